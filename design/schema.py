@@ -1,0 +1,102 @@
+"""The field types and base classes from which each machine's schema is made."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictStr
+
+from .errors import Problem
+from .units import parse_number, parse_quantity
+
+Sign = Literal["positive", "non-negative", "any"]
+
+# Wide enough for any machine in any unit, and narrow enough that no formula overflows.
+_SMALLEST, _LARGEST = 1e-12, 1e12
+
+
+def _in_range(value: float, given: object, sign: Sign) -> float:
+    if not math.isfinite(value):
+        raise ValueError(f"{given} is not a finite number. Give a real value")
+    if sign == "positive" and value <= 0:
+        raise ValueError(f"{given} is not greater than zero. Give a positive value")
+    if sign == "non-negative" and value < 0:
+        raise ValueError(f"{given} is negative. Give zero or a positive value")
+    if abs(value) > _LARGEST or (sign == "positive" and value < _SMALLEST):
+        raise ValueError(f"{given} is out of any machine's range. Check the number and its unit")
+    return value
+
+
+def _quantity(given: object, unit: str, sign: Sign, weight_as_mass: bool) -> float:
+    return _in_range(parse_quantity(given, unit, weight_as_mass), given, sign)
+
+
+def _number(given: object, sign: Sign) -> float:
+    if isinstance(given, bool) or not isinstance(given, str | int | float):
+        raise ValueError("expected a plain number. Write it like 1.5")
+    return _in_range(parse_number(str(given)), given, sign)
+
+
+def quantity(unit: str, sign: Sign = "positive", weight_as_mass: bool = False) -> BeforeValidator:
+    return BeforeValidator(partial(_quantity, unit=unit, sign=sign, weight_as_mass=weight_as_mass))
+
+
+def number(sign: Sign = "positive") -> BeforeValidator:
+    return BeforeValidator(partial(_number, sign=sign))
+
+
+Length = Annotated[float, quantity("mm")]
+Distance = Annotated[float, quantity("mm", "non-negative")]
+Coordinate = Annotated[float, quantity("mm", "any")]
+Mass = Annotated[float, quantity("kg")]
+MassOrZero = Annotated[float, quantity("kg", "non-negative")]
+RatedLoad = Annotated[float, quantity("kg", weight_as_mass=True)]
+Force = Annotated[float, quantity("N")]
+Torque = Annotated[float, quantity("N*m")]
+Stress = Annotated[float, quantity("MPa")]
+Density = Annotated[float, quantity("kg/m^3")]
+Speed = Annotated[float, quantity("m/s")]
+Flow = Annotated[float, quantity("L/min")]
+Life = Annotated[float, quantity("h")]
+Angle = Annotated[float, quantity("deg", "any")]
+Factor = Annotated[float, number()]
+Margin = Annotated[float, number(), Field(ge=1)]
+Share = Annotated[float, number(), Field(le=1)]
+Fraction = Annotated[float, number("non-negative"), Field(le=1)]
+Count = Annotated[int, number(), Field(le=1000)]
+
+
+class Table(BaseModel):
+    """One table of a design file."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class Spec(Table):
+    """A whole design file."""
+
+    machine: str
+    name: StrictStr = ""
+    format: Literal[1] = 1
+
+    def problems(self) -> Iterator[Problem]:
+        """Whatever cannot exist although each key is valid by itself."""
+        yield from ()
+
+    def outside_inputs(self) -> tuple[str, ...] | None:
+        """Digests of the other files that the result depends on; None if those cannot be known."""
+        return ()
+
+
+def exceeds(key: str, size: float, least: float, what: str) -> Iterator[Problem]:
+    """A problem unless the length at `key` is greater than `least`."""
+    if size <= least:
+        yield Problem(key, f"{size:g} mm leaves no room for {what}", f"Make it more than {least:.5g} mm")
+
+
+def stays_under(key: str, size: float, most: float, what: str) -> Iterator[Problem]:
+    """A problem unless the length at `key` is less than `most`."""
+    if size >= most:
+        remedy = f"Make it less than {most:.5g} mm, or enlarge that" if most > 0 else "Enlarge that"
+        yield Problem(key, f"{size:g} mm does not fit {what}", remedy)
