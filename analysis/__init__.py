@@ -1,0 +1,1 @@
+"""Hand calculations (`hand`) and finite elements (`fem`)."""

@@ -1,0 +1,1 @@
+"""Statics and machine-element formulas, with one module for each machine."""

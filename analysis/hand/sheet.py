@@ -1,0 +1,134 @@
+"""The calculation sheet. A step's formula is the very text that is evaluated, so the two cannot disagree."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from types import CodeType
+from typing import Any
+
+from ...design.errors import refusal
+from ...design.units import GRAVITY, in_unit
+
+_FUNCTIONS: dict[str, Any] = {
+    "__builtins__": {}, "pi": math.pi, "sqrt": math.sqrt, "cbrt": math.cbrt, "sin": math.sin, "cos": math.cos,
+    "ln": math.log, "abs": abs, "min": min, "max": max,
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Quantity:
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class Value:
+    """One hand value in its `unit`. `formula` is a bare symbol where a solver found it, as `source` then says."""
+
+    value: float
+    unit: str
+    title: str
+    formula: str
+    inputs: Mapping[str, Quantity]
+    source: str
+    where: str = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    """`where` is the governing pose or place. `state` is that of the FE peak, and empty for a hand check."""
+
+    demand: float
+    capacity: float
+    unit: str
+    utilisation: float
+    passed: bool
+    title: str
+    where: str = ""
+    state: str = ""
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Curves over one abscissa, already in the units that the labels name."""
+
+    title: str
+    x_label: str
+    y_label: str
+    x: Sequence[float]
+    curves: Mapping[str, Sequence[float]]
+
+
+def judge(title: str, demand: float, capacity: float, unit: str, where: str = "") -> Check:
+    # The allowance keeps a dimension that equals its limit from failing by round-off.
+    passed = bool(demand <= capacity * (1 + 1e-12))
+    return Check(in_unit(demand, unit), in_unit(capacity, unit), unit, float(demand / capacity), passed, title, where)
+
+
+@cache
+def _compiled(formula: str) -> tuple[str, CodeType]:
+    symbol, expression = formula.split(" = ")
+    return symbol, compile(expression, formula, "eval")
+
+
+@dataclass
+class Sheet:
+    """Collects values and checks in order. Symbols stay defined until they are given again."""
+
+    values: dict[str, Value] = field(default_factory=dict)
+    checks: dict[str, Check] = field(default_factory=dict)
+    diagrams: dict[str, Diagram] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    _results: dict[str, float] = field(default_factory=dict)
+    _symbols: dict[str, tuple[float, str]] = field(default_factory=lambda: {"g": (GRAVITY, "m/s^2")})
+
+    def __getitem__(self, value_id: str) -> float:
+        """An earlier value, in internal units."""
+        return self._results[value_id]
+
+    def given(self, unit: str, /, **symbols: float) -> None:
+        """Define symbols from internal values; `unit` is the one in which they are shown."""
+        self._symbols.update({symbol: (float(value), unit) for symbol, value in symbols.items()})
+
+    def step(self, value_id: str, title: str, formula: str, unit: str, source: str, where: str = "") -> float:
+        """Evaluate `formula` ("M = F * a") and record it. Formulas are the program's own, never a user's text."""
+        symbol, code = _compiled(formula)
+        used = {name: self._symbols[name] for name in code.co_names if name not in _FUNCTIONS}
+        try:
+            result = float(eval(code, _FUNCTIONS, {name: value for name, (value, _) in used.items()}))
+        except (ArithmeticError, ValueError, TypeError):
+            result = math.nan
+        inputs = {name: Quantity(in_unit(value, shown), shown) for name, (value, shown) in used.items()}
+        return self._keep(
+            value_id, symbol, result, Value(in_unit(result, unit), unit, title, formula, inputs, source, where)
+        )
+
+    def found(
+        self, value_id: str, title: str, symbol: str, result: float, unit: str, source: str, where: str = ""
+    ) -> float:
+        """Record a value that comes from a table, the statics solver or an envelope."""
+        value = Value(in_unit(result, unit), unit, title, symbol, {}, source, where)
+        return self._keep(value_id, symbol, float(result), value)
+
+    def check(self, check_id: str, title: str, demand: float, capacity: float, unit: str, where: str = "") -> None:
+        if capacity <= 0:
+            raise refusal(check_id, f"{title}: these inputs leave no capacity at all", "Check this part's dimensions")
+        self.checks[check_id] = judge(title, demand, capacity, unit, where)
+
+    def at_most(self, value_id: str, limit: float) -> None:
+        value = self.values[value_id]
+        self.check(value_id, value.title, self[value_id], limit, value.unit, value.where)
+
+    def at_least(self, value_id: str, required: float) -> None:
+        value = self.values[value_id]
+        self.check(value_id, value.title, required, self[value_id], value.unit, value.where)
+
+    def _keep(self, value_id: str, symbol: str, result: float, value: Value) -> float:
+        if not math.isfinite(result):
+            inputs = ", ".join(f"{name} = {each.value:g} {each.unit}" for name, each in value.inputs.items())
+            raise refusal(value_id, f"{value.formula} has no finite value", f"Check its inputs: {inputs}")
+        self.values[value_id], self._results[value_id] = value, result
+        self._symbols[symbol] = (result, value.unit)
+        return result
