@@ -1,0 +1,1 @@
+"""CadQuery solids and assemblies, with faces named by their role."""

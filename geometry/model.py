@@ -1,0 +1,99 @@
+"""What a machine's geometry hands on: its parts, their named faces, and where they sit in the assembly."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from io import BytesIO
+
+import cadquery as cq
+
+from ..design.errors import AnalysisError
+from ..design.materials import STEEL_DENSITY, Material
+
+Point = tuple[float, float, float]
+Colour = tuple[float, float, float]
+FaceTest = Callable[[cq.Face], bool]
+
+YELLOW: Colour = (0.95, 0.72, 0.10)
+ORANGE: Colour = (0.90, 0.42, 0.12)
+RED: Colour = (0.75, 0.16, 0.14)
+BLUE: Colour = (0.20, 0.40, 0.68)
+STEEL: Colour = (0.72, 0.74, 0.77)
+DARK: Colour = (0.28, 0.30, 0.33)
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    solid: cq.Solid
+    colour: Colour
+    material: str
+    density: float
+    faces: Mapping[str, Sequence[cq.Face]]
+
+    @property
+    def volume(self) -> float:
+        return self.solid.Volume(tol=1e-8)
+
+    @property
+    def mass(self) -> float:
+        return self.volume * self.density
+
+    @property
+    def centre(self) -> Point:
+        return self.solid.Center().toTuple()
+
+
+@dataclass(frozen=True)
+class Placement:
+    part: Part
+    location: cq.Location = field(default_factory=cq.Location)
+
+
+@dataclass(frozen=True)
+class Model:
+    placements: Sequence[Placement]
+    warnings: Sequence[str] = ()
+
+    @property
+    def parts(self) -> dict[str, Part]:
+        return {placement.part.name: placement.part for placement in self.placements}
+
+    def instances(self) -> dict[str, Placement]:
+        """Each placement under a name of its own: `axle`, `side_plate_1`, `side_plate_2`."""
+        named = {}
+        for name in self.parts:
+            same = [placement for placement in self.placements if placement.part.name == name]
+            named |= {name if len(same) == 1 else f"{name}_{k}": each for k, each in enumerate(same, 1)}
+        return named
+
+
+def make_part(
+    name: str,
+    shape: cq.Shape,
+    colour: Colour,
+    material: Material | None = None,
+    faces: Mapping[str, FaceTest] | None = None,
+) -> Part:
+    """One valid solid, with each role's faces found by their geometry."""
+    solids = shape.Solids()
+    if len(solids) != 1 or not solids[0].isValid():
+        raise AnalysisError(f"{name}: these dimensions do not give one valid solid. Check the part's proportions")
+    every = solids[0].Faces()
+    named = {role: [face for face in every if test(face)] for role, test in (faces or {}).items()}
+    for role, found in named.items():
+        if not found:
+            raise AnalysisError(f'{name}: these dimensions leave no "{role}" face. Check the part\'s proportions')
+    label, density = (material.name, material.density) if material else ("steel", STEEL_DENSITY)
+    return Part(name, solids[0], colour, label, density, named)
+
+
+def place(part: Part, at: Point = (0, 0, 0), axis: Point = (0, 1, 0), degrees: float = 0.0) -> Placement:
+    """The part turned about an axis through its own origin, then moved to `at`."""
+    return Placement(part, cq.Location(cq.Vector(at), cq.Vector(axis), degrees))
+
+
+def brep(shape: cq.Shape) -> bytes:
+    """The shape alone: a copy leaves behind any triangulation that drawing it has added."""
+    stream = BytesIO()
+    shape.copy().exportBrep(stream)
+    return stream.getvalue()
