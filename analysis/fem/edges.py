@@ -1,0 +1,129 @@
+"""The lines along which CAD faces meet, and which of them make the stress singular."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy import ndarray
+from scipy.spatial import KDTree
+
+from .element import dot, unit
+from .mesh import Mesh
+from .model import Bearing, BodyLoad, Pressure
+from .recovery import von_mises
+from .statics import Solution
+
+HELD_LINE = "held line"
+_KINK = 12.0  # degrees; a milder inner corner raises the stress by a few per cent on any practical mesh
+_NEGLIGIBLE_LOAD = 0.03  # of the largest stress
+
+
+@dataclass(frozen=True, eq=False)
+class Seams:
+    """Mesh edges between two CAD faces. Arrays run over the edges, and then over their two sides."""
+
+    nodes: ndarray  # start, middle, end
+    faces: ndarray
+    normals: ndarray  # at the three nodes
+    inward: ndarray  # along each face, away from the edge, at the three nodes
+    bend: ndarray  # degrees: 0 smooth, 90 a square inner corner, -90 a square outer one
+
+
+@dataclass(frozen=True, eq=False)
+class SingularEdge:
+    place: str
+    seams: ndarray
+    free_sides: ndarray  # (seams, 2): the faces on which the stress beside the edge is read
+    is_bounded: bool  # a step in pressure: the stress stays finite, but its value at the edge depends on the mesh
+    width: float  # of the load patch
+
+
+def find_seams(mesh: Mesh) -> Seams:
+    order = np.argsort(mesh.facets[:, 3:].ravel(), kind="stable")
+    facets, sides = np.divmod(order.reshape(-1, 2), 3)
+    between = mesh.facet_face[facets[:, 0]] != mesh.facet_face[facets[:, 1]]
+    facets, sides = facets[between], sides[between]
+    local = np.stack([sides, sides + 3, (sides + 1) % 3], axis=-1)
+    local[:, 1] = local[:, 1, ::-1]  # the neighbour runs along the edge the other way
+    nodes = mesh.facets[facets[:, :1], local[:, 0]]
+    start, middle, end = np.moveaxis(mesh.points[nodes], 1, 0)
+    tangents = np.stack([4 * middle - 3 * start - end, end - start, 3 * end + start - 4 * middle], axis=1)
+    normals = mesh.facet_normals[facets[..., None], local]
+    inward = unit(np.cross(normals, tangents[:, None])) * np.array([1, -1])[:, None, None]
+    bend = np.arctan2(dot(inward[:, 0, 1], normals[:, 1, 1]), dot(normals[:, 0, 1], normals[:, 1, 1]))
+    return Seams(nodes, mesh.facet_face[facets], normals, inward, np.degrees(bend))
+
+
+def singular_edges(solution: Solution, seams: Seams) -> Iterator[SingularEdge]:
+    """One for each pair of faces whose common edge is singular, named by its first cause."""
+    mesh = solution.mesh
+    clamped = [
+        face
+        for each in solution.case.supports
+        if each.kind != "sliding" and not each.meeting
+        for face in mesh.named[each.face]
+    ]
+    is_free = ~np.isin(seams.faces, clamped)
+    pairs = np.unique(np.sort(seams.faces, axis=1), axis=0, return_inverse=True)[1].ravel()
+    taken = np.zeros(len(pairs), bool)
+    for place, chosen, is_bounded, width in _causes(solution, seams, is_free):
+        for pair in np.unique(pairs[chosen & ~taken]):
+            own = np.flatnonzero(chosen & ~taken & (pairs == pair))
+            yield SingularEdge(place, own, is_free[own], is_bounded, width)
+        taken |= chosen
+
+
+def _causes(solution: Solution, seams: Seams, is_free: ndarray) -> Iterator[tuple[str, ndarray, bool, float]]:
+    mesh, case = solution.mesh, solution.case
+
+    def touches(name: str) -> ndarray:
+        return np.isin(seams.faces, mesh.named[name])
+
+    def rim(name: str) -> ndarray:
+        return (touches(name).sum(axis=1) == 1) & is_free.any(axis=1)
+
+    for support in case.supports:
+        if support.meeting:
+            line = (touches(support.face) & touches(support.meeting)[:, ::-1]).sum(axis=1) > 0
+            yield f'{HELD_LINE} on "{support.face}"', line, False, np.inf
+        elif support.kind == "sliding":
+            # A sliding face is a mirror: its edge is singular where the mirror image would form an inner corner.
+            yield (
+                f'edge of the support "{support.face}"',
+                rim(support.face) & (seams.bend > _KINK / 2 - 90),
+                False,
+                np.inf,
+            )
+        else:
+            yield f'edge of the clamp "{support.face}"', rim(support.face), False, np.inf
+    yield "sharp inner corner", (seams.bend > _KINK) & is_free.any(axis=1), False, np.inf
+    largest = von_mises(solution.stress.nodal).max()
+    for load in case.loads:
+        if isinstance(load, BodyLoad) or (isinstance(load, Bearing) and load.crowned):
+            continue
+        patch, traction = solution.loader.patch(load.face), solution.loader.traction(load)
+        size = np.linalg.norm(traction, axis=-1).max()
+        if size > _NEGLIGIBLE_LOAD * largest:
+            shear = np.linalg.norm(np.cross(traction, patch.normals), axis=-1).max()
+            is_normal = isinstance(load, Pressure | Bearing) or bool(shear < 0.05 * size)
+            perimeter = mesh.edge_lengths[seams.nodes[touches(load.face).sum(axis=1) == 1, 1]].sum()
+            chosen = rim(load.face) & (seams.bend > (-30 if is_normal else -80))
+            if not is_normal:
+                # Shear that runs across a square edge has no partner on the free face beyond it.
+                nearest = KDTree(patch.points.reshape(-1, 3)).query(mesh.points[seams.nodes[:, 1]])[1]
+                across = dot(seams.inward[:, :, 1], traction.reshape(-1, 3)[nearest, None]) * touches(load.face)
+                chosen |= rim(load.face) & (abs(across).max(axis=1) > 0.1 * largest)
+            yield f'edge of the load on "{load.face}"', chosen, is_normal, 2 * patch.area / max(perimeter, 1e-9)
+
+
+def notch_radii(mesh: Mesh) -> ndarray:
+    """For each node on a hollow face (a hole or a fillet), that face's radius; elsewhere infinity."""
+    corners, normals = mesh.points[mesh.facets[:, :3]], mesh.facet_normals[:, :3]
+    sides = np.roll(corners, -1, axis=1) - corners
+    hollow = (-dot(np.roll(normals, -1, axis=1) - normals, sides) / dot(sides, sides)).max(axis=1)
+    radii = np.full(len(mesh.points), np.inf)
+    for face in np.unique(mesh.facet_face[hollow > 1 / mesh.diagonal]):
+        own = mesh.facet_face == face
+        if (curvature := np.quantile(hollow[own], 0.8)) > 1 / mesh.diagonal:
+            radii[mesh.facets[own]] = np.minimum(radii[mesh.facets[own]], 1 / curvature)
+    return radii

@@ -1,0 +1,126 @@
+"""The only code that touches gmsh. It runs in a worker process, and takes and returns plain arrays."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import gmsh
+import numpy as np
+from numpy import ndarray
+
+_TRIANGLE3, _TRIANGLE6, _TET4, _TET10 = 2, 9, 4, 11
+_MESH_ADAPT = 1
+_OPTIONS = {
+    "General.Terminal": 0,
+    "General.NumThreads": 1,  # threads would make the mesh differ from run to run
+    "General.AbortOnError": 2,
+    "Mesh.RandomSeed": 1,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.LcIntegrationPrecision": 1e-4,
+}
+
+
+@contextmanager
+def _opened(brep: bytes, options: dict[str, float]) -> Iterator[None]:
+    gmsh.initialize([], readConfigFiles=False, interruptible=False)
+    try:
+        for name, value in (_OPTIONS | options).items():
+            gmsh.option.setNumber(name, value)
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "part.brep")
+            path.write_bytes(brep)
+            gmsh.model.occ.importShapes(str(path))
+        gmsh.model.occ.synchronize()
+        yield
+    finally:
+        gmsh.finalize()
+
+
+def measure(brep: bytes) -> dict[str, Any]:
+    """The solid's volume, and each face's centre and area."""
+    with _opened(brep, {}):
+        occ, faces = gmsh.model.occ, gmsh.model.getEntities(2)
+        box = np.array(gmsh.model.getBoundingBox(-1, -1))
+        return {
+            "volume": sum(occ.getMass(*solid) for solid in gmsh.model.getEntities(3)),
+            "diagonal": float(np.linalg.norm(box[3:] - box[:3])),
+            "centres": np.array([occ.getCenterOfMass(*face) for face in faces]),
+            "areas": np.array([occ.getMass(*face) for face in faces]),
+        }
+
+
+def survey(brep: bytes, size: float, smallest: float, per_circle: int) -> tuple[ndarray, list[ndarray]]:
+    """Each face's flat triangles, sized by curvature alone, to show where the small features are."""
+    options = {"Mesh.MeshSizeMax": size, "Mesh.MeshSizeMin": smallest, "Mesh.MeshSizeFromCurvature": per_circle}
+    with _opened(brep, options):
+        _mesh_faces(size)
+        return _points(), [_cells(_TRIANGLE3, 3, tag) for _, tag in gmsh.model.getEntities(2)]
+
+
+def tetrahedra(
+    brep: bytes, size: float, sources: ndarray, growth: float, options: dict[str, float], most_tets: int
+) -> tuple[ndarray, ndarray, list[ndarray]] | None:
+    """Points, ten-node tetrahedra in gmsh's order and each face's triangles; None if there would be too many.
+
+    Each source is x, y, z and the size there, which grows by `growth` with the distance.
+    """
+    with _opened(brep, {"Mesh.MeshSizeMax": size} | options):
+        _grade(size, sources, growth)
+        _mesh_faces(size)
+        if len(_cells(_TRIANGLE3, 3)) > most_tets:
+            return None
+        gmsh.model.mesh.generate(3)
+        if len(_cells(_TET4, 4)) > most_tets:
+            return None
+        gmsh.model.mesh.setOrder(2)
+        return _points(), _cells(_TET10, 10), [_cells(_TRIANGLE6, 6, tag) for _, tag in gmsh.model.getEntities(2)]
+
+
+def _mesh_faces(size: float) -> None:
+    """On a narrow face with a stretched parametrisation, gmsh's Delaunay meshers give a fan of needles and no error."""
+    gmsh.model.mesh.generate(2)
+    points, fanned = _points(), []
+    for _, tag in gmsh.model.getEntities(2):
+        corners = points[_cells(_TRIANGLE3, 3, tag)]
+        sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
+        if len(sides) and (sides.max() > 2.2 * size or np.median(sides.max(axis=1) / sides.min(axis=1)) > 6):
+            fanned.append(tag)
+    if fanned:
+        gmsh.model.mesh.clear()
+        for tag in fanned:
+            gmsh.model.mesh.setAlgorithm(2, tag, _MESH_ADAPT)
+        gmsh.model.mesh.generate(2)
+
+
+def _grade(size: float, sources: ndarray, growth: float) -> None:
+    fields = gmsh.model.mesh.field
+    gmsh.model.geo.setMaxTag(0, gmsh.model.occ.getMaxTag(0))
+    points = np.array([gmsh.model.geo.addPoint(x, y, z) for x, y, z, _ in sources])
+    gmsh.model.geo.synchronize()
+    ramps = []
+    for level in np.unique(sources[:, 3]):
+        distance, ramp = fields.add("Distance"), fields.add("Threshold")
+        fields.setNumbers(distance, "PointsList", points[sources[:, 3] == level])
+        settings = {"InField": distance, "SizeMin": level, "SizeMax": size, "DistMin": level}
+        for name, value in (settings | {"DistMax": level + (size - level) / growth}).items():
+            fields.setNumber(ramp, name, value)
+        ramps.append(ramp)
+    if ramps:
+        least = fields.add("Min")
+        fields.setNumbers(least, "FieldsList", ramps)
+        fields.setAsBackgroundMesh(least)
+
+
+def _points() -> ndarray:
+    """Indexed by node tag."""
+    tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+    points = np.zeros((int(np.max(tags)) + 1, 3))
+    points[tags] = np.reshape(coordinates, (-1, 3))
+    return points
+
+
+def _cells(kind: int, width: int, tag: int = -1) -> ndarray:
+    return np.array(gmsh.model.mesh.getElementsByType(kind, tag)[1], dtype=np.int32).reshape(-1, width)

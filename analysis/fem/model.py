@@ -1,0 +1,152 @@
+"""What to solve: a solid with named faces, its material and its load cases. All in N, mm, s and MPa."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+Vector = tuple[float, float, float]
+ZERO: Vector = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Elastic:
+    modulus: float
+    poisson: float
+    density: float
+
+    @property
+    def lame(self) -> tuple[float, float]:
+        shear = self.modulus / (2 * (1 + self.poisson))
+        return 2 * shear * self.poisson / (1 - 2 * self.poisson), shear
+
+
+@dataclass(frozen=True)
+class FaceMark:
+    """The geometry by which a CAD face is found again in the mesher. A cylinder also has its axis."""
+
+    centre: Vector
+    area: float
+    axis: Vector | None = None
+    axis_point: Vector | None = None
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """A pin or a bearing pressing on half a cylinder, by a cosine. `force` is the total, and acts on this part.
+
+    A `crowned` pressure fades to zero at both ends of the face, as it does under a ring with rounded edges.
+    """
+
+    face: str
+    force: Vector
+    crowned: bool = False
+
+
+@dataclass(frozen=True)
+class Force:
+    """A total force, spread evenly over the face."""
+
+    face: str
+    force: Vector
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A pure couple, as a traction that grows linearly from the face's centroid."""
+
+    face: str
+    moment: Vector
+
+
+@dataclass(frozen=True)
+class Pressure:
+    """Positive pushes on the face."""
+
+    face: str
+    pressure: float
+
+
+@dataclass(frozen=True)
+class BodyLoad:
+    """Weight under `gravity`, and the inertia of turning about an axis through `origin`."""
+
+    gravity: Vector = ZERO
+    spin: Vector = ZERO
+    spin_up: Vector = ZERO
+    origin: Vector = ZERO
+
+
+FaceLoad = Bearing | Force | Moment | Pressure
+Load = FaceLoad | BodyLoad
+
+
+@dataclass(frozen=True)
+class Support:
+    """`along` holds the given `directions` only. With `meeting`, just the line shared with that face is held."""
+
+    face: str
+    kind: Literal["fixed", "sliding", "pinned", "along"]
+    directions: tuple[Vector, ...] = ()
+    meeting: str = ""
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A plane section. Where the plane meets the part more than once, `reach` keeps what is near `at`."""
+
+    at: Vector
+    normal: Vector
+    reach: float = math.inf
+
+
+@dataclass(frozen=True)
+class Case:
+    """With no supports the part is a free body. Refinement settles the peak, each probe and each watched face."""
+
+    name: str
+    loads: Sequence[Load]
+    supports: tuple[Support, ...] = ()
+    probes: Mapping[str, Vector] = field(default_factory=dict)
+    sections: Mapping[str, Cut] = field(default_factory=dict)
+    watches: Sequence[str] = ()
+    modes: int = 0
+    buckling: int = 0
+
+
+@dataclass(frozen=True)
+class Mirror:
+    """The plane where coordinate `axis` equals `level`. Face k's mirror image is face `images[k]`."""
+
+    axis: int
+    level: float
+    images: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Piece:
+    """What is meshed: the part, or its sector between mirrors. Each face has a mark, and its face of the whole part."""
+
+    brep: bytes
+    marks: Sequence[FaceMark]
+    parents: Sequence[int]  # -1 on a mirror plane
+
+
+@dataclass(frozen=True)
+class Study:
+    part: str
+    material: Elastic
+    cases: Sequence[Case]
+    named: Mapping[str, Sequence[int]]
+    marks: Mapping[str, Sequence[FaceMark]]
+    piece: Piece
+    mirrors: Sequence[Mirror]
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """`tolerance` is a fraction of the peak stress; `budget` is the most unknowns that one mesh may have."""
+
+    tolerance: float = 0.02
+    draft: bool = False
+    budget: int = 1_000_000

@@ -1,0 +1,270 @@
+"""Which stress governs, how sure it is, and where the next mesh must be finer."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy import ndarray
+
+from ...design.errors import refusal
+from .edges import HELD_LINE
+from .element import vector
+from .hotspots import FAR, FLANK, NEAR, Singularities, find_singularities
+from .influence import far_errors
+from .locating import Located, Surface, in_volume
+from .mesh import Mesh
+from .model import Accuracy, Study
+from .recovery import nodal_mean, von_mises
+from .results import Peak, Probe, Round, SingularPlace, State
+from .sections import crossed
+from .statics import Solution
+
+# Averaging cancels part of the elements' disagreement. docs/verification.md sets this estimate beside true errors.
+_ERROR_SHARE = 0.5
+_AIM = 0.6  # of the allowed error, so that one more mesh is usually enough
+_BACKGROUND = 5.0  # tolerances: a larger error anywhere could be hiding a peak
+_INTERIOR = 1.25  # gmsh's edges inside the volume come out this much longer than it is asked for
+_CORE = 0.4  # zone radii
+_FINEST_AT_TOE = 0.1  # wall thicknesses
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Candidates for a peak. `zone` indexes the singular zones, and is -1 for a node of the mesh."""
+
+    points: ndarray
+    reach: ndarray  # from a hot spot's toe to its near reading point
+    values: ndarray
+    errors: ndarray
+    sizes: ndarray
+    finest: ndarray
+    zone: ndarray
+    node: ndarray
+
+    def __getitem__(self, which: ndarray) -> "Places":
+        return Places(*(column[which] for column in vars(self).values()))
+
+    def __add__(self, other: "Places") -> "Places":
+        return Places(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+
+    def top(self) -> tuple[ndarray, float]:
+        """Where the highest value is read, and that value."""
+        top = self.values.argmax()
+        return self.points[top] + self.reach[top], max(float(self.values[top]), 1e-12)
+
+
+@dataclass(frozen=True, eq=False)
+class _Probed:
+    point: ndarray
+    found: Located
+    around: Places
+    scale: float
+    is_singular: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    peak: Peak
+    watches: dict[str, Peak]
+    probes: dict[str, Probe]
+    singular_places: list[SingularPlace]
+    singular_zone: ndarray
+    wanted: list[ndarray]  # x, y, z and size, wherever the next mesh must be finer
+
+    @property
+    def is_settled(self) -> bool:
+        goals = (self.peak, *self.watches.values(), *self.probes.values())
+        return all(goal.state != "unconverged" for goal in goals)
+
+
+@dataclass
+class Tracker:
+    """Follows one case from mesh to mesh."""
+
+    study: Study
+    accuracy: Accuracy
+    _singularities: Singularities | None = None
+    _last: Assessment | None = None
+    _wanted: list[ndarray] = field(default_factory=list)
+
+    def assess(self, solution: Solution) -> Assessment:
+        mesh, last = solution.mesh, self._last
+        singularities = self._singularities = self._singularities or find_singularities(solution)
+        clearance, sizes = singularities.node_clearance(mesh), _node_sizes(mesh)
+        values, count = von_mises(solution.stress.nodal), len(mesh.points)
+        nodes = Places(
+            mesh.points,
+            np.zeros((count, 3)),
+            values,
+            _ERROR_SHARE * solution.stress.error,
+            sizes,
+            np.full(count, 1e-5 * mesh.diagonal),
+            np.full(count, -1),
+            np.arange(count),
+        )
+        # On the flank of a singular edge the stress climbs towards it; only a summit there is a peak of its own.
+        is_real = (clearance >= FLANK) | ((clearance >= 1) & (values >= _highest_neighbour(mesh, values)))
+        spots = _hot_spots(solution, singularities, nodes)
+        places = nodes[is_real] + spots
+        candidates = {"": places if len(places.values) else nodes}
+        for name in solution.case.watches:
+            own = mesh.nodes_of(name)
+            candidates[name] = nodes[own[is_real[own]] if is_real[own].any() else own]
+        highest = max(float(candidates[""].values.max()), 1e-12)
+        probed = {name: self._locate(name, solution, nodes, highest) for name in solution.case.probes}
+        goals = [each.top() for each in candidates.values()]
+        goals += [(each.point, each.scale) for each in probed.values() if not each.is_singular]
+        # Error right at a singular edge never goes away, and refining there would eat the budget.
+        shares = far_errors(solution, self.study, goals) * (clearance[mesh.tets].max(axis=1) >= _CORE)
+        self._wanted, far = [], float(shares.sum())
+        peaks = {
+            name: self._settle(each, mesh, far, last and (last.watches[name] if name else last.peak))
+            for name, each in candidates.items()
+        }
+        peak = peaks.pop("")
+        probes = {name: self._probe(name, each, solution, far) for name, each in probed.items()}
+        self._even_out(mesh, shares)
+        for zone in singularities.zones:
+            if zone.place.startswith(HELD_LINE):
+                # A held line is as stiff as its elements are large, so it supports evenly only on an even mesh.
+                self._wanted.append(
+                    np.column_stack([zone.line, np.full(len(zone.line), _CORE * NEAR * zone.thickness)])
+                )
+        self._want(nodes[(clearance >= FLANK) & (nodes.errors > _BACKGROUND * self.accuracy.tolerance * highest)], 0.7)
+        for name, cut in solution.case.sections.items():
+            self._sharpen(nodes[np.unique(mesh.tets[crossed(mesh, name, cut)[0]])], highest)
+        self._last = Assessment(peak, peaks, probes, _worst_spots(singularities, spots), clearance < 1, self._wanted)
+        return self._last
+
+    def _even_out(self, mesh: Mesh, shares: ndarray) -> None:
+        """The fewest elements that bring the far error within its aim. An element's share falls with its size⁴."""
+        aim = 0.5 * self.accuracy.tolerance
+        if shares.sum() > aim:
+            factors = (aim / (shares ** (3 / 7)).sum()) ** 0.25 * (shares + 1e-300) ** (-1 / 7)
+            tets = mesh.tets[factors < 0.9]
+            sizes = mesh.edge_lengths[tets[:, 4:]].mean(axis=1) / _INTERIOR * np.maximum(factors[factors < 0.9], 0.5)
+            self._wanted.append(np.column_stack([mesh.points[tets[:, :4]].mean(axis=1), sizes]))
+
+    def _want(self, places: Places, factor: ndarray | float) -> None:
+        sizes, is_spot = np.maximum(places.sizes * factor, places.finest), places.zone >= 0
+        self._wanted.append(np.column_stack([places.points, sizes]))
+        for distance, growth in ((1.0, 1.0), (FLANK, 1.5)):
+            self._wanted.append(np.column_stack([places.points + distance * places.reach, growth * sizes])[is_spot])
+
+    def _shrink(self, errors: ndarray, allowed: ndarray | float) -> ndarray:
+        """Stress error falls with the square of the size."""
+        return np.clip(np.sqrt(_AIM * allowed / (errors + 1e-300)), 0.3, 0.8)
+
+    def _settle(self, places: Places, mesh: Mesh, far: float, before: Peak | None) -> Peak:
+        tolerance, top = self.accuracy.tolerance, int(places.values.argmax())
+        value = float(places.values[top])
+        scale = max(value, 1e-12)
+        # Any place whose error could carry it above the top counts, not only the top itself.
+        error = math.hypot(float((places.values + places.errors).max() - value) / scale, far)
+        if before:
+            error = max(error, abs(value - before.von_mises) / scale / 2)
+        zone = int(places.zone[top])
+        state: State = "unconverged" if not before or error > tolerance else "singular" if zone >= 0 else "converged"
+        # The top may be noise and a rival may be hidden by it, so both are given the benefit of the doubt.
+        below = float((places.values - places.errors).max()) - places.values - places.errors
+        allowed = tolerance * scale + np.maximum(below, 0) / 2
+        rivals = places.errors > _AIM * allowed
+        rivals[top] = True
+        self._want(places[rivals], self._shrink(places.errors[rivals], allowed[rivals]))
+        assert self._singularities
+        place = self._singularities.zones[zone].place if zone >= 0 else _face_at(mesh, places.node[top])
+        history = [*(before.history if before else ()), Round(mesh.unknowns, value, error)]
+        judged_by = "hot-spot stress" if zone >= 0 else "local stress"
+        return Peak(value, vector(places.points[top]), error, state, place, judged_by, history)
+
+    def _sharpen(self, section: Places, highest: float) -> None:
+        """Errors mostly cancel in a section's integrals, so the stress on it need only be as good as the peak."""
+        allowed = self.accuracy.tolerance * max(np.quantile(section.values, 0.9), 0.05 * highest)
+        if np.median(section.errors) > allowed:
+            rough = section[section.errors > allowed]
+            self._want(rough, np.maximum(self._shrink(rough.errors, allowed), 0.55))
+
+    def _locate(self, name: str, solution: Solution, nodes: Places, highest: float) -> _Probed:
+        mesh, point = solution.mesh, np.array(solution.case.probes[name], float)
+        found = in_volume(mesh, point)
+        around = nodes[found.nodes[0]]
+        if found.distance[0] > max(0.03 * around.sizes.mean(), 1e-4 * mesh.diagonal):
+            cause = f"the point lies about {found.distance[0]:.3g} mm outside the part"
+            raise refusal(f"probes.{name}", cause, "Move it onto or into the material")
+        assert self._singularities
+        is_singular = bool(self._singularities.clearance(point[None], np.full(1, np.inf))[0] < 0.15)
+        # A probe at a place with next to no stress is settled against the peak.
+        scale = max(float(von_mises(found.read(solution.stress.nodal)[0])), 0.1 * highest)
+        return _Probed(point, found, around, scale, is_singular)
+
+    def _probe(self, name: str, probed: _Probed, solution: Solution, far: float) -> Probe:
+        stress, tolerance = probed.found.read(solution.stress.nodal)[0], self.accuracy.tolerance
+        local = float(probed.around.errors.max()) / probed.scale
+        error = math.hypot(local, far)
+        if self._last:
+            error = max(error, float(abs(stress - self._last.probes[name].stress).max()) / probed.scale / 2)
+        state: State = "converged" if self._last and error <= tolerance else "unconverged"
+        if probed.is_singular:
+            state = "singular"
+        else:
+            size = probed.around.sizes.mean() * self._shrink(np.array(local), tolerance)
+            self._wanted.append(np.array([[*probed.point, max(size, probed.around.finest[0])]]))
+        displacement = vector(probed.found.read(solution.displacement)[0])
+        return Probe(vector(probed.point), displacement, stress.tolist(), float(von_mises(stress)), error, state)
+
+
+def _node_sizes(mesh: Mesh) -> ndarray:
+    sizes = nodal_mean(mesh, np.repeat(mesh.edge_lengths[mesh.tets[:, 4:]].mean(axis=1), 10))[:, 0] / _INTERIOR
+    nodes = mesh.facets.ravel()
+    counts = np.bincount(nodes, minlength=len(sizes))
+    sums = np.bincount(nodes, np.repeat(mesh.edge_lengths[mesh.facets[:, 3:]].mean(axis=1), 6), len(sizes))
+    return np.where(counts > 0, sums / np.maximum(counts, 1), sizes)
+
+
+def _highest_neighbour(mesh: Mesh, values: ndarray) -> ndarray:
+    highest = np.zeros_like(values)
+    np.maximum.at(highest, mesh.tets.ravel(), np.repeat(values[mesh.tets].max(axis=1), 10))
+    return highest
+
+
+def _face_at(mesh: Mesh, node: int) -> str:
+    faces = mesh.facet_face[(mesh.facets == node).any(axis=1)]
+    return next(filter(None, map(mesh.face_name, faces)), "surface" if len(faces) else "inside")
+
+
+def _hot_spots(solution: Solution, singularities: Singularities, nodes: Places) -> Places:
+    zones = singularities.zones
+    zone = np.repeat(np.arange(len(zones)), [len(each.toes) for each in zones])
+    if not len(zone):
+        return nodes[zone]
+    surface = Surface(solution.mesh)
+    near = surface.nearest(np.concatenate([each.near for each in zones]))
+    far = surface.nearest(np.concatenate([each.far for each in zones]))
+    at_near, at_far = near.read(solution.stress.nodal), far.read(solution.stress.nodal)
+    # The components are extrapolated, and von Mises is formed last.
+    values = np.maximum(von_mises(at_near + (at_near - at_far) * NEAR / (FAR - NEAR)), von_mises(at_near))
+    thickness = np.array([each.thickness for each in zones])[zone]
+    sizes = nodes.sizes[near.nodes].mean(axis=1)
+    errors = np.maximum(near.read(nodes.errors), far.read(nodes.errors))
+    # Elements that reach from the edge to about the near point cannot show what the stress there is.
+    errors = np.maximum(errors, 0.1 * values * np.clip(sizes / (0.7 * NEAR * thickness) - 1, 0, 3))
+    toes = np.concatenate([each.toes for each in zones])
+    reach = np.concatenate([each.near for each in zones]) - toes
+    return Places(toes, reach, values, errors, sizes, _FINEST_AT_TOE * NEAR * thickness, zone, np.full(len(zone), -1))
+
+
+def _worst_spots(singularities: Singularities, spots: Places) -> list[SingularPlace]:
+    names = np.array([zone.place for zone in singularities.zones], object)
+    worst = []
+    for name in dict.fromkeys(names):
+        own = spots[names[spots.zone] == name]
+        if len(own.values):
+            top = own.values.argmax()
+            value = float(own.values[top])
+            worst.append(
+                SingularPlace(name, vector(own.points[top]), value, float(own.errors[top]) / max(value, 1e-12))
+            )
+        else:
+            line = next(zone.line for zone in singularities.zones if zone.place == name)
+            worst.append(SingularPlace(name, vector(line[0]), None, None))
+    return worst

@@ -1,0 +1,127 @@
+"""One mesh, solved for its load cases."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy import ndarray
+
+from ...design.errors import refusal
+from .element import vector
+from .loads import Loader
+from .mesh import Mesh
+from .model import Case, Elastic, Study, Vector
+from .recovery import Stress, recover
+from .rigid import RigidBody, direction_name
+from .solvers import TARGET, Solver
+from .stiffness import assemble, constrain
+from .supports import Restraint, projector_onto, restrain, steadied
+
+_MOST_IMBALANCE = 0.01
+
+Solve = Callable[[ndarray, float], ndarray]  # displacements from forces, to a relative residual
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    case: Case
+    mesh: Mesh
+    loader: Loader
+    held: ndarray
+    solve: Solve
+    forces: ndarray
+    displacement: ndarray
+    stress: Stress
+    imbalance: float
+    reactions: Mapping[str, Vector]
+
+
+class System:
+    """A mesh's equations under one set of supports. `held` has a projector onto the held directions of every node."""
+
+    def __init__(self, mesh: Mesh, material: Elastic, held: ndarray, threads: int, factorise: bool = False) -> None:
+        self.nodes = np.flatnonzero(held.any(axis=(1, 2)))
+        self._held = projector_onto(held[self.nodes])
+        matrix = assemble(mesh, material, threads)
+        constrain(matrix, self.nodes, self._held)
+        self.solver = Solver(matrix, mesh, threads, factorise)
+
+    def released(self, values: ndarray) -> ndarray:
+        """Without the components in held directions."""
+        values = values.copy()
+        values[self.nodes] -= (self._held @ values[self.nodes, :, None])[..., 0]
+        return values
+
+    def solve(self, forces: ndarray, target: float = TARGET) -> ndarray:
+        return self.released(self.solver.solve(self.released(forces), target))
+
+
+def solve_cases(mesh: Mesh, study: Study, threads: int) -> Iterator[Solution]:
+    """Cases with the same supports share one matrix and its preconditioner."""
+    loader, body = Loader(mesh, study.marks, study.material.density), RigidBody(mesh)
+    for supports in dict.fromkeys(case.supports for case in study.cases):
+        cases = [case for case in study.cases if case.supports == supports]
+        loads = [[loader.forces(load) for load in case.loads] or [np.zeros_like(mesh.points)] for case in cases]
+        held, restraint = np.zeros((len(mesh.points), 3, 3)), None
+        if supports:
+            restraint = restrain(mesh, supports, study.marks, f"cases.{cases[0].name}")
+            held[restraint.nodes] = restraint.projectors()
+        else:
+            for case, own in zip(cases, loads, strict=True):
+                _require_balance(case, *body.imbalance(own))
+        solve = _solver(mesh, study, held, threads)
+        for case, own in zip(cases, loads, strict=True):
+            forces, reactions = np.sum(own, axis=0), {}
+            if restraint:
+                displacement = solve(forces, TARGET)
+                reactions = _reactions(mesh, study.material, restraint, forces, displacement)
+            else:
+                forces = body.relieved(forces)
+                displacement = body.without_motion(solve(forces, TARGET))
+            stress = recover(mesh, study.material, displacement)
+            imbalance = body.imbalance([*own, *reactions.values()])[0]
+            totals = {face: vector(each.sum(axis=0)) for face, each in reactions.items()}
+            yield Solution(case, mesh, loader, held, solve, forces, displacement, stress, imbalance, totals)
+
+
+def _solver(mesh: Mesh, study: Study, held: ndarray, threads: int) -> Solve:
+    """From forces on the whole part to its displacements, through the sector if there is one."""
+    sector = mesh.sector
+    piece = sector.mesh if sector else mesh
+    is_free = not held.any()
+    if sector:
+        held = held[: len(piece.points)] + sector.on_plane[:, :, None] * np.eye(3)
+    system = System(piece, study.material, steadied(piece, held) if is_free else held, threads)
+    if not sector:
+        return system.solve
+    return lambda forces, target: sector.unfold(system.solve(sector.fold(forces, 2 ** len(study.mirrors)), target))
+
+
+def _reactions(
+    mesh: Mesh, material: Elastic, restraint: Restraint, forces: ndarray, displacement: ndarray
+) -> dict[str, ndarray]:
+    touching = np.flatnonzero(np.isin(mesh.tets, restraint.nodes).any(axis=1))
+    left_over = assemble(mesh, material, which=touching) @ displacement - forces
+    reactions = {}
+    for face, share in restraint.share(left_over[restraint.nodes]).items():
+        reactions[face] = np.zeros_like(forces)
+        reactions[face][restraint.nodes] = share
+    return reactions
+
+
+def _require_balance(case: Case, imbalance: float, left: ndarray) -> None:
+    if imbalance > _MOST_IMBALANCE:
+        force, moment = np.linalg.norm(left[:3]), np.linalg.norm(left[3:]) / 1e3
+        leftovers = [
+            text
+            for text, size in (
+                (f"{force:.4g} N along {direction_name(left[:3])}", force),
+                (f"{moment:.4g} N·m about {direction_name(left[3:])}", moment),
+            )
+            if size > 1e-4 * max(force, moment)
+        ]
+        raise refusal(
+            f"cases.{case.name}",
+            f"there is no support and the loads do not balance: the part is free to move under {' and '.join(leftovers)}",
+            "Add a support, or the missing load",
+        )

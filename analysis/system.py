@@ -1,0 +1,24 @@
+"""What this computer has: cores, and the system libraries that the wheels expect."""
+
+import os
+import re
+
+_DEBIAN_PACKAGES = {
+    "libGLU": "libglu1-mesa", "libGL": "libgl1", "libEGL": "libegl1", "libXcursor": "libxcursor1",
+    "libXft": "libxft2", "libXinerama": "libxinerama1", "libXrender": "libxrender1", "libXfixes": "libxfixes3",
+    "libXext": "libxext6", "libX11": "libx11-6", "libfontconfig": "libfontconfig1", "libgomp": "libgomp1",
+}  # fmt: skip
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def missing_library(message: str) -> str | None:
+    """What to install, if `message` is the loader's complaint about a shared library."""
+    match = re.search(r"(lib\w+)\.so[.\d]*(?=: cannot open shared object)", message)
+    if not match:
+        return None
+    package = _DEBIAN_PACKAGES.get(match[1])
+    remedy = f"On Debian or Ubuntu: sudo apt-get install {package}" if package else "Install the package that has it"
+    return f"the system library {match[0]} is missing. {remedy}"
