@@ -1,0 +1,1 @@
+"""Writers: STEP, VTU, JSON, pictures, the report, terminal tables and the viewer."""

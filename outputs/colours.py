@@ -1,0 +1,15 @@
+"""How a field is coloured, in the pictures, the viewer and the report alike."""
+
+import numpy as np
+
+COMPONENTS = ["von_mises", *(f"stress_{axes}" for axes in ("xx", "yy", "zz", "xy", "yz", "xz")), "displacement"]
+COLOUR_MAP = "viridis"
+OVER_COLOUR = "#ff00ff"
+
+
+def colour_range(values: np.ndarray, singular: np.ndarray, peak: float | None) -> tuple[tuple[float, float], bool]:
+    """The range outside the singular zones, up to the judged `peak` at least, and whether values exceed it."""
+    regular = values[singular == 0] if (singular == 0).any() else values
+    low, high = min(float(regular.min()), 0.0), max(float(regular.max()), peak or 0.0)
+    high = max(high, low + 1e-12)
+    return (low, high), bool(values.max() > 1.001 * high)

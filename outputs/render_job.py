@@ -1,0 +1,52 @@
+"""Pictures without a screen. This runs in a worker process, since a missing OpenGL can crash VTK."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+
+from . import scene
+from .result import CaseResult, Result
+
+
+@contextmanager
+def _canvas(path: Path, size: tuple[int, int], **options: Any) -> Iterator[Any]:
+    plotter: Any = pv.Plotter(off_screen=True, window_size=list(size), border=False, **options)
+    plotter.set_background("white")
+    yield plotter
+    path.parent.mkdir(parents=True, exist_ok=True)
+    plotter.screenshot(path)
+    plotter.close()
+
+
+def case_picture(folder: Path, key: str, case: CaseResult, path: Path, component: str = "von_mises") -> None:
+    """The whole part, and beside it the peak from close by."""
+    grid = scene.read_field(folder, case)
+    if component not in scene.components(grid):
+        raise ValueError(f"this case has no {component}; it has {', '.join(scene.components(grid))}")
+    surface = scene.skin(grid)
+    direction = scene.towards_peak(surface, case.peak.at)
+    scale = 0.0 if component in scene.COMPONENTS else scene.true_scale(grid, component)
+    with _canvas(path, (1400, 760), shape=(1, 2), col_weights=[1.7, 1]) as plotter:
+        capped = scene.draw_case(plotter, grid, surface, case, component, scale)
+        scene.write_text(plotter, scene.caption(key, case, capped))
+        scene.look_from(plotter, direction)
+        plotter.camera.zoom(0.88)
+        plotter.add_axes(color="black", viewport=(0, 0.08, 0.14, 0.28))
+        plotter.subplot(0, 1)
+        scene.draw_case(plotter, grid, surface, case, component, legend=False)
+        scene.look_from(plotter, direction)
+        plotter.enable_parallel_projection()
+        plotter.camera.focal_point = case.peak.at
+        plotter.camera.position = np.array(case.peak.at) + grid.length * direction
+        plotter.camera.parallel_scale = min(0.14 * grid.length, 0.6 * np.median(grid.bounds_size))
+        plotter.reset_camera_clipping_range()
+
+
+def assembly_picture(folder: Path, result: Result, path: Path, with_stress: bool) -> None:
+    with _canvas(path, (1100, 900)) as plotter:
+        scene.write_text(plotter, scene.draw_assembly(plotter, result, folder, with_stress))
+        plotter.camera.zoom(0.92 if with_stress else 1.0)

@@ -1,0 +1,132 @@
+"""The result of a command, field for field as it stands in JSON. Bare numbers are in mm, N, MPa and kg."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..analysis.fem.model import Vector
+from ..analysis.fem.results import Marker, Peak, Probe, Section, SingularPlace
+from ..analysis.hand.sheet import Check, Value
+from ..design.errors import refusal
+
+FORMAT = 1
+SURFACES = "pictures/surfaces.npz"  # each part's triangles and colour, for drawing the assembly
+
+
+@dataclass(frozen=True)
+class PartResult:
+    """`placements` has a 3×4 matrix for each copy of the part in the assembly."""
+
+    step: str
+    volume: float
+    mass: float
+    material: str
+    placements: Sequence[Sequence[Sequence[float]]]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`difference` and `tolerance` are fractions of the hand value. `state` is that of the FE value."""
+
+    hand: float
+    fe: float
+    unit: str
+    difference: float
+    agrees: bool
+    tolerance: float
+    title: str
+    reason: str
+    state: str
+
+
+@dataclass(frozen=True)
+class NotchFactor:
+    given: float
+    fe: float
+    state: str
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    """`check` is the id of the check on this case's peak."""
+
+    part: str
+    description: str
+    field: str
+    picture: str | None
+    deck: str | None
+    check: str
+    unknowns: int
+    imbalance: float
+    max_displacement: float
+    peak: Peak
+    local_peaks: Mapping[str, Peak]
+    singular_places: Sequence[SingularPlace]
+    comparisons: Mapping[str, Comparison]
+    notch_factors: Mapping[str, NotchFactor]
+    probes: Mapping[str, Probe]
+    sections: Mapping[str, Section]
+    reactions: Mapping[str, Vector]
+    frequencies: Sequence[float]
+    buckling_factors: Sequence[float]
+    markers: Sequence[Marker]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`parts` is empty after `check`, and `cases` after `check` and `build`."""
+
+    machine: str
+    name: str
+    values: Mapping[str, Value]
+    checks: Mapping[str, Check]
+    warnings: Sequence[str]
+    assumptions: Sequence[str]
+    parts: Mapping[str, PartResult] = field(default_factory=dict)
+    cases: Mapping[str, CaseResult] = field(default_factory=dict)
+    draft: bool = False
+    folder: Path | None = None
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks.values())
+
+    @property
+    def exit_status(self) -> int:
+        """3 rather than 1 where nothing stands in the way but a peak that refinement could not settle."""
+        failed = [check for check in self.checks.values() if not check.passed]
+        return 0 if not failed else 1 if self.draft or any(check.state != "unconverged" for check in failed) else 3
+
+    @property
+    def governing(self) -> str | None:
+        """The id of the failed check, or else any check, with the highest utilisation."""
+        return max(
+            self.checks, key=lambda key: (not self.checks[key].passed, self.checks[key].utilisation), default=None
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {"format": FORMAT, "machine": self.machine, "name": self.name, "passed": self.passed} | asdict(self)
+        unused = ["folder", *([] if self.parts else ["parts"]), *([] if self.cases else ["cases", "draft"])]
+        return {key: value for key, value in data.items() if key not in unused}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+
+def read_result(folder: Path) -> Result:
+    from pydantic import TypeAdapter
+
+    path = folder / "result.json"
+    try:
+        data = json.loads(path.read_bytes())
+        if data["format"] != FORMAT:
+            cause = f"this version reads format {FORMAT}, not {data['format']}"
+            raise refusal("format", cause, "Upgrade liftwright", str(path))
+        return TypeAdapter(Result).validate_python(data | {"folder": folder})
+    except OSError as error:
+        remedy = "Give a folder that `liftwright run` wrote"
+        raise refusal("", f"cannot be read ({error.strerror})", remedy, str(path)) from None
+    except (ValueError, KeyError, TypeError):
+        raise refusal("", "is damaged, or is not a liftwright result", "Run the design again", str(path)) from None

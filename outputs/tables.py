@@ -1,0 +1,164 @@
+"""A result's tables as rows of text, shared by the terminal and the reports."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+from .result import CaseResult, Result
+from .wording import amount, figure, outcome, peak_text, percent, triple
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`numeric` names the columns that align right, and `flagged` numbers the rows that need attention."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numeric: Collection[str] = ()
+    flagged: Collection[int] = ()
+    notes: Sequence[str] = ()
+
+
+def check_grid(result: Result) -> Grid:
+    checks = result.checks
+    rows = [
+        (
+            key,
+            amount(c.demand, c.unit),
+            amount(c.capacity, c.unit),
+            f"{c.utilisation:.2f}",
+            outcome(c, result.draft),
+            c.where,
+        )
+        for key, c in checks.items()
+    ]
+    headings = ("check", "demand", "capacity", "utilisation", "result", "where")
+    width = 6 if any(check.where for check in checks.values()) else 5
+    flagged = [k for k, check in enumerate(checks.values()) if not check.passed]
+    return Grid("Checks", headings[:width], [row[:width] for row in rows], headings[1:4], flagged)
+
+
+def value_grid(result: Result) -> Grid:
+    rows = [(key, amount(value.value, value.unit), value.title) for key, value in result.values.items()]
+    return Grid("Hand values", ("id", "value", "meaning"), rows, ("value",))
+
+
+def part_grid(result: Result) -> Grid:
+    parts = result.parts
+    rows = [
+        (name, part.material, str(len(part.placements)), figure(part.mass), figure(part.mass * len(part.placements)))
+        for name, part in parts.items()
+    ]
+    if rows:
+        rows.append(("total", "", "", "", figure(sum(part.mass * len(part.placements) for part in parts.values()))))
+    headings = ("part", "material", "count", "each (kg)", "together (kg)")
+    return Grid("Parts", headings, rows, headings[2:])
+
+
+def peak_grid(result: Result) -> Grid:
+    rows = [
+        (
+            key,
+            peak_text(case.peak),
+            amount(result.checks[case.check].capacity, "MPa"),
+            case.peak.place,
+            f"{case.unknowns:,}",
+        )
+        for key, case in result.cases.items()
+    ]
+    flagged = [k for k, case in enumerate(result.cases.values()) if not result.checks[case.check].passed]
+    return Grid("FE peaks", ("case", "von Mises", "limit", "place", "unknowns"), rows, ("limit", "unknowns"), flagged)
+
+
+def _marked(text: str, state: str) -> str:
+    return text if state == "converged" else f"{text} ({state})"
+
+
+def comparison_grid(cases: Iterable[CaseResult], all_reasons: bool = False) -> Grid:
+    pairs = [pair for case in cases for pair in case.comparisons.items()]
+    rows = [
+        (
+            key,
+            amount(each.hand, each.unit),
+            _marked(amount(each.fe, each.unit), each.state),
+            percent(each.difference, signed=True),
+            f"± {percent(each.tolerance)}",
+            "agrees" if each.agrees else "differs",
+        )
+        for key, each in pairs
+    ]
+    notes = [
+        f"{key}: {each.reason}"
+        for key, each in pairs
+        if not each.agrees or (all_reasons and abs(each.difference) > 0.01)
+    ]
+    headings = ("value", "hand", "FE", "difference", "expected", "result")
+    return Grid("FE beside hand", headings, rows, headings[1:5], notes=notes)
+
+
+def notch_grid(cases: Iterable[CaseResult]) -> Grid:
+    rows = [
+        (key, figure(each.given, 3), _marked(figure(each.fe, 3), each.state))
+        for case in cases
+        for key, each in case.notch_factors.items()
+    ]
+    return Grid("Notch factors", ("key", "design file", "FE"), rows, ("design file", "FE"))
+
+
+def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[Grid]:
+    """The tables of one case that have anything in them."""
+    singular = [
+        (
+            each.place,
+            triple(each.at),
+            "no room to read it"
+            if each.hot_spot is None
+            else f"{figure(each.hot_spot, 3)} MPa ± {percent(each.error or 0)}",
+        )
+        for each in case.singular_places
+    ]
+    probes = [
+        (
+            name,
+            triple(each.displacement),
+            triple(each.stress),
+            _marked(f"{figure(each.von_mises)} ± {percent(each.error)}", each.state),
+        )
+        for name, each in case.probes.items()
+    ]
+    sections = [
+        (
+            name,
+            figure(each.area),
+            triple([round(f / 1e3, 3) for f in each.force], 3),
+            triple([round(m / 1e3, 1) for m in each.moment], 3),
+            figure(round(each.membrane, 2)),
+            figure(round(each.bending, 2)),
+        )
+        for name, each in case.sections.items()
+        if with_sections
+    ]
+    modes = [(f"natural frequency {k}", f"{figure(each)} Hz") for k, each in enumerate(case.frequencies, 1)]
+    modes += [(f"buckling factor {k}", figure(each)) for k, each in enumerate(case.buckling_factors, 1)]
+    local = [(name, triple(each.at), peak_text(each)) for name, each in case.local_peaks.items()]
+    grids = [
+        Grid(f"{key}: local peaks", ("face", "at (mm)", "von Mises"), local),
+        Grid(f"{key}: singular places", ("place", "worst at (mm)", "hot-spot stress"), singular),
+        Grid(
+            f"{key}: probes",
+            ("probe", "displacement (mm)", "stress xx yy zz xy yz xz (MPa)", "von Mises (MPa)"),
+            probes,
+        ),
+        Grid(
+            f"{key}: sections",
+            ("section", "area (mm²)", "force (kN)", "moment (N·m)", "membrane (MPa)", "bending (MPa)"),
+            sections,
+        ),
+        Grid(
+            f"{key}: reactions",
+            ("support", "force (N)"),
+            [(face, triple([round(f, 3) for f in each])) for face, each in case.reactions.items()],
+        ),
+        Grid(f"{key}: modes", ("mode", "value"), modes),
+    ]
+    return [grid for grid in grids if grid.rows]

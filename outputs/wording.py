@@ -1,0 +1,83 @@
+"""Numbers, units, names and verdicts as every writer words them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from ..analysis.fem.results import Peak
+from ..analysis.hand.sheet import Check
+from .result import Result
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """Rounded to significant digits, with an exponent only for very large and very small numbers."""
+    rounded = float(f"{value:.{digits}g}") + 0.0
+    if rounded and not 1e-4 <= abs(rounded) < 1e8:
+        return f"{rounded:.{digits}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+    decimals = max(digits - 1 - math.floor(math.log10(abs(rounded) or 1)), 0)
+    text = f"{rounded:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def unit_text(unit: str) -> str:
+    return "" if unit == "1" else unit.replace("*", "·").replace("^2", "²").replace("^3", "³").replace("^4", "⁴")
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{figure(value)}°" if unit == "deg" else f"{figure(value)} {unit_text(unit)}".strip()
+
+
+def percent(fraction: float, signed: bool = False) -> str:
+    return f"{round(100 * fraction, 1) + 0.0:{'+' if signed else ''}.1f} %"
+
+
+def triple(values: Sequence[float], digits: int = 4) -> str:
+    """A vector, in which components that are round-off beside the largest show as 0."""
+    largest = max(map(abs, values))
+    return f"({', '.join(figure(each if abs(each) > 10**-digits * largest else 0, digits) for each in values)})"
+
+
+def plain(text: str) -> str:
+    """A user's text without the control characters that could steer a terminal."""
+    return "".join(" " if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in text)
+
+
+def file_names(keys: Iterable[str]) -> dict[str, str]:
+    """A distinct name for each key, which any file system takes as one plain file."""
+    names: dict[str, str] = {}
+    for key in keys:
+        stem = ".".join(re.sub(r"[^\w-]+", "-", piece).strip("-")[:50] or "case" for piece in key.split("/", 1))
+        name, number = stem, 1
+        while name.casefold() in (taken.casefold() for taken in names.values()):
+            name = f"{stem}-{(number := number + 1)}"
+        names[key] = name
+    return names
+
+
+def peak_text(peak: Peak) -> str:
+    how = f", {peak.judged_by}" if peak.judged_by == "hot-spot stress" else ""
+    return f"{figure(peak.von_mises)} MPa ± {percent(peak.error)} ({peak.state}{how})"
+
+
+def outcome(check: Check, draft: bool) -> str:
+    if check.state == "unconverged":
+        return ("ok (draft)" if check.passed else "FAIL (draft)") if draft else "UNCONVERGED"
+    return "ok" if check.passed else "FAIL"
+
+
+def verdict(result: Result) -> tuple[str, str]:
+    """The word, and the sentence that backs it."""
+    if not result.governing:
+        return "NO CHECKS", "This design has no hand checks; `liftwright run` gives its FE checks."
+    count, failed = len(result.checks), sum(not check.passed for check in result.checks.values())
+    word, sentence = {
+        0: ("PASSES", f"All {count} checks pass." if count > 1 else "The one check passes."),
+        1: ("FAILS", f"{failed} of {count} checks {'fails' if failed == 1 else 'fail'}."),
+        3: ("NOT ESTABLISHED", "A peak stress did not converge, so the design cannot be passed."),
+    }[result.exit_status]
+    check = result.checks[result.governing]
+    sentence += f" Governing: {result.governing} ({check.title}), utilisation {check.utilisation:.2f}."
+    if result.draft:
+        return f"DRAFT, PROVISIONALLY {word}", f"{sentence} FE stress is from one coarse mesh and may be too low."
+    return word, sentence if result.cases else f"{sentence} These are the hand checks only."
