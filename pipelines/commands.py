@@ -1,0 +1,75 @@
+"""What each command does. Each imports only what it needs."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ..outputs.result import Result
+from ..outputs.wording import plain
+from . import api
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: int
+    data: Callable[[], Any]
+    show: Callable[[], None]
+
+
+def _progress(message: str) -> None:
+    sys.stderr.write(f"{plain(message)}\n")
+
+
+def _terminal() -> Any:
+    return import_module("..outputs.terminal", __package__)
+
+
+def _reply(result: Result, with_values: bool = False) -> Reply:
+    return Reply(result.exit_status, result.to_dict, lambda: _terminal().print_result(result, with_values))
+
+
+def _fe_options(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("part", "draft", "tolerance", "budget", "jobs", "cache")}
+
+
+def new(options: Namespace) -> Reply:
+    from .starting import new_design
+
+    paths = [str(path) for path in new_design(options.machine, options.file)]
+    return Reply(0, lambda: {"files": paths}, lambda: print(plain(f"wrote {' and '.join(paths)}")))
+
+
+def check(options: Namespace) -> Reply:
+    return _reply(api.check(options.design, set=options.set), with_values=True)
+
+
+def build(options: Namespace) -> Reply:
+    return _reply(api.build(options.design, set=options.set, out=options.out, part=options.part, progress=_progress))
+
+
+def run(options: Namespace) -> Reply:
+    extras = {"set": options.set, "out": options.out, "export": options.export}
+    return _reply(api.run(options.design, **extras, **_fe_options(options), progress=_progress))
+
+
+def view(options: Namespace) -> Reply:
+    from .viewing import view_result
+
+    view_result(Path(options.folder), options.part, options.component, options.screenshot)
+    return Reply(0, lambda: {"screenshot": options.screenshot}, lambda: None)
+
+
+def verify(options: Namespace) -> Reply:
+    from .verifying import verification_grid, verify_installation
+
+    rows = verify_installation(options.names, options.tolerance, options.jobs, _progress)
+    passed = all(row.passed for row in rows)
+    return Reply(
+        0 if passed else 1,
+        lambda: {"passed": passed, "benchmarks": [vars(row) for row in rows]},
+        lambda: _terminal().print_grid(verification_grid(rows)),
+    )

@@ -1,0 +1,123 @@
+"""Sets a solved case beside the hand values, and its peak beside the limit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..analysis.fem.results import Solved
+from ..analysis.hand.sheet import Check, Sheet, judge
+from ..design.units import in_unit
+from ..outputs.result import CaseResult, Comparison, NotchFactor
+from ..outputs.wording import figure, percent
+from .plan import CasePlan, Pairing, PartPlan, watched_peak
+
+_LARGE_DISPLACEMENT = 0.02  # of the part's size
+_NOTABLE_IMBALANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class Judged:
+    key: str
+    case: CaseResult
+    checks: dict[str, Check]
+    warnings: list[str]
+
+
+def case_key(part: PartPlan, plan: CasePlan) -> str:
+    return f"{part.part.name}/{plan.case.name}"
+
+
+def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, draft: bool) -> Judged:
+    """The case's files are left for the writer to name."""
+    name, peak, key = part.part.name, solved.peak, case_key(part, plan)
+    table = part.table or name
+    check_id = f"{name}.peak_stress" if len(part.cases) == 1 else f"{name}.{plan.case.name}.peak_stress"
+    check = judge(f"FE {peak.judged_by}", peak.von_mises, sheet[f"{table}.allowable_peak"], "MPa", peak.place)
+    check = replace(check, state=peak.state, passed=check.passed and (draft or peak.state != "unconverged"))
+    notches = {
+        notch.key: NotchFactor(
+            notch.factor, watched_peak(*notch.watches)(solved) / sheet[notch.nominal], _state(solved, *notch.watches)
+        )
+        for notch in plan.notches
+    }
+    case = CaseResult(
+        part=name,
+        description=plan.description,
+        field="",
+        picture=None,
+        deck=None,
+        check=check_id,
+        unknowns=solved.unknowns,
+        imbalance=solved.imbalance,
+        max_displacement=solved.max_displacement,
+        peak=peak,
+        local_peaks=solved.watches,
+        singular_places=solved.singular_places,
+        comparisons={pairing.hand: _compare(pairing, solved, sheet) for pairing in plan.pairings},
+        notch_factors=notches,
+        probes=solved.probes,
+        sections=solved.sections,
+        reactions=solved.reactions,
+        frequencies=solved.frequencies,
+        buckling_factors=solved.buckling_factors,
+        markers=solved.markers,
+    )
+    warnings = [f"{key}: {each}" for each in _warnings(solved, sheet[f"{table}.yield_strength"], draft)]
+    warnings += [
+        f"{notch_key} = {figure(notch.given, 3)} is on the unsafe side: the FE peak there is {figure(notch.fe, 3)} times "
+        f"the nominal stress{'' if notch.state == 'converged' else f' ({notch.state})'}."
+        for notch_key, notch in notches.items()
+        if notch.fe > 1.02 * notch.given
+    ]
+    return Judged(key, case, {check_id: check}, warnings)
+
+
+def _state(solved: Solved, *watches: str) -> str:
+    """Of the named faces or probes. Without any, of the field as a whole, whose integrals are never singular."""
+    states = {({**solved.watches, **solved.probes})[name].state for name in watches if name}
+    if not states:
+        return "unconverged" if solved.peak.state == "unconverged" else "converged"
+    return "unconverged" if "unconverged" in states else "singular" if "singular" in states else "converged"
+
+
+def _compare(pairing: Pairing, solved: Solved, sheet: Sheet) -> Comparison:
+    value = sheet.values[pairing.hand]
+    fe = in_unit(pairing.measure(solved), value.unit)
+    difference = (fe - value.value) / (abs(value.value) or abs(fe) or 1.0)
+    agrees = abs(difference) <= pairing.tolerance
+    state = _state(solved, pairing.watch)
+    return Comparison(
+        value.value, fe, value.unit, difference, agrees, pairing.tolerance, value.title, pairing.reason, state
+    )
+
+
+def _warnings(solved: Solved, yield_strength: float, draft: bool) -> Iterator[str]:
+    peak = solved.peak
+    yield from solved.warnings
+    if not draft:
+        for name, goal in {"the peak": peak, **solved.watches, **solved.probes}.items():
+            if goal.state == "unconverged":
+                yield (
+                    f"the stress at {name} is unconverged (± {percent(goal.error)} on {solved.unknowns:,} unknowns). "
+                    "Raise --budget or --tolerance."
+                )
+    for name, probe in solved.probes.items():
+        if probe.state == "singular":
+            yield f"the probe {name} lies on a singular edge, so its stress depends on the mesh."
+    for place in solved.singular_places:
+        if place.hot_spot is None:
+            yield f"the {place.place} has no room beside it for a hot-spot stress, and is not judged."
+    if peak.von_mises > yield_strength:
+        yield (
+            f"{figure(peak.von_mises)} MPa is above the yield strength of {figure(yield_strength)} MPa. "
+            "The part would yield there, which a linear analysis does not follow."
+        )
+    size = float(np.linalg.norm(np.ptp(solved.field.points, axis=0)))
+    if solved.max_displacement > _LARGE_DISPLACEMENT * size:
+        yield (
+            f"the displacement of {figure(solved.max_displacement, 3)} mm is {percent(solved.max_displacement / size)} "
+            "of the part's size, too large for linear theory to be trusted."
+        )
+    if solved.imbalance > _NOTABLE_IMBALANCE:
+        yield f"the loads are out of balance by {percent(solved.imbalance)}, which was spread over the part as inertia."

@@ -1,0 +1,1 @@
+"""Each machine’s FE cases and comparisons, as a `plan(spec, sheet, model)` function."""

@@ -1,0 +1,88 @@
+"""The hook block's FE cases: traverse, side plate and axle, each a free body under the design force."""
+
+from ...analysis.fem.model import Bearing, Case, Cut, Force
+from ...analysis.hand.hook_block import axle_forces, axle_moment
+from ...analysis.hand.sheet import Sheet
+from ...design.machines.hook_block import HookBlock
+from ...geometry.model import Model
+from ...geometry.shapes import X, Z
+from ..plan import EQUILIBRIUM, CasePlan, Notch, Pairing, PartPlan, bending, membrane, moment, watched_peak
+
+_CASE = "design-load"
+
+
+def plan(block: HookBlock, sheet: Sheet, model: Model) -> list[PartPlan]:
+    return [
+        PartPlan(model.parts["traverse"], block.traverse.material, [_traverse(block, sheet)]),
+        PartPlan(model.parts["side_plate"], block.side_plate.material, [_side_plate(block, sheet)]),
+        PartPlan(model.parts["axle"], block.axle.material, [_axle(block, sheet)]),
+    ]
+
+
+def _traverse(block: HookBlock, sheet: Sheet) -> CasePlan:
+    rim = 2 * block.traverse.seat_depth / (block.traverse.height - block.traverse.seat_depth)
+    lift = (0, 0, sheet["side_plate.force"])
+    loads = [
+        Force("seat", (0, 0, -sheet["load.design_force"])),
+        Bearing("left_trunnion", lift),
+        Bearing("right_trunnion", lift),
+    ]
+    return CasePlan(
+        Case(_CASE, loads, sections={"centre": Cut((0, 0, 0), X)}, watches=("groove", "bore")),
+        "The design force on the thrust bearing's ring, and half of it under each trunnion, which is free to turn.",
+        [
+            Pairing(
+                "traverse.centre_moment",
+                moment("centre"),
+                EQUILIBRIUM,
+                "The formula puts the bearing's load on its mean radius, where FE spreads it over the ring.",
+            ),
+            Pairing(
+                "traverse.centre_nominal_stress",
+                bending("centre"),
+                rim + EQUILIBRIUM,
+                "The formula leaves out the rim beside the recess, whose top is the fibre furthest from the axis.",
+            ),
+        ],
+        [Notch("traverse.notch_factor", block.traverse.notch_factor, "traverse.trunnion_nominal_stress", ["groove"])],
+    )
+
+
+def _side_plate(block: HookBlock, sheet: Sheet) -> CasePlan:
+    force, plate = sheet["side_plate.force"], block.side_plate
+    at_axle = block.axle.diameter > block.traverse.trunnion_diameter
+    hole, height = ("axle_hole", plate.hole_spacing) if at_axle else ("trunnion_hole", 0.0)
+    loads = [Bearing("trunnion_hole", (0, 0, -force)), Bearing("axle_hole", (0, 0, force))]
+    return CasePlan(
+        Case(_CASE, loads, sections={"net": Cut((0, 0, height), Z)}, watches=[hole]),
+        "Half the design force as a pin's pressure in each hole.",
+        [
+            Pairing(
+                "side_plate.nominal_stress", membrane("net"), EQUILIBRIUM, "The mesh is too coarse beside the hole."
+            ),
+            Pairing(
+                "side_plate.notch_stress",
+                watched_peak(hole),
+                0.10,
+                "The hand value uses the notch factor from the design file. A hole loaded by its pin has a higher "
+                "factor than an open one, and FE's von Mises stress also takes in the pin's pressure.",
+                hole,
+            ),
+        ],
+        [Notch("side_plate.notch_factor", plate.notch_factor, "side_plate.nominal_stress", [hole])],
+    )
+
+
+def _axle(block: HookBlock, sheet: Sheet) -> CasePlan:
+    forces = axle_forces(block, sheet)
+    loads = [Bearing(f"seat_{k}", (0, 0, force), crowned=True) for k, (_, force) in enumerate(forces, 1)]
+    at, force = max(forces, key=lambda each: abs(axle_moment(forces, each[0])))
+    # A load spread over a width w rounds off the moment's corner by F w / 8.
+    width = block.side_plate.thickness if force < 0 else block.sheave_width
+    rounding = abs(force) * width / 8 / sheet["axle.moment"]
+    reason = "The formula takes point loads; spread over their real width they give a smaller moment under the load."
+    return CasePlan(
+        Case(_CASE, loads, sections={"governing": Cut((at, 0, 0), X)}),
+        "Each sheave's and each plate's force as a bearing pressure that fades towards the edges of its seat.",
+        [Pairing("axle.nominal_stress", bending("governing"), rounding + EQUILIBRIUM, reason)],
+    )

@@ -1,0 +1,110 @@
+"""`run`: from a design to its result folder. Nothing here knows any one machine."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..analysis.fem.results import Solved
+from ..analysis.hand.sheet import Sheet
+from ..design.errors import refusal
+from ..design.machines import machine_module
+from ..design.reading import Design
+from ..outputs.folder import ResultFolder, files_in
+from ..outputs.pictures import Painter
+from ..outputs.result import Result, read_result
+from ..outputs.wording import file_names
+from .cache import Cache, key_of
+from .options import Progress, RunOptions
+from .solving import Solving
+from .stages import calculate, hand_result, model_of, staged
+
+if TYPE_CHECKING:
+    from ..geometry.model import Model
+    from .judging import Judged
+    from .plan import PartPlan
+
+
+def run_design(design: Design, folder: ResultFolder, options: RunOptions, progress: Progress) -> Result:
+    sheet = calculate(design)
+    folder.require_free(["result.json", "report.html"])
+    inputs = design.spec.outside_inputs()
+    cache = Cache(options.cache and inputs is not None)
+    key = key_of(design.text, design.name, design.warnings, inputs, replace(options, jobs=None), options.accuracy())
+    with staged(design, folder, progress) as stage:
+        if files := cache.get(key):
+            progress("nothing has changed: the result comes from the cache")
+            for name, content in files.items():
+                (stage / name).parent.mkdir(exist_ok=True)
+                (stage / name).write_bytes(content)
+        elif _compute(design, sheet, stage, options, progress):
+            cache.put(key, {name: (stage / name).read_bytes() for name in files_in(stage)})
+    return read_result(folder.path)
+
+
+def plans_of(design: Design, sheet: Sheet, model: "Model", only: Sequence[str]) -> list["PartPlan"]:
+    plans: list[PartPlan] = machine_module("pipelines.machines", design.machine).plan(design.spec, sheet, model)
+    names = [plan.part.name for plan in plans]
+    for name in only:
+        if name not in names:
+            raise refusal("--part", f'"{name}" has no FE case', f"Choose from: {', '.join(names)}")
+    return [plan for plan in plans if not only or plan.part.name in only]
+
+
+def with_cases(result: Result, judged: Iterable["Judged"], draft: bool) -> Result:
+    cases, checks, warnings = {}, dict(result.checks), list(result.warnings)
+    for each in judged:
+        cases[each.key] = each.case
+        checks |= each.checks
+        warnings += each.warnings
+    if draft:
+        warnings.append(
+            "Draft: FE stress is from one coarse mesh and is unconverged. Run without --draft for a verdict."
+        )
+    return replace(result, cases=cases, checks=checks, warnings=warnings, draft=draft)
+
+
+def _compute(design: Design, sheet: Sheet, stage: Path, options: RunOptions, progress: Progress) -> bool:
+    """Fills the staging folder, and says whether it is complete with its pictures."""
+    with Painter() as painter, Solving(options, progress) as solving:
+        progress("building the solids")
+        model = model_of(design, options.parts)
+        from ..outputs.step import write_steps, write_surfaces
+        from .judging import case_key, judge_case
+
+        plans = plans_of(design, sheet, model, options.parts)
+        finished = solving.start(plans)
+        result = replace(hand_result(design, sheet), parts=write_steps(model, design.name, stage))
+        write_surfaces(model.parts.values(), stage)
+        painter.draw("assembly_picture", stage, result, stage / "pictures/assembly.png", False)
+        names = file_names(case_key(part, plan) for part in plans for plan in part.cases)
+        judged = {}
+        for part, solved in finished:
+            for plan in part.cases:
+                each = judge_case(part, plan, solved[plan.case.name], sheet, options.draft)
+                judged[each.key] = _write_case(each, solved[plan.case.name], names[each.key], stage, options, painter)
+    result = with_cases(result, (judged[key] for key in names), options.draft)
+    notes = list(model.warnings)
+    if options.parts:
+        notes.append(f"FE covers only {', '.join(options.parts)}; the other parts' local stress is not checked.")
+    if painter.failure:
+        notes.append(f"There are no pictures: {painter.failure}")
+    result = replace(result, warnings=[*result.warnings, *notes])
+    (stage / "result.json").write_text(result.to_json(), encoding="utf-8")
+    return not painter.failure
+
+
+def _write_case(
+    judged: "Judged", solved: Solved, name: str, stage: Path, options: RunOptions, painter: Painter
+) -> "Judged":
+    from ..outputs.calculix import write_deck
+    from ..outputs.vtu import write_vtu
+
+    case = replace(judged.case, field=f"fields/{name}.vtu")
+    write_vtu(solved.field, stage / case.field)
+    if options.export:
+        case = replace(case, deck=f"calculix/{name}.inp")
+        write_deck(solved.field, stage / str(case.deck))
+    if painter.draw("case_picture", stage, judged.key, case, stage / (picture := f"pictures/{name}.png")):
+        case = replace(case, picture=picture)
+    return replace(judged, case=case)
