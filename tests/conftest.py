@@ -1,0 +1,101 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from liftwright.analysis.fem.mesher import Mesher
+from liftwright.analysis.fem.model import Accuracy
+from liftwright.analysis.fem.sizing import Sizing
+from liftwright.analysis.fem.study import solve_study
+from liftwright.analysis.worker import Worker
+from liftwright.design.materials import Material
+from liftwright.geometry.model import STEEL, make_part
+from liftwright.pipelines import run
+from liftwright.pipelines.plan import CasePlan, PartPlan
+from liftwright.pipelines.solving import GMSH_JOB
+from liftwright.pipelines.studies import make_study
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    os.environ["LIFTWRIGHT_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+    os.environ.pop("LIFTWRIGHT_DEBUG", None)
+
+
+@pytest.fixture
+def program():
+    """The path of a program that a test needs. CI must have it; elsewhere the test is skipped."""
+
+    def find(name):
+        if not (path := shutil.which(name)):
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        return path
+
+    return find
+
+
+class Command:
+    """The installed command, run in a folder of its own."""
+
+    path = str(Path(sys.executable).with_name("liftwright"))
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __call__(self, *arguments, **environment):
+        done = subprocess.run(
+            [self.path, *map(str, arguments)],
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            env=os.environ | environment,
+        )
+        assert "Traceback" not in done.stderr and "internal error" not in done.stderr, done.stderr
+        return done
+
+    def json(self, *arguments, status=0):
+        done = self(*arguments, "--json")
+        assert done.returncode == status, done.stderr
+        return json.loads(done.stdout)
+
+
+@pytest.fixture
+def cli(tmp_path):
+    return Command(tmp_path)
+
+
+class Bench:
+    """Meshes and solves any steel shape, without a design file."""
+
+    def __init__(self, worker):
+        self.worker = worker
+
+    def study(self, shape, faces=None, *cases, symmetry=True):
+        part = make_part("piece", shape, STEEL, faces=faces)
+        return make_study(PartPlan(part, Material(name="S355"), [CasePlan(case, "") for case in cases]), symmetry)
+
+    def mesh(self, study, size):
+        return Mesher(study, self.worker).mesh(Sizing(size), 10**6)
+
+    def solve(self, shape, faces, case, symmetry=True, **accuracy):
+        study = self.study(shape, faces, case, symmetry=symmetry)
+        return solve_study(study, Accuracy(**accuracy), self.worker, lambda: 2, lambda _: None)[case.name]
+
+
+@pytest.fixture(scope="session")
+def bench():
+    with Worker(GMSH_JOB) as worker:
+        yield Bench(worker)
+
+
+@pytest.fixture(scope="session")
+def hook_block(tmp_path_factory):
+    """The example, run once to convergence."""
+    return run("hook-block", out=tmp_path_factory.mktemp("hook block é"))
