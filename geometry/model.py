@@ -73,8 +73,10 @@ def make_part(
     colour: Colour,
     material: Material | None = None,
     faces: Mapping[str, FaceTest] | None = None,
+    label: str = "steel",
+    density: float = STEEL_DENSITY,
 ) -> Part:
-    """One valid solid, with each role's faces found by their geometry."""
+    """One valid solid, with each role's faces found by their geometry. `label` and `density` stand in for a material."""
     solids = shape.Solids()
     if len(solids) != 1 or not solids[0].isValid():
         raise AnalysisError(f"{name}: these dimensions do not give one valid solid. Check the part's proportions")
@@ -83,7 +85,7 @@ def make_part(
     for role, found in named.items():
         if not found:
             raise AnalysisError(f'{name}: these dimensions leave no "{role}" face. Check the part\'s proportions')
-    label, density = (material.name, material.density) if material else ("steel", STEEL_DENSITY)
+    label, density = (material.name, material.density) if material else (label, density)
     return Part(name, solids[0], colour, label, density, named)
 
 

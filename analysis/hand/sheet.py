@@ -81,6 +81,8 @@ class Sheet:
     diagrams: dict[str, Diagram] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    poses: dict[str, Any] = field(default_factory=dict)  # that govern, for the FE to take up
+    spans: dict[str, Any] = field(default_factory=dict)  # where each member's beam values apply
     _results: dict[str, float] = field(default_factory=dict)
     _symbols: dict[str, tuple[float, str]] = field(default_factory=lambda: {"g": (GRAVITY, "m/s^2")})
 

@@ -32,7 +32,7 @@ def test_a_sharp_corner_is_judged_by_a_stress_that_does_not_follow_the_mesh(benc
         "hot-spot stress",
     )
     assert fine.field.von_mises.max() > 1.3 * coarse.field.von_mises.max()
-    assert coarse.peak.von_mises == pytest.approx(fine.peak.von_mises, rel=0.03)
+    assert coarse.peak.von_mises == pytest.approx(fine.peak.von_mises, rel=2 * coarse.peak.error)
     assert fine.peak.von_mises == pytest.approx(beam_theory, rel=0.05)
 
 

@@ -1,0 +1,129 @@
+"""Tubes, lugs, pins and cylinders, for any machine that moves in the x–z plane with its pins along y."""
+
+import cmath
+import math
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+import cadquery as cq
+import numpy as np
+from scipy.spatial import ConvexHull
+
+from ..design.sections import HollowSection
+from .model import BLUE, STEEL, Part, Placement, Point, make_part, place
+from .shapes import Span, X, Y, box, centred, joined, rod, solid_of
+
+PLAY = 1.0  # mm between parts that move on each other
+
+
+def in_space(point: complex, y: float = 0.0) -> Point:
+    """A point of the plane x + iz."""
+    return point.real, y, point.imag
+
+
+def posed(part: Part, at: complex, direction: complex = 1, y: float = 0.0) -> Placement:
+    """The part with its origin at `at` and its x along `direction`."""
+    return place(part, in_space(at, y), Y, -math.degrees(cmath.phase(direction)))
+
+
+def bar(section: HollowSection, span: Span, z: float = 0.0, grown: float = 0.0) -> cq.Shape:
+    """The section's outline as a full bar along x. Shrunk by its wall, it is the hollow."""
+    full = box(span, centred(section.width + 2 * grown), centred(section.depth + 2 * grown, z))
+    radius = section.corner + grown if section.corner else 0.0
+    return solid_of(cq.Workplane(obj=full).edges("|X").fillet(radius)) if radius > 0 else full
+
+
+def hollow(section: HollowSection, span: Span, z: float = 0.0) -> cq.Shape:
+    return bar(section, span, z, -section.wall)
+
+
+def prism(outline: Sequence[complex], y: Span) -> cq.Shape:
+    corners = [cq.Vector(in_space(each, min(y))) for each in outline]
+    face = cq.Face.makeFromWires(cq.Wire.makePolygon(corners, close=True))
+    return cq.Solid.extrudeLinear(face, (0, abs(y[1] - y[0]), 0))
+
+
+def lug(eye: complex, radius: float, foot: Sequence[complex], y: Span) -> cq.Shape:
+    """A plate that runs straight from the points of its foot to a round end, as yet without its hole."""
+    touching = [
+        eye + radius * cmath.exp(1j * (cmath.phase(point - eye) + side * math.acos(radius / abs(point - eye))))
+        for point, side in product(foot, (-1, 1))
+    ]
+    toward = (sum(foot) / len(foot) - eye).conjugate()
+    touching.sort(key=lambda point: cmath.phase((point - eye) * toward))
+    first, last = touching[0], touching[-1]
+    points = [first, last, *foot]
+    ring = [points[k] for k in ConvexHull(np.array([(each.real, each.imag) for each in points])).vertices]
+    ring = ring[ring.index(first) :] + ring[: ring.index(first)]
+    gap = cmath.phase((first - eye) / (last - eye)) % math.tau
+    crown = eye + (last - eye) * cmath.exp(0.5j * gap)
+    outline = cq.Workplane("XZ", origin=(0, max(y), 0)).polyline([(each.real, each.imag) for each in ring])
+    return solid_of(
+        outline.threePointArc((crown.real, crown.imag), (first.real, first.imag)).close().extrude(abs(y[1] - y[0]))
+    )
+
+
+def pair(y: Span) -> tuple[Span, Span]:
+    """A span, and its mirror image."""
+    return y, (-y[1], -y[0])
+
+
+def drill(diameter: float, at: complex, length: float) -> cq.Shape:
+    return rod(diameter, Y, centred(length), in_space(at))
+
+
+def pin(name: str, diameter: float, length: float, bore: float = 0.0) -> Part:
+    return make_part(name, rod(diameter, Y, centred(length), bore=bore), STEEL)
+
+
+def imprinted(shape: cq.Shape, patches: Iterable[cq.Face]) -> cq.Shape:
+    """With each patch, which lies in the surface, as a face of its own."""
+    return shape.split(*patches)
+
+
+def barrel_diameter(bore: float) -> float:
+    return 1.16 * bore
+
+
+def cylinder_parts(
+    name: str, bore: float, rod_diameter: float, closed: float, pin_diameter: float = 0.0, eye_width: float = 0.0
+) -> tuple[Part, Part]:
+    """Barrel and rod, each along x from its own end, which is an eye if there is a pin. The piston is not drawn."""
+    neck = min(1.6 * pin_diameter, closed / 6)
+    outside, wall = barrel_diameter(bore), min(0.15 * bore, closed / 20)
+    barrel = rod(outside, X, (neck, closed - neck - wall))
+    barrel = barrel.cut(
+        rod(bore, X, (neck + wall, closed - neck - 3 * wall)), rod(rod_diameter, X, (closed / 2, closed))
+    )
+    ram = rod(rod_diameter, X, (0, closed - neck - 2 * wall))
+    if pin_diameter:
+        eye, hole = drill(1.7 * pin_diameter, 0, eye_width), drill(pin_diameter, 0, 2 * max(eye_width, outside))
+        stem = box(
+            (0, neck + wall / 2),
+            centred(min(0.6 * eye_width, 0.6 * rod_diameter)),
+            centred(min(1.2 * pin_diameter, 0.6 * rod_diameter)),
+        )
+        barrel = joined(barrel, stem, eye).cut(hole)
+        ram = joined(ram.intersect(box((neck, closed), centred(bore), centred(bore))), stem, eye).cut(hole)
+    return make_part(f"{name}_barrel", barrel, BLUE), make_part(f"{name}_rod", ram, STEEL)
+
+
+def between_pins(parts: tuple[Part, Part], foot: complex, head: complex, y: float = 0.0) -> list[Placement]:
+    return [posed(parts[0], foot, head - foot, y), posed(parts[1], head, foot - head, y)]
+
+
+def clashes(placements: Sequence[Placement], *pairs: tuple[str, str]) -> list[str]:
+    """A warning for each pair of parts that overlap in this pose. The first copy of the first part is tried."""
+    warnings = []
+    for first, second in pairs:
+        one, others = (
+            [each.part.solid.moved(each.location) for each in placements if each.part.name == name]
+            for name in (first, second)
+        )
+        bounds = one[0].BoundingBox().wrapped
+        near = [other for other in others if not bounds.IsOut(other.BoundingBox().wrapped)]
+        if (volume := sum(one[0].intersect(other).Volume() for other in near)) > 0.01:
+            warnings.append(
+                f"In this pose {first} and {second} overlap by {volume:.0f} mm³, so they cannot be built as drawn."
+            )
+    return warnings

@@ -1,0 +1,75 @@
+"""The jib crane's FE cases: boom and extension as free bodies and the column on its flange, in the poses that govern."""
+
+from ...analysis.fem.model import Bearing, Case, Cut, Force, Load, Support
+from ...analysis.hand.jib_crane_statics import DOWN, Posed
+from ...analysis.hand.planar import Equilibrium
+from ...analysis.hand.sheet import Sheet
+from ...design.machines.jib_crane import JibCrane
+from ...geometry.model import Model
+from ...geometry.shapes import X, Z
+from ..members import beside_beam, distinct, own_axes, weight
+from ..plan import CasePlan, PartPlan
+
+_WEIGHT = "Its own weight is scaled up to take in the fittings that are not drawn."
+
+
+def plan(crane: JibCrane, sheet: Sheet, model: Model) -> list[PartPlan]:
+    poses = sheet.poses
+    wanted = {
+        "boom": {"bending": poses["boom"], "cylinder": poses["cylinder"], "pads": poses["pads"]},
+        "column": {"bending": poses["column"], "cylinder": poses["cylinder"], "pivot": poses["pivot"]},
+        "extension": {"bending": poses["extension"], "pads": poses["pads"], "hook": poses["hook"]},
+    }
+    return [
+        PartPlan(
+            model.parts[part],
+            getattr(crane, part).material,
+            [_case(part, name, pose, sheet, model) for name, pose in distinct(own).items()],
+        )
+        for part, own in wanted.items()
+    ]
+
+
+def _case(part: str, name: str, pose: Posed, sheet: Sheet, model: Model) -> CasePlan:
+    crane = pose.crane
+
+    def cut(at: float) -> Cut:
+        return Cut((0, 0, at), Z) if part == "column" else Cut((at, 0, 0), X)
+
+    sections, pairings = beside_beam(sheet, part, cut) if name == "bending" else ({}, [])
+    factors = {body: max(pose.mass(body) / model.parts[body].mass, 1.0) for body in ("boom", "extension", "column")}
+    if part == "column":
+        statics = pose.one_beam()
+        loads: list[Load] = [
+            Bearing("pivot", own_axes(statics.force("pivot", part))),
+            Bearing("cylinder", own_axes(statics.force("cylinder", part) + crane.cylinder.mass * DOWN)),
+            weight(factor=factors[part]),
+        ]
+        case = Case(name, loads, (Support("flange", "fixed"),), sections=sections)
+        return CasePlan(case, f"At {pose.describe()}: both pins' forces, with the flange held. {_WEIGHT}", pairings)
+    solids = {
+        body: (factors[body] * solid.mass, complex(solid.centre[0] + start, solid.centre[2]))
+        for body, start in (("boom", 0), ("extension", pose.rear_pad))
+        if (solid := model.parts[body])
+    }
+    statics = pose.telescope(solids)
+    loads = [*_from_the_other_tube(part, pose, statics), weight(pose.direction, factors[part])]
+    if part == "boom":
+        loads += [
+            Bearing(joint, own_axes(statics.force(joint, part), pose.direction)) for joint in ("pivot", "cylinder")
+        ]
+    else:
+        loads.append(Bearing("hook", own_axes(pose.rated * DOWN, pose.direction)))
+    description = f"At {pose.describe()}: a free body under its pins' and pads' forces. {_WEIGHT}"
+    return CasePlan(Case(name, loads, sections=sections), description, pairings)
+
+
+def _from_the_other_tube(part: str, pose: Posed, statics: Equilibrium) -> list[Load]:
+    """A pad can only push, so the sign of its force says which one bears."""
+    loads: list[Load] = [Force("thrust", own_axes(statics.force("thrust", part), pose.direction))]
+    sliding = "rear_pad" if part == "boom" else "front_pad"
+    for pad in ("front_pad", "rear_pad"):
+        place = f"{pad}_{'out' if pose.extension else 'in'}" if pad == sliding else pad
+        side = "lower" if statics.sizes[pad] > 0 else "upper"
+        loads.append(Force(f"{place}_{side}", own_axes(statics.force(pad, part), pose.direction)))
+    return loads
