@@ -72,7 +72,9 @@ def build(crane: JibCrane) -> Model:
         posed(cylinder_pin, foot),
         posed(cylinder_pin, head),
         *between_pins(luffing, foot, head),
-        *between_pins(telescoping, *(pivot + (x + axis) * direction for x in (start, end + crane.pose.extension))),
+        *between_pins(
+            telescoping, pivot + (start + axis) * direction, pivot + (end + crane.pose.extension + axis) * direction
+        ),
         *map(place, _slewing_ring(crane)),
     ]
     if not boom.min_angle - 1e-9 <= crane.pose.angle <= boom.max_angle + 1e-9:
@@ -263,7 +265,9 @@ def _column(crane: JibCrane) -> tuple[Part, list[str]]:
     )
     faces = {"pivot": _hole(large, pivot), "cylinder": _hole(small, foot), "flange": on_plane((0, 0, -1), thickness)}
     lost = bolts.count - len(holes)
-    warning = f"{lost} of the inner bolts would fall under the column's wall. They are not drawn, though the bolt check counts them."
+    warning = (
+        f"{lost} of the inner bolts fall under the column's wall. They are not drawn, but the bolt check counts them."
+    )
     return make_part("column", shape, RED, column.material, faces), [warning] * (lost > 0)
 
 

@@ -50,7 +50,7 @@ class NotchFactor:
 
 @dataclass(frozen=True)
 class CaseResult:
-    """`check` is the id of the check on this case's peak."""
+    """`check` is the id of the check on this case's peak. `mode_error` is the largest of any frequency or factor."""
 
     part: str
     description: str
@@ -71,6 +71,8 @@ class CaseResult:
     reactions: Mapping[str, Vector]
     frequencies: Sequence[float]
     buckling_factors: Sequence[float]
+    mode_error: float
+    mode_state: str
     markers: Sequence[Marker]
 
 

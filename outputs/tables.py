@@ -140,6 +140,7 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
     ]
     modes = [(f"natural frequency {k}", f"{figure(each)} Hz") for k, each in enumerate(case.frequencies, 1)]
     modes += [(f"buckling factor {k}", figure(each)) for k, each in enumerate(case.buckling_factors, 1)]
+    modes = [(name, _marked(f"{text} ± {percent(case.mode_error)}", case.mode_state)) for name, text in modes]
     local = [(name, triple(each.at), peak_text(each)) for name, each in case.local_peaks.items()]
     grids = [
         Grid(f"{key}: local peaks", ("face", "at (mm)", "von Mises"), local),

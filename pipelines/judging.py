@@ -1,5 +1,6 @@
 """Sets a solved case beside the hand values, and its peak beside the limit."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ..analysis.fem.results import Solved
 from ..analysis.hand.sheet import Check, Sheet, judge
+from ..design.errors import AnalysisError
 from ..design.units import in_unit
 from ..outputs.result import CaseResult, Comparison, NotchFactor
 from ..outputs.wording import figure, percent
@@ -33,8 +35,17 @@ def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, dra
     name, peak, key = part.part.name, solved.peak, case_key(part, plan)
     table = part.table or name
     check_id = f"{name}.peak_stress" if len(part.cases) == 1 else f"{name}.{plan.case.name}.peak_stress"
-    check = judge(f"FE {peak.judged_by}", peak.von_mises, sheet[f"{table}.allowable_peak"], "MPa", peak.place)
-    check = replace(check, state=peak.state, passed=check.passed and (draft or peak.state != "unconverged"))
+    if len(solved.frequencies) < plan.case.modes:
+        raise AnalysisError(f"{key}: the natural frequencies did not converge. Ask for another number of modes")
+
+    def stated(check: Check, state: str) -> Check:
+        return replace(check, state=state, passed=check.passed and (draft or state != "unconverged"))
+
+    limit = sheet[f"{table}.allowable_peak"]
+    checks = {check_id: stated(judge(f"FE {peak.judged_by}", peak.von_mises, limit, "MPa", peak.place), peak.state)}
+    for margin in plan.margins:
+        if math.isfinite(capacity := margin.capacity(solved)):
+            checks[margin.key] = stated(judge(margin.title, margin.demand, capacity, margin.unit), solved.mode_state)
     notches = {
         notch.key: NotchFactor(
             notch.factor, watched_peak(*notch.watches)(solved) / sheet[notch.nominal], _state(solved, *notch.watches)
@@ -61,16 +72,18 @@ def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, dra
         reactions=solved.reactions,
         frequencies=solved.frequencies,
         buckling_factors=solved.buckling_factors,
+        mode_error=solved.mode_error,
+        mode_state=solved.mode_state,
         markers=solved.markers,
     )
-    warnings = [f"{key}: {each}" for each in _warnings(solved, sheet[f"{table}.yield_strength"], draft)]
+    warnings = [f"{key}: {each}" for each in _warnings(plan, solved, sheet[f"{table}.yield_strength"], draft)]
     warnings += [
         f"{notch_key} = {figure(notch.given, 3)} is on the unsafe side: the FE peak there is {figure(notch.fe, 3)} times "
         f"the nominal stress{'' if notch.state == 'converged' else f' ({notch.state})'}."
         for notch_key, notch in notches.items()
         if notch.fe > 1.02 * notch.given
     ]
-    return Judged(key, case, {check_id: check}, warnings)
+    return Judged(key, case, checks, warnings)
 
 
 def _state(solved: Solved, *watches: str) -> str:
@@ -92,9 +105,17 @@ def _compare(pairing: Pairing, solved: Solved, sheet: Sheet) -> Comparison:
     )
 
 
-def _warnings(solved: Solved, yield_strength: float, draft: bool) -> Iterator[str]:
+def _warnings(plan: CasePlan, solved: Solved, yield_strength: float, draft: bool) -> Iterator[str]:
     peak = solved.peak
-    yield from solved.warnings
+    if len(solved.buckling_factors) < plan.case.buckling:
+        yield (
+            f"only {len(solved.buckling_factors)} of {plan.case.buckling} buckling factors were found, "
+            "as happens where next to nothing is in compression."
+        )
+    if solved.buckling_factors and solved.buckling_factors[0] * peak.von_mises > yield_strength:
+        yield "the part yields somewhere before its elastic buckling load, so the real buckling load may be lower."
+    if solved.mode_state == "unconverged" and not draft:
+        yield f"the frequencies or buckling factors are unconverged (± {percent(solved.mode_error)}). Raise --budget."
     if not draft:
         for name, goal in {"the peak": peak, **solved.watches, **solved.probes}.items():
             if goal.state == "unconverged":

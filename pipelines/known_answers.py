@@ -160,6 +160,38 @@ def _bracket(fillet: float, state: str) -> Benchmark:
     return Benchmark(solid_of(outline), faces, Case("case", loads), _peak, None, state=state)
 
 
+def _cantilever(
+    case: Case, read: Callable[[Solved], float], known: Callable[[float, float, float], float], unit: str
+) -> Benchmark:
+    """`known` takes the length, the bending stiffness and the mass per length."""
+    length, width, depth = 1000.0, 30.0, 10.0
+    answer = known(length, _STEEL.elastic_modulus * width * depth**3 / 12, _STEEL.density * width * depth)
+    shape = box(centred(length), centred(width), centred(depth))
+    return Benchmark(
+        shape, _ends(length), case, lambda solved: (read(solved), solved.mode_error, solved.mode_state), answer, unit
+    )
+
+
+def cantilever_frequency() -> Benchmark:
+    case = Case("case", [], (Support("left", "fixed"),), modes=1)
+    return _cantilever(
+        case,
+        lambda solved: solved.frequencies[0],
+        lambda length, stiffness, mass: 1.8751**2 / (math.tau * length**2) * math.sqrt(stiffness / mass),
+        "Hz",
+    )
+
+
+def cantilever_buckling() -> Benchmark:
+    case = Case("case", [Force("right", (-1000, 0, 0))], (Support("left", "fixed"),), buckling=1)
+    return _cantilever(
+        case,
+        lambda solved: 1000 * solved.buckling_factors[0],
+        lambda length, stiffness, _: math.pi**2 * stiffness / (4 * length**2),
+        "N",
+    )
+
+
 BENCHMARKS: dict[str, Callable[[], Benchmark]] = {
     "pure-bending": pure_bending,
     "thick-cylinder": thick_cylinder,
@@ -172,4 +204,6 @@ BENCHMARKS: dict[str, Callable[[], Benchmark]] = {
     "nafems-le10": nafems_le10,
     "sharp-bracket": lambda: _bracket(0, "singular"),
     "filleted-bracket": lambda: _bracket(5, "converged"),
+    "cantilever-frequency": cantilever_frequency,
+    "cantilever-buckling": cantilever_buckling,
 }

@@ -38,11 +38,23 @@ class Notch:
 
 
 @dataclass(frozen=True)
+class Margin:
+    """A check whose capacity is a frequency or buckling factor from the FE."""
+
+    key: str
+    title: str
+    demand: float
+    capacity: Measure
+    unit: str
+
+
+@dataclass(frozen=True)
 class CasePlan:
     case: Case
     description: str
     pairings: Sequence[Pairing] = ()
     notches: Sequence[Notch] = ()
+    margins: Sequence[Margin] = ()
 
 
 @dataclass(frozen=True)

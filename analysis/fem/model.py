@@ -112,6 +112,7 @@ class Case:
     watches: Sequence[str] = ()
     modes: int = 0
     buckling: int = 0
+    masses: Mapping[str, float] = field(default_factory=dict)  # on faces, for the frequencies alone
 
 
 @dataclass(frozen=True)

@@ -123,7 +123,7 @@ class Tracker:
         }
         peak = peaks.pop("")
         probes = {name: self._probe(name, each, solution, far) for name, each in probed.items()}
-        self._even_out(mesh, shares)
+        self._wanted.append(evened_out(mesh, shares, self.accuracy.tolerance))
         for zone in singularities.zones:
             if zone.place.startswith(HELD_LINE):
                 # A held line is as stiff as its elements are large, so it supports evenly only on an even mesh.
@@ -135,15 +135,6 @@ class Tracker:
             self._sharpen(nodes[np.unique(mesh.tets[crossed(mesh, name, cut)[0]])], highest)
         self._last = Assessment(peak, peaks, probes, _worst_spots(singularities, spots), clearance < 1, self._wanted)
         return self._last
-
-    def _even_out(self, mesh: Mesh, shares: ndarray) -> None:
-        """The fewest elements that bring the far error within its aim. An element's share falls with its size⁴."""
-        aim = 0.5 * self.accuracy.tolerance
-        if shares.sum() > aim:
-            factors = (aim / (shares ** (3 / 7)).sum()) ** 0.25 * (shares + 1e-300) ** (-1 / 7)
-            tets = mesh.tets[factors < 0.9]
-            sizes = mesh.edge_lengths[tets[:, 4:]].mean(axis=1) / _INTERIOR * np.maximum(factors[factors < 0.9], 0.5)
-            self._wanted.append(np.column_stack([mesh.points[tets[:, :4]].mean(axis=1), sizes]))
 
     def _want(self, places: Places, factor: ndarray | float) -> None:
         sizes, is_spot = np.maximum(places.sizes * factor, places.finest), places.zone >= 0
@@ -213,6 +204,17 @@ class Tracker:
         return Probe(vector(probed.point), displacement, stress.tolist(), float(von_mises(stress)), error, state)
 
 
+def evened_out(mesh: Mesh, shares: ndarray, tolerance: float) -> ndarray:
+    """Sources for the fewest elements that bring a sum of errors within its aim. Each share falls with the size⁴."""
+    aim = 0.5 * tolerance
+    if shares.sum() <= aim:
+        return np.empty((0, 4))
+    factors = (aim / (shares ** (3 / 7)).sum()) ** 0.25 * (shares + 1e-300) ** (-1 / 7)
+    tets = mesh.tets[factors < 0.9]
+    sizes = mesh.edge_lengths[tets[:, 4:]].mean(axis=1) / _INTERIOR * np.maximum(factors[factors < 0.9], 0.5)
+    return np.column_stack([mesh.points[tets[:, :4]].mean(axis=1), sizes])
+
+
 def _node_sizes(mesh: Mesh) -> ndarray:
     sizes = nodal_mean(mesh, np.repeat(mesh.edge_lengths[mesh.tets[:, 4:]].mean(axis=1), 10))[:, 0] / _INTERIOR
     nodes = mesh.facets.ravel()
@@ -245,7 +247,7 @@ def _hot_spots(solution: Solution, singularities: Singularities, nodes: Places) 
     values = np.maximum(von_mises(at_near + (at_near - at_far) * NEAR / (FAR - NEAR)), von_mises(at_near))
     thickness = np.array([each.thickness for each in zones])[zone]
     sizes = nodes.sizes[near.nodes].mean(axis=1)
-    errors = np.maximum(near.read(nodes.errors), far.read(nodes.errors))
+    errors = np.hypot(FAR * near.read(nodes.errors), NEAR * far.read(nodes.errors)) / (FAR - NEAR)
     # Elements that reach from the edge to about the near point cannot show what the stress there is.
     errors = np.maximum(errors, 0.1 * values * np.clip(sizes / (0.7 * NEAR * thickness) - 1, 0, 3))
     toes = np.concatenate([each.toes for each in zones])

@@ -112,6 +112,7 @@ class Solved:
     reactions: Mapping[str, Vector]
     frequencies: Sequence[float]
     buckling_factors: Sequence[float]
+    mode_error: float
+    mode_state: State
     markers: Sequence[Marker]
-    warnings: Sequence[str]
     field: Field

@@ -6,12 +6,13 @@ import numpy as np
 
 from ...design.errors import AnalysisError
 from ..worker import Worker
+from .eigen import Modes, solve_modes
 from .element import vector
 from .loads import spread_out
 from .mesher import Mesher
 from .model import ZERO, Accuracy, Study
 from .recovery import von_mises
-from .refinement import Assessment, Tracker
+from .refinement import Assessment, Tracker, evened_out
 from .results import Field, Marker, Solved
 from .sections import integrate
 from .statics import Solution, solve_cases
@@ -34,6 +35,11 @@ def solve_study(
             "Leave out small details, analyse a piece of the part, or raise --budget"
         )
     trackers = {case.name: Tracker(study, accuracy) for case in study.cases}
+
+    def modes_of(judged: list[tuple[Solution, Assessment]]) -> list[dict[str, Modes]]:
+        return [solve_modes(solution, study.material, threads()) for solution, _ in judged]
+
+    judged, modes = [], None
     for round_number in range(1, MOST_ROUNDS + 1):
         judged = []  # frees the previous mesh's factor
         try:
@@ -45,17 +51,28 @@ def solve_study(
             f"{study.part}: mesh {round_number}, {mesh.unknowns:,} unknowns, "
             f"peak {peak.von_mises:.4g} MPa ± {100 * peak.error:.1f} %"
         )
-        if accuracy.draft or round_number == MOST_ROUNDS or all(assessment.is_settled for _, assessment in judged):
-            break
-        wanted = np.concatenate([each for _, assessment in judged for each in assessment.wanted])
-        sizing = sizing.finer(folded(wanted[:, :3], study.mirrors), wanted[:, 3], _OVERALL)
+        wanted = [each for _, assessment in judged for each in assessment.wanted]
+        is_last, modes = accuracy.draft or round_number == MOST_ROUNDS, None
+        if is_last or all(assessment.is_settled for _, assessment in judged):
+            modes = modes_of(judged)
+            rough = [each.errors for own in modes for each in own.values() if each.errors.sum() > accuracy.tolerance]
+            if is_last or not rough:
+                break
+            wanted = [evened_out(mesh, errors, accuracy.tolerance) for errors in rough]
+        sources = np.concatenate(wanted)
+        sizing = sizing.finer(folded(sources[:, :3], study.mirrors), sources[:, 3], _OVERALL)
         if not (mesh := mesher.mesh(sizing, accuracy.budget)):
             break
-    solved = {solution.case.name: _finish(study, solution, assessment) for solution, assessment in judged}  # type: ignore
+    solved = {
+        solution.case.name: _finish(study, accuracy, solution, assessment, own)
+        for (solution, assessment), own in zip(judged, modes or modes_of(judged), strict=True)
+    }
     return {case.name: solved[case.name] for case in study.cases}
 
 
-def _finish(study: Study, solution: Solution, assessment: Assessment) -> Solved:
+def _finish(
+    study: Study, accuracy: Accuracy, solution: Solution, assessment: Assessment, modes: dict[str, Modes]
+) -> Solved:
     case, mesh = solution.case, solution.mesh
     held = solution.held if case.supports else steadied(mesh, solution.held)
     held_nodes = np.flatnonzero(held.any(axis=(1, 2)))
@@ -73,12 +90,13 @@ def _finish(study: Study, solution: Solution, assessment: Assessment) -> Solved:
         stress=solution.stress.nodal,
         von_mises=von_mises(solution.stress.nodal),
         singular_zone=assessment.singular_zone,
-        shapes={},
+        shapes={f"{name}_{k}": shape for name, own in modes.items() for k, shape in enumerate(own.shapes, 1)},
         forces=solution.forces,
         held_nodes=held_nodes[np.nonzero(is_held)[0]],
         held=directions[is_held],
         material=study.material,
     )
+    mode_error = max((float(own.errors.sum()) for own in modes.values()), default=0.0)
     return Solved(
         unknowns=mesh.unknowns,
         imbalance=solution.imbalance,
@@ -89,9 +107,10 @@ def _finish(study: Study, solution: Solution, assessment: Assessment) -> Solved:
         probes=assessment.probes,
         sections={name: integrate(solution, name, cut) for name, cut in case.sections.items()},
         reactions=solution.reactions,
-        frequencies=[],
-        buckling_factors=[],
+        frequencies=modes["mode"].values if "mode" in modes else [],
+        buckling_factors=modes["buckling"].values if "buckling" in modes else [],
+        mode_error=mode_error,
+        mode_state="converged" if mode_error <= accuracy.tolerance and not accuracy.draft else "unconverged",
         markers=markers,
-        warnings=[],
         field=field,
     )

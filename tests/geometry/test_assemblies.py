@@ -33,6 +33,23 @@ VARIANTS = [
         "hook-block",
         {"side_plate.end_distance": "90 mm", "traverse.trunnion_length": "18 mm", "traverse.bore": "120 mm"},
     ),
+    ("jib-crane", {}),
+    ("jib-crane", {"pose.angle": "135 deg", "pose.extension": "900 mm"}),
+    ("jib-crane", {"pose.angle": "45 deg", "pose.extension": "300 mm"}),
+    (
+        "jib-crane",
+        {"boom.section": "BOX 180x140x10", "column.section": "RHS 220x180x12", "column.pin_offset": "200 mm"},
+    ),
+    ("scissor-lift", {}),
+    ("scissor-lift", {"pose.angle": "7 deg"}),
+    ("scissor-lift", {"arms.stages": 3, "pins.gap": "5 mm", "pose.angle": "20 deg"}),
+    ("scissor-lift", {"arms.stages": 1, "cylinder.upper_at": "1200 mm", "arms.lowered_angle": "15 deg"}),
+    ("bench-ride", {}),
+    ("bench-ride", {"pose.angle": "0 deg"}),
+    ("bench-ride", {"pose.angle": "250 deg", "bench_arm.section": "RHS 300x200x12", "shaft.fillet": "10 mm"}),
+    ("log-grapple", {}),
+    ("log-grapple", {"pose.opening": 0.5}),
+    ("log-grapple", {"pose.opening": 1, "jaw.plates": 4}),
 ]
 
 

@@ -1,0 +1,199 @@
+"""The log grapple's design file, and the outline of a jaw that follows from it.
+
+Points are complex numbers for the closed right-hand jaw, with the origin at the opening's centre.
+"""
+
+import cmath
+import math
+from bisect import bisect
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+from typing import Annotated
+
+from pydantic import Field
+
+from ..elements import Cylinder, Pin, between
+from ..errors import Problem
+from ..materials import Material, Stressed
+from ..schema import (
+    Angle,
+    Coordinate,
+    Count,
+    Density,
+    Distance,
+    Factor,
+    Flow,
+    Fraction,
+    Length,
+    Margin,
+    Mass,
+    MassOrZero,
+    RatedLoad,
+    Share,
+    Spec,
+    Speed,
+    Stress,
+    Table,
+    exceeds,
+    stays_under,
+)
+
+
+class Load(Table):
+    rated: RatedLoad
+    log_length: Length
+    wood_density: Density
+    fill_factor: Share
+    crane_capacity: RatedLoad
+    grapple_mass: Mass
+
+
+class Pose(Table):
+    opening: Fraction = 0.0
+
+
+class JawSection(Table):
+    angle: Angle
+    depth: Length
+
+
+class Jaw(Table):
+    material: Material
+    allowable_stress: Stress
+    peak_safety: Margin | None = None
+    plates: Annotated[Count, Field(le=12)]
+    thickness: Length
+    inner_radius: Length
+    tip_depth: Length
+    sections: Annotated[list[JawSection], Field(min_length=1, max_length=20)]
+    pivot_offset: Length
+    pivot_height: Length
+    cylinder_lever: Length
+
+    @property
+    def tip(self) -> complex:
+        return -1j * (self.inner_radius + self.tip_depth / 2)
+
+    @property
+    def pivot(self) -> complex:
+        return self.tip + complex(self.pivot_offset, self.pivot_height)
+
+    @property
+    def pivot_angle(self) -> float:
+        return cmath.phase(1j * self.pivot)
+
+    @property
+    def pivot_depth(self) -> float:
+        return 2 * (abs(self.pivot) - self.inner_radius)
+
+    def at(self, angle: float, height: float) -> complex:
+        """The point `height` outside the inner edge, at an angle from the tip."""
+        return -1j * cmath.rect(self.inner_radius + height, angle)
+
+    @cached_property
+    def _knots(self) -> tuple[list[float], list[float], list[float]]:
+        given = sorted(
+            [
+                (0.0, self.tip_depth),
+                *((each.angle, each.depth) for each in self.sections),
+                (self.pivot_angle, self.pivot_depth),
+            ]
+        )
+        chords = [(after[1] - before[1]) / (after[0] - before[0]) for before, after in pairwise(given)]
+        slopes = [2 * a * b / (a + b) if a * b > 0 else 0.0 for a, b in pairwise(chords)]
+        return [each[0] for each in given], [each[1] for each in given], [chords[0], *slopes, chords[-1]]
+
+    def depth(self, angle: float) -> float:
+        """A smooth curve that never overshoots the given depths. SciPy has one, but loads too slowly for `check`."""
+        angles, depths, slopes = self._knots
+        k = min(max(bisect(angles, angle), 1), len(angles) - 1)
+        step = angles[k] - angles[k - 1]
+        s = (angle - angles[k - 1]) / step
+        blend = depths[k - 1] + (depths[k] - depths[k - 1]) * s * s * (3 - 2 * s)
+        return blend + step * s * (1 - s) * (slopes[k - 1] * (1 - s) - slopes[k] * s)
+
+
+class GrappleCylinder(Cylinder):
+    closed_length: Length
+    stroke: Length
+    max_pressure: Stress
+    flow: Flow
+    max_speed: Speed
+
+
+class BossPin(Pin):
+    boss_width: Length
+
+
+class PivotPin(Pin):
+    grease_bore: Distance
+    cheek_thickness: Length
+
+
+class Link(Stressed):
+    length: Length
+    depth: Length
+    thickness: Length
+
+
+class Carrier(Table):
+    mass: Mass
+    outrigger: Length
+    crane_mass: MassOrZero
+    crane_centre: Coordinate
+    reach: Length
+    load_at_reach: RatedLoad
+    required_stability: Factor
+
+
+class LogGrapple(Spec):
+    load: Load
+    pose: Pose = Field(default_factory=Pose)
+    jaw: Jaw
+    cylinder: GrappleCylinder
+    cylinder_pin: BossPin
+    pivot_pin: PivotPin
+    link_pin: BossPin
+    link: Link
+    carrier: Carrier
+
+    @property
+    def horn(self) -> complex:
+        """The cylinder's pin."""
+        return complex(
+            (self.cylinder.closed_length + self.cylinder.stroke) / 2, self.jaw.pivot.imag + self.jaw.cylinder_lever
+        )
+
+    @property
+    def swing(self) -> float:
+        """The angle through which the stroke turns a jaw."""
+        arm = self.horn - self.jaw.pivot
+        return math.acos((arm.real - self.cylinder.stroke / 2) / abs(arm)) - cmath.phase(arm)
+
+    def problems(self) -> Iterator[Problem]:
+        jaw, cylinder, arm = self.jaw, self.cylinder, self.horn - self.jaw.pivot
+        yield from cylinder.problems()
+        if self.load.grapple_mass >= self.load.crane_capacity:
+            yield Problem("load.grapple_mass", "leaves nothing of the crane's capacity", "Check both masses")
+        if cylinder.max_pressure < cylinder.working_pressure:
+            yield Problem(
+                "cylinder.max_pressure", "is below the working pressure", "It is the design case: give at least that"
+            )
+        if jaw.pivot_depth <= self.pivot_pin.diameter:
+            cause = f"the plate, centred on the pivot, is {jaw.pivot_depth:.3g} mm deep there, too little for the pin"
+            yield Problem("jaw.pivot_height", cause, "Move the pivot further from the opening's centre")
+        for k, section in enumerate(jaw.sections):
+            yield from between(f"jaw.sections.{k}.angle", section.angle, 0, jaw.pivot_angle)
+            if any(abs(section.angle - other.angle) < 1e-3 for other in jaw.sections[:k]):
+                yield Problem(f"jaw.sections.{k}.angle", "is given twice", "Give each angle one depth")
+        yield from stays_under(
+            "cylinder.stroke", cylinder.stroke, 2 * (arm.real + abs(arm)), "the horn's swing to its dead centre"
+        )
+        yield from stays_under("pivot_pin.grease_bore", self.pivot_pin.grease_bore, self.pivot_pin.diameter, "the pin")
+        yield from exceeds(
+            "link.length", self.link.length, 3 * max(self.link.depth, 2 * self.link_pin.diameter), "two eyes and a bar"
+        )
+
+
+SCHEMA = LogGrapple

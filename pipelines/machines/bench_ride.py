@@ -1,0 +1,99 @@
+"""The bench ride's FE cases: each arm held by its hub, the shaft as a free body, and the frame on its feet."""
+
+import numpy as np
+
+from ...analysis.fem.model import Bearing, BodyLoad, Case, Cut, Load, Moment, Support
+from ...analysis.fem.results import Solved
+from ...analysis.hand.bench_ride_statics import ARMS, Turning
+from ...analysis.hand.sheet import Sheet
+from ...design.machines.bench_ride import BenchRide
+from ...design.units import GRAVITY
+from ...geometry.model import Model
+from ...geometry.shapes import X, Y
+from ..members import distinct, own_axes, weight
+from ..plan import BEAM_THEORY, CasePlan, Margin, Pairing, PartPlan, bending, extreme_fibre
+
+_STOCKY = 0.10  # the joints are a large share of each member's length
+_JOINTS = (
+    "The beam model runs on centre lines without shear; the solid has stiff corner blocks, and members that shear."
+)
+_BEARINGS = ("bearing_a", "bearing_b")
+
+
+def plan(ride: BenchRide, sheet: Sheet, model: Model) -> list[PartPlan]:
+    shaft = distinct({"bearing-b": sheet.poses["bearing_b"], "bearing-a": sheet.poses["bearing_a"]})
+    cases = {
+        "frame": [_frame("level", sheet.poses["level"], sheet), _frame("worst", sheet.poses["frame"], sheet)],
+        "shaft": [_shaft(name, pose, sheet) for name, pose in shaft.items()],
+        **{arm: [_arm(ride, arm, sheet)] for arm in ARMS},
+    }
+    return [PartPlan(model.parts[name], getattr(ride, name).material, own) for name, own in cases.items()]
+
+
+def _arm(ride: BenchRide, arm: str, sheet: Sheet) -> CasePlan:
+    speed, alpha, radius = ride.motion.speed, sheet["motion.angular_acceleration"], ride.load_radius(arm)
+    carried = sheet[f"{arm}.carried_mass"] * complex(speed**2 * radius, -GRAVITY - alpha * radius)
+    loads = [Bearing("pin", own_axes(carried)), BodyLoad((0, 0, -GRAVITY), (0, -speed, 0), (0, -alpha, 0))]
+    sections, pairings = {}, []
+    if span := sheet.spans.get(arm):
+        reason = "The solid also carries its pin's sleeve, which the uniform bar lacks."
+        sections, pairings = (
+            {"span": Cut((span.root, 0, 0), X)},
+            [Pairing(f"{arm}.span_stress", extreme_fibre("span"), BEAM_THEORY, reason)],
+        )
+    description = "Level and rising, at full speed and still accelerating, with the hub's bore held."
+    return CasePlan(Case("run-up", loads, (Support("hub", "fixed"),), sections=sections), description, pairings)
+
+
+def _shaft(name: str, pose: Turning, sheet: Sheet) -> CasePlan:
+    torque = float(pose.torque(ARMS[0]))
+    loads: list[Load] = [Bearing(face, own_axes(force), crowned=True) for face, force in pose.forces().items()]
+    loads += [Moment(arm, (0, sign * torque, 0)) for arm, sign in zip(ARMS, (1, -1), strict=True)]
+    description = f"At {pose.describe()}: a free body under the arms' and bearings' forces and the bench arm's torque."
+    if name != "bearing-b":
+        return CasePlan(Case(name, loads), description)
+    reason = "The section lies too near a step or a bearing for the stress to be linear across it."
+    pairing = Pairing("shaft.span_stress", lambda solved: solved.sections["span"].von_mises, BEAM_THEORY, reason)
+    return CasePlan(
+        Case(name, loads, sections={"span": Cut((0, sheet.spans["shaft"].root, 0), Y)}), description, [pairing]
+    )
+
+
+def _frame(name: str, pose: Turning, sheet: Sheet) -> CasePlan:
+    frame, forces = pose.ride.frame, pose.forces()
+    seats = {f"{side}_{bearing}": bearing for side in ("left", "right") for bearing in _BEARINGS}
+    loads = [*(Bearing(face, own_axes(-forces[bearing]), crowned=True) for face, bearing in seats.items()), weight()]
+    description = (
+        f"At {pose.describe()}: the bearings' forces in their housings and its own weight, with the feet clamped."
+    )
+    supports = (Support("feet", "fixed"),)
+    if name != "level":
+        return CasePlan(Case(name, loads, supports), description)
+    places = {
+        "midspan": 0.0,
+        "near_corner": sheet.spans["frame"].root,
+        "left_corner": -frame.span / 2,
+        "right_corner": frame.span / 2,
+    }
+    sections = {
+        key: Cut((x, 0, frame.height), X, np.hypot(frame.section.depth, frame.section.width) / 2)
+        for key, x in places.items()
+    }
+    masses = dict.fromkeys(seats, sum(side.mass for side in pose.sides) / 2)
+
+    def corners(solved: Solved, motion: str, axis: int) -> float:
+        return abs(sum(getattr(solved.sections[f"{side}_corner"], motion)[axis] for side in ("left", "right"))) / 2
+
+    pairings = [
+        Pairing("frame.beam_mid_stress", bending("midspan"), _STOCKY, _JOINTS),
+        Pairing("frame.beam_corner_stress", bending("near_corner"), _STOCKY, _JOINTS),
+        Pairing("frame.sway", lambda solved: corners(solved, "displacement", 0), _STOCKY, _JOINTS),
+        Pairing("frame.twist", lambda solved: corners(solved, "rotation", 2), _STOCKY, _JOINTS),
+    ]
+    # At a third of resonance a static analysis is 12 % low.
+    title = "Turning frequency against a third of the first natural frequency"
+    margin = Margin("frame.resonance", title, sheet["motion.frequency"], lambda solved: solved.frequencies[0] / 3, "Hz")
+    description += " The frequencies count the arms and their loads as masses in the housings, without their overhang."
+    return CasePlan(
+        Case(name, loads, supports, sections=sections, modes=3, masses=masses), description, pairings, margins=[margin]
+    )

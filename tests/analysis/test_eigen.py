@@ -1,0 +1,34 @@
+import math
+
+import pytest
+from liftwright.analysis.fem.model import Case, Force, Support
+from liftwright.geometry.shapes import X, box, centred, on_plane
+
+LENGTH, STIFFNESS, MASS = 600.0, 210e3 * 20 * 10**3 / 12, 7850e-12 * 200
+BAR = box(centred(LENGTH), centred(20), centred(10))
+ENDS = {"left": on_plane((-1, 0, 0), LENGTH / 2), "right": on_plane(X, LENGTH / 2)}
+CLAMP = (Support("left", "fixed"),)
+
+
+def test_a_free_bar_rings_and_buckles_as_a_pinned_one(bench):
+    loads = [Force("left", (1000, 0, 0)), Force("right", (-1000, 0, 0))]
+    solved = bench.solve(BAR, ENDS, Case("case", loads, modes=2, buckling=2))
+    first = 4.7300**2 / (math.tau * LENGTH**2) * math.sqrt(STIFFNESS / MASS)
+    euler = math.pi**2 * STIFFNESS / LENGTH**2 / 1000
+    assert solved.frequencies == pytest.approx([first, 2 * first], rel=0.01)
+    assert solved.buckling_factors == pytest.approx([euler, 4 * euler], rel=0.01)
+    assert sorted(solved.field.shapes) == ["buckling_1", "buckling_2", "mode_1", "mode_2"]
+    assert solved.mode_state == "converged"
+
+
+def test_an_added_mass_lowers_the_frequency_as_rayleigh_says(bench):
+    end_mass = 10 * MASS * LENGTH
+    solved = bench.solve(BAR, ENDS, Case("case", [], CLAMP, modes=1, masses={"right": end_mass}))
+    known = math.sqrt(3 * STIFFNESS / LENGTH**3 / (end_mass + 33 / 140 * MASS * LENGTH)) / math.tau
+    assert solved.frequencies == pytest.approx([known], rel=0.01)
+
+
+def test_a_bar_in_tension_has_no_low_buckling_factor(bench):
+    solved = bench.solve(BAR, ENDS, Case("case", [Force("right", (1000, 0, 0))], CLAMP, buckling=1), draft=True)
+    assert all(factor > 1000 for factor in solved.buckling_factors)
+    assert solved.mode_state == "unconverged"
