@@ -3,13 +3,17 @@
 # pyright: reportAttributeAccessIssue=false
 
 from dataclasses import dataclass
+from typing import Any
 
 import cadquery as cq
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Common
+from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 from OCP.BRepGProp import BRepGProp
+from OCP.gp import gp_Cylinder
 from OCP.GProp import GProp_GProps
 from OCP.Message import Message, Message_Gravity
+from OCP.ShapeAnalysis import ShapeAnalysis_CanonicalRecognition
 
 
 @dataclass(frozen=True)
@@ -26,10 +30,19 @@ def silence_kernel() -> None:
 
 
 def cylinder_of(face: cq.Face) -> Cylinder | None:
-    if face.geomType() != "CYLINDER":
+    """Also where the CAD system wrote it as a spline or a swept surface."""
+    kind, surface = face.geomType(), gp_Cylinder()
+    if kind == "CYLINDER":
+        surface = BRepAdaptor_Surface(face.wrapped).Cylinder()
+    elif kind in ("PLANE", "CONE", "SPHERE", "TORUS") or not ShapeAnalysis_CanonicalRecognition(
+        face.wrapped
+    ).IsCylinder(1e-4, surface):
         return None
-    surface = BRepAdaptor_Surface(face.wrapped).Cylinder()
     return Cylinder(surface.Radius(), cq.Vector(surface.Axis().Direction()), cq.Vector(surface.Location()))
+
+
+def nearest_point(shape: cq.Shape, point: Any) -> tuple[float, float, float]:
+    return BRepExtrema_DistShapeShape(shape.wrapped, cq.Vertex.makeVertex(*point).wrapped).PointOnShape1(1).Coord()
 
 
 def face_properties(face: cq.Face) -> tuple[float, tuple[float, ...], list[list[float]]]:

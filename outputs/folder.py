@@ -91,7 +91,7 @@ class ResultFolder:
         self.require_free(new, stage)
         # A user's own file that happens to equal ours stays the user's.
         new = {name: digest for name, digest in new.items() if name in old or not (self.path / name).exists()}
-        keep_others = keep_others and old.get("design.toml") == new.get("design.toml")
+        keep_others = keep_others and new.get("design.toml") in (None, old.get("design.toml"))
         kept = {name: digest for name, digest in old.items() if keep_others and name not in new}
         (stage / _MANIFEST).write_text(json.dumps(kept | new, indent=1))
         for name in new:

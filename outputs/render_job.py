@@ -50,3 +50,41 @@ def assembly_picture(folder: Path, result: Result, path: Path, with_stress: bool
     with _canvas(path, (1100, 900)) as plotter:
         scene.write_text(plotter, scene.draw_assembly(plotter, result, folder, with_stress))
         plotter.camera.zoom(0.92 if with_stress else 1.0)
+
+
+def faces_picture(faces: list[tuple[np.ndarray, np.ndarray]], path: Path) -> None:
+    """Four views. Each face has its number where most of it shows, which a first pass in coded colours finds."""
+    from matplotlib import colormaps, image
+    from scipy import ndimage
+
+    surfaces = [pv.PolyData.from_regular_faces(*each) for each in faces]
+    numbers = np.repeat(np.arange(1, len(faces) + 1), [each.n_cells for each in surfaces])
+    whole: Any = pv.merge(surfaces, merge_points=False)
+    codes = np.column_stack([numbers % 256, numbers // 256, 0 * numbers]).astype(np.uint8)
+    tints = (255 * colormaps["Set3"](numbers % 12)[:, :3]).astype(np.uint8)
+    plotter: Any = pv.Plotter(off_screen=True, window_size=[900, 700])
+    plotter.set_background("white")
+    plotter.disable_anti_aliasing()
+    views = []
+    for direction in ((1, -1.25, 0.9), (-1, 1.25, 0.9), (-1, -1.25, -0.9), (1, 1.25, -0.9)):
+        plotter.clear_actors()
+        plotter.hide_axes()
+        plotter.add_mesh(whole.copy(), scalars=codes, rgb=True, lighting=False, preference="cell", name="part")
+        scene.look_from(plotter, np.array(direction))
+        plotter.render()
+        pixels = plotter.screenshot().astype(int)
+        seen = np.where(pixels[..., 2] == 0, pixels[..., 0] + 256 * pixels[..., 1], 0)
+        plotter.add_mesh(whole.copy(), scalars=tints, rgb=True, ambient=0.3, preference="cell", name="part")
+        plotter.add_mesh(whole.extract_feature_edges(feature_edges=False, manifold_edges=False), color="#444444")
+        for number, window in enumerate(ndimage.find_objects(seen), 1):
+            if window:
+                depth: Any = ndimage.distance_transform_edt(np.pad(seen[window] == number, 1))
+                row, column = np.unravel_index(depth.argmax(), depth.shape)
+                if depth.max() > 2:
+                    at = (window[1].start + column - 5 * len(str(number)), len(seen) - window[0].start - row - 9)
+                    plotter.add_text(str(number), at, font_size=8, color="black", render=False)
+        plotter.add_axes(color="black")
+        plotter.render()
+        views.append(plotter.screenshot())
+    plotter.close()
+    image.imsave(path, np.vstack([np.hstack(views[:2]), np.hstack(views[2:])]))

@@ -69,6 +69,8 @@ def _parser() -> argparse.ArgumentParser:
     view.add_argument(
         "--component", default="von_mises", help="von_mises, stress_xx, …, displacement, mode_1, buckling_1"
     )
+    faces = command("faces", "list and draw a STEP file's faces, with a selector for each", "--out")
+    faces.add_argument("file", metavar="FILE.step")
     verify = command("verify", "solve the known-answer benchmarks on this installation", "--tolerance", "--jobs")
     verify.add_argument("names", metavar="NAME", nargs="*", help="only these benchmarks")
     verify.set_defaults(tolerance=0.5)

@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -61,6 +61,13 @@ def view(options: Namespace) -> Reply:
 
     view_result(Path(options.folder), options.part, options.component, options.screenshot)
     return Reply(0, lambda: {"screenshot": options.screenshot}, lambda: None)
+
+
+def faces(options: Namespace) -> Reply:
+    from .listing import list_faces
+
+    listing = list_faces(Path(options.file), options.out)
+    return Reply(0, lambda: asdict(listing), lambda: _terminal().print_grid(listing.grid()))
 
 
 def verify(options: Namespace) -> Reply:

@@ -4,7 +4,7 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-MACHINES = ("hook-block", "jib-crane", "scissor-lift", "bench-ride", "log-grapple")
+MACHINES = ("hook-block", "jib-crane", "scissor-lift", "bench-ride", "log-grapple", "part")
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
 

@@ -1,0 +1,224 @@
+"""The design file of a user's own part: a STEP file or a script, its faces, and its load cases."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictStr, ValidationInfo
+
+from ..errors import Problem, suggest
+from ..materials import Stressed
+from ..schema import Count, Length, Spec, Table, number, quantity
+from ..units import from_unit, in_unit, parse_quantity, parse_unit, split_quantity
+
+STEP_LIMIT = 200_000_000  # bytes
+_LOAD_KEYS = {
+    "force": "force",
+    "bearing": "force",
+    "moment": "moment",
+    "pressure": "pressure",
+    "gravity": "acceleration",
+}
+STRESS_AXES = ("xx", "yy", "zz", "xy", "yz", "xz")
+_PROBE_UNITS = dict.fromkeys(["von_mises", *(f"stress_{axes}" for axes in STRESS_AXES)], "MPa")
+_PROBE_UNITS |= dict.fromkeys(["displacement", *(f"displacement_{axis}" for axis in "xyz")], "mm")
+_SECTION_UNITS = {
+    "membrane": "MPa",
+    "bending": "MPa",
+    "von_mises": "MPa",
+    "force": "N",
+    "moment": "N*m",
+    "area": "mm^2",
+}
+
+
+def _three(given: Any, unit: str) -> Any:
+    """A zero needs no unit."""
+    if not isinstance(given, list | tuple) or len(given) != 3:
+        raise ValueError(
+            f"expected x, y and z. Write it like {[f'0 {unit}'] * 2 + [f'1 {unit}'] if unit else [0, 0, 1]}"
+        )
+    return [f"0 {unit}" if each == 0 and not isinstance(each, bool) else each for each in given]
+
+
+def _vector(unit: str) -> BeforeValidator:
+    return BeforeValidator(lambda given: _three(given, unit))
+
+
+_Coordinate = Annotated[float, quantity("mm", "any")]
+_Force = Annotated[float, quantity("N", "any")]
+_Moment = Annotated[float, quantity("N*m", "any")]
+_Acceleration = Annotated[float, quantity("m/s^2", "any")]
+_Number = Annotated[float, number("any")]
+Point = Annotated[tuple[_Coordinate, _Coordinate, _Coordinate], _vector("mm")]
+ModeCount = Annotated[int, number("non-negative"), Field(le=30)]
+
+
+def existing_file(path: Path) -> Path:
+    """Raises ValueError with the cause and the remedy."""
+    try:
+        size = path.stat().st_size if path.is_file() else None
+    except (OSError, ValueError):
+        size = None
+    if size is None:
+        raise ValueError(f"there is no file {path}. Check the path")
+    if size > STEP_LIMIT:
+        raise ValueError(f"{path.name} is larger than the limit of 200 MB. Export the one part alone")
+    return path
+
+
+def _beside_design(given: str, info: ValidationInfo) -> Path:
+    return existing_file((info.context or {})["folder"] / given.replace("\\", "/"))
+
+
+def _parameter(given: Any) -> Any:
+    """A quantity becomes a number in mm, N, MPa or degrees. Anything that does not start like one stays as it is."""
+    if isinstance(given, list):
+        return [_parameter(each) for each in given]
+    if isinstance(given, str) and given.lstrip(" +-.")[:1].isdecimal():
+        given, unit = split_quantity(given)
+        given = from_unit(given, unit) if unit else given
+        given = in_unit(given, "deg") if unit and parse_unit(unit)[1] == parse_unit("deg")[1] else given
+    if isinstance(given, float) and not math.isfinite(given):
+        raise ValueError(f"{given} is not a finite number. Give a real value")
+    return given
+
+
+File = Annotated[Any, AfterValidator(_beside_design), BeforeValidator(str)]
+
+
+class Body(Stressed):
+    step: File = None
+    script: File = None
+    parameters: dict[str, Annotated[Any, BeforeValidator(_parameter)]] = {}
+    solids: list[Count] = []
+    thickness: Length | None = None
+
+
+class Face(Table):
+    select: Annotated[StrictStr, Field(max_length=300)] | None = None
+    near: Point | None = None
+    all: StrictBool = False
+
+
+class Support(Table):
+    face: StrictStr
+    kind: Literal["fixed", "sliding", "pinned"]
+
+
+class Load(Table):
+    kind: Literal["force", "bearing", "moment", "pressure", "gravity"]
+    face: StrictStr | None = None
+    force: Annotated[tuple[_Force, _Force, _Force], _vector("kN")] | None = None
+    moment: Annotated[tuple[_Moment, _Moment, _Moment], _vector("N*m")] | None = None
+    pressure: Annotated[float, quantity("MPa", "any")] | None = None
+    acceleration: Annotated[tuple[_Acceleration, _Acceleration, _Acceleration], _vector("m/s^2")] | None = None
+
+
+class Expectation(Table):
+    """The user's own hand value of the FE quantity `of`."""
+
+    of: StrictStr
+    value: Any
+    tolerance: Annotated[float, quantity("%")] = 0.05
+    note: StrictStr = ""
+
+    def amount(self, unit: str) -> float:
+        value = parse_quantity(f"{self.value} 1" if unit == "1" else self.value, unit)
+        if not math.isfinite(value):
+            raise ValueError(f"{self.value} is not a finite number")
+        return value
+
+
+class LoadCase(Table):
+    name: Annotated[StrictStr, Field(min_length=1)]
+    supports: list[Support] = []
+    loads: list[Load] = []
+    modes: ModeCount = 0
+    buckling: ModeCount = 0
+    expect: list[Expectation] = []
+
+
+class Section(Table):
+    at: Point
+    normal: Annotated[tuple[_Number, _Number, _Number], _vector("")]
+    reach: Length = math.inf
+
+
+class OwnPart(Spec):
+    part: Body
+    faces: dict[str, Face] = {}
+    cases: Annotated[list[LoadCase], Field(min_length=1)]
+    probes: dict[str, Point] = {}
+    sections: dict[str, Section] = {}
+
+    def outside_inputs(self) -> tuple[str, ...] | None:
+        if self.part.step:
+            with suppress(OSError), self.part.step.open("rb") as file:
+                return (hashlib.file_digest(file, "sha256").hexdigest(),)
+        return None  # a script may read anything
+
+    def quantities(self, case: LoadCase) -> dict[str, str]:
+        """What an expectation of this case may name, with the unit of each."""
+        units = {"peak": "MPa", "max_displacement": "mm"}
+        units |= {f"probes.{name}.{key}": unit for name in self.probes for key, unit in _PROBE_UNITS.items()}
+        units |= {f"sections.{name}.{key}": unit for name in self.sections for key, unit in _SECTION_UNITS.items()}
+        units |= {f"reactions.{support.face}": "N" for support in case.supports}
+        units |= {f"frequencies.{k + 1}": "Hz" for k in range(case.modes)}
+        return units | {f"buckling_factors.{k + 1}": "1" for k in range(case.buckling)}
+
+    def problems(self) -> Iterator[Problem]:
+        if bool(self.part.step) == bool(self.part.script):
+            yield Problem(
+                "part.step", "a part needs one source", 'Give either step = "part.step" or script = "part.py"'
+            )
+        if self.part.parameters and not self.part.script:
+            yield Problem("part.parameters", "a STEP file takes no parameters", "Remove them, or use a script")
+        for name, face in self.faces.items():
+            if (face.select is None) == (face.near is None):
+                yield Problem(
+                    f"faces.{name}", "needs one selector", "Give either select or near; `liftwright faces` lists them"
+                )
+        for name, section in self.sections.items():
+            if math.hypot(*section.normal) < 1e-9:
+                yield Problem(f"sections.{name}.normal", "has no direction", "Write it like [0, 0, 1]")
+        for k, case in enumerate(self.cases):
+            if any(case.name == other.name for other in self.cases[:k]):
+                yield Problem(f"cases.{k}.name", f'"{case.name}" is used twice', "Give each case its own name")
+            if not case.loads and (case.buckling or not case.modes):
+                yield Problem(f"cases.{k}.loads", "is missing", "Give a load; only a case of modes alone needs none")
+            yield from self._load_problems(f"cases.{k}", case)
+            yield from self._expectation_problems(f"cases.{k}.expect", case)
+
+    def _load_problems(self, key: str, case: LoadCase) -> Iterator[Problem]:
+        for table, entries in (("supports", case.supports), ("loads", case.loads)):
+            for k, entry in enumerate(entries):
+                if entry.face is not None and entry.face not in self.faces:
+                    remedy = suggest(entry.face, self.faces) if self.faces else "Name it in a [faces] table"
+                    yield Problem(f"{key}.{table}.{k}.face", f'"{entry.face}" is not in [faces]', remedy)
+        for k, load in enumerate(case.loads):
+            needed = {_LOAD_KEYS[load.kind], "kind"} | ({"face"} if load.kind != "gravity" else set())
+            for name in sorted(needed ^ load.model_fields_set):
+                cause = "is missing" if name in needed else "does not apply"
+                yield Problem(
+                    f"{key}.loads.{k}.{name}", cause, f"A {load.kind} load has the keys {', '.join(sorted(needed))}"
+                )
+
+    def _expectation_problems(self, key: str, case: LoadCase) -> Iterator[Problem]:
+        units = self.quantities(case)
+        for k, expected in enumerate(case.expect):
+            if expected.of not in units:
+                yield Problem(f"{key}.{k}.of", f'this case has no "{expected.of}"', suggest(expected.of, units))
+            elif any(expected.of == other.of for other in case.expect[:k]):
+                yield Problem(f"{key}.{k}.of", f'"{expected.of}" is expected twice', "Keep one")
+            else:
+                try:
+                    expected.amount(units[expected.of])
+                except ValueError as error:
+                    yield Problem(f"{key}.{k}.value", str(error))
+
+
+SCHEMA = OwnPart

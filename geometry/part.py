@@ -1,0 +1,46 @@
+"""A user's own part: its solid, in the file's own coordinates, and the faces that the design file names."""
+
+from ..design.errors import DesignError, Problem, refusal
+from ..design.machines.part import OwnPart
+from .importing import bonded, loose_solids, read_step, run_script
+from .model import STEEL, Model, Part, place
+from .selecting import Faces
+
+_USUAL_SIZE = (2.0, 50_000.0)  # mm
+
+
+def build(own: OwnPart) -> Model:
+    body, warnings = own.part, []
+    key = "part.step" if body.step else "part.script"
+    solids = read_step(body.step, key) if body.step else run_script(body.script, body.parameters, key)
+    solid, *others = bonded(solids, body.solids, key)
+    if others:
+        loose = loose_solids(solids, body.solids, solid, body.step)
+        rest = [k for k in body.solids or range(1, len(solids) + 1) if k not in loose]
+        cause = f"these are loose, sharing no face with the largest body: {'; '.join(list(loose.values())[:12])}"
+        raise refusal(
+            key, cause + "; …" * (len(loose) > 12), f"Join them in CAD, or leave them out with solids = {rest}"
+        )
+    if (count := len(body.solids or solids)) > 1:
+        warnings.append(f"{count} solids are bonded into one, as if welded wherever they touch.")
+    if not _USUAL_SIZE[0] < (size := solid.BoundingBox().DiagonalLength) < _USUAL_SIZE[1]:
+        warnings.append(f"The part is {size:.4g} mm across. Check that its file declares the right unit.")
+    faces, named, problems = Faces(solid), {}, list[Problem]()
+    for name, face in own.faces.items():
+        try:
+            if face.near:
+                named[name] = faces.near(face.near, f"faces.{name}")
+                continue
+            groups = faces.select(face.select or "", f"faces.{name}")
+        except DesignError as error:
+            problems += error.problems
+            continue
+        named[name] = [each for group in groups for each in faces.groups[group]]
+        if len(groups) > 1 and not face.all and not faces.is_one_plane(groups):
+            warnings.append(
+                f'faces.{name}: "{face.select}" is ambiguous. It matches {len(groups)} faces, and all were used; '
+                f"add all = true if that is meant. They are: {faces.listed(groups)}"
+            )
+    if problems:
+        raise DesignError(*problems)
+    return Model([place(Part("part", solid, STEEL, body.material.name, body.material.density, named))], warnings)

@@ -1,0 +1,91 @@
+"""A user's own part: the design file's cases, as it gives them."""
+
+import math
+
+from ...analysis.fem.model import Bearing, BodyLoad, Case, Cut, Force, Load, Moment, Pressure, Support
+from ...analysis.fem.results import Solved
+from ...analysis.hand.part import limit_by_size
+from ...analysis.hand.sheet import Sheet
+from ...design.errors import AnalysisError
+from ...design.machines import part as schema
+from ...geometry.model import Model
+from ..plan import CasePlan, Margin, Measure, Pairing, PartPlan
+
+_DIFFERS = "Check what the hand value assumes: the supports, how the load enters, and any notch nearby."
+
+
+def plan(own: schema.OwnPart, sheet: Sheet, model: Model) -> list[PartPlan]:
+    part = model.parts["part"]
+    bounds = part.solid.BoundingBox()
+    # 4 V / A is a round bar's diameter and twice a wall's thickness, so it errs towards the lower strength.
+    limit_by_size(sheet, own, round(min(bounds.xlen, bounds.ylen, bounds.zlen, 4 * part.volume / part.solid.Area()), 2))
+    return [PartPlan(part, own.part.material, [_case(own, case) for case in own.cases])]
+
+
+def _load(load: schema.Load) -> Load:
+    face = load.face or ""
+    if load.force:
+        return (Bearing if load.kind == "bearing" else Force)(face, load.force)
+    if load.moment:
+        return Moment(face, load.moment)
+    return BodyLoad(load.acceleration) if load.acceleration else Pressure(face, load.pressure or 0.0)
+
+
+def _case(own: schema.OwnPart, given: schema.LoadCase) -> CasePlan:
+    case = Case(
+        given.name,
+        [_load(load) for load in given.loads],
+        tuple(sorted({Support(each.face, each.kind) for each in given.supports}, key=repr)),
+        own.probes,
+        {name: Cut(each.at, each.normal, each.reach) for name, each in own.sections.items()},
+        modes=given.modes,
+        buckling=given.buckling,
+    )
+    pairings = [
+        Pairing(f"{given.name}.{each.of}", _measure(each.of), each.tolerance, _DIFFERS, _probe(each.of))
+        for each in given.expect
+    ]
+    margin = Margin(
+        f"part.{given.name}.buckling",
+        "Linear buckling factor",
+        own.part.required_safety,
+        lambda solved: min(solved.buckling_factors, default=math.inf),
+        "1",
+    )
+    loads = ", ".join(f"{load.kind} on {load.face or 'the whole part'}" for load in given.loads) or "none"
+    supports = ", ".join(f"{each.face} {each.kind}" for each in given.supports) or "none, a free body"
+    return CasePlan(case, f"Loads: {loads}. Supports: {supports}.", pairings, margins=[margin])
+
+
+def _probe(quantity: str) -> str:
+    """The probe whose state an expected stress shares."""
+    table, _, rest = quantity.partition(".")
+    name, _, key = rest.rpartition(".")
+    return name if table == "probes" and not key.startswith("displacement") else ""
+
+
+def _measure(quantity: str) -> Measure:
+    table, _, rest = quantity.partition(".")
+    name, _, key = rest.rpartition(".")
+
+    def measure(solved: Solved) -> float:
+        match table:
+            case "peak":
+                return solved.peak.von_mises
+            case "max_displacement":
+                return solved.max_displacement
+            case "reactions":
+                return math.hypot(*solved.reactions[rest])
+            case "frequencies" | "buckling_factors":
+                if int(rest) > len(values := getattr(solved, table)):
+                    raise AnalysisError(f"{quantity} is expected, but the case has only {len(values)}")
+                return values[int(rest) - 1]
+        record = getattr(solved, table)[name]
+        if key.startswith("stress_"):
+            return record.stress[schema.STRESS_AXES.index(key[-2:])]
+        if key.startswith("displacement_"):
+            return record.displacement["xyz".index(key[-1])]
+        value = getattr(record, key)
+        return value if isinstance(value, float) else math.hypot(*value)
+
+    return measure
