@@ -13,7 +13,7 @@ from typing import Any
 from platformdirs import user_cache_path
 
 SIZE_LIMIT = 2e9  # bytes
-_LIBRARIES = ("liftwright", "cadquery", "cadquery-ocp", "gmsh", "scikit-fem", "numpy", "scipy", "numba", "rslab")
+_LIBRARIES = ("liftwright", "cadquery", "cadquery-ocp", "gmsh", "scikit-fem", "numpy", "scipy", "numba", "pymetis")
 
 
 def versions() -> dict[str, str]:

@@ -4,8 +4,10 @@ import queue
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
+from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from ..analysis import fem
 from ..analysis.fem.model import Accuracy, Study
 from ..analysis.fem.results import Solved
 from ..analysis.worker import Worker
@@ -16,7 +18,7 @@ from .options import Progress, RunOptions, core_count
 if TYPE_CHECKING:
     from .plan import PartPlan
 
-GMSH_JOB = f"{__name__.split('.')[0]}.analysis.fem.gmsh_job"
+GMSH_JOB = f"{fem.__name__}.gmsh_job"
 
 
 class Solving:
@@ -29,6 +31,9 @@ class Solving:
         self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
+        # The first run after installing compiles the kernels. Another process can do some while the solids are built.
+        if self._cores > 1 and not any(Path(fem.__file__).parent.glob("__pycache__/cholesky.*.nbi")):
+            self._cleanup.enter_context(Worker(f"{fem.__name__}.warm_up"))
         return self
 
     def __exit__(self, *_: object) -> None:

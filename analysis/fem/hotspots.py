@@ -5,9 +5,12 @@ The reading points are fixed on the first mesh, so the hot-spot stress settles u
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 from numpy import ndarray
+from scipy.ndimage import maximum_filter
 from scipy.spatial import KDTree
 
 from .edges import Seams, SingularEdge, find_seams, notch_radii, singular_edges
@@ -18,6 +21,41 @@ from .statics import Solution
 
 NEAR, FAR = 0.4, 1.0  # wall thicknesses
 FLANK = FAR / NEAR
+
+
+class Landscape:
+    """What every case on one mesh needs to know of its surface, worked out once."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        self._distances: dict[tuple[float, bytes], ndarray] = {}
+
+    @cached_property
+    def surface(self) -> Surface:
+        return Surface(self.mesh)
+
+    @cached_property
+    def seams(self) -> Seams:
+        return find_seams(self.mesh)
+
+    @cached_property
+    def notches(self) -> ndarray:
+        return notch_radii(self.mesh)
+
+    def distances(self, line: ndarray, reach: float) -> ndarray:
+        """From each node to the line's nearest point, and infinite beyond `reach`."""
+        if (key := (reach, line.tobytes())) not in self._distances:
+            points = self.mesh.points
+            # Most nodes are far from the line, which a coarse grid shows faster than a search.
+            cell = max(reach, self.mesh.diagonal / 200)
+            on_line, of_nodes = (((each - points.min(axis=0)) / cell + 1).astype(int).T for each in (line, points))
+            is_near: Any = np.zeros(of_nodes.max(axis=1) + 2, bool)
+            is_near[tuple(on_line)] = True
+            is_near = maximum_filter(is_near, 3)
+            near = is_near[tuple(of_nodes)]
+            self._distances[key] = np.full(len(points), np.inf)
+            self._distances[key][near] = KDTree(line).query(points[near], distance_upper_bound=reach)[0]
+        return self._distances[key]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,43 +70,62 @@ class Zone:
     near: ndarray
     far: ndarray
 
+    @cached_property
+    def averaging(self) -> sp.csr_matrix:
+        """Means over one wall thickness of the edge: the highest of a long edge's raw readings is mostly noise.
+
+        A reading near the edge's end, where a mean would be one-sided, stands alone.
+        """
+        count, reach = len(self.toes), unit(self.near - self.toes)
+        pairs = KDTree(self.toes).query_pairs(self.thickness / 2, output_type="ndarray")
+        first, second = pairs[dot(reach[pairs[:, 0]], reach[pairs[:, 1]]) > 0.8].T
+        own = np.arange(count)
+        rows, columns = np.r_[first, second, own], np.r_[second, first, own]
+        weights = 1 / np.bincount(rows)[rows]
+        centres = sp.csr_matrix((weights, (rows, columns))) @ self.toes
+        is_even = np.linalg.norm(centres - self.toes, axis=1) < 0.1 * self.thickness
+        return sp.csr_matrix((np.where(is_even[rows], weights, rows == columns), (rows, columns)))
+
 
 @dataclass(frozen=True, eq=False)
 class Singularities:
     zones: list[Zone]
 
     @cached_property
-    def _trees(self) -> list[tuple[float, bool, KDTree]]:
+    def _lines(self) -> list[tuple[float, bool, ndarray]]:
         groups: dict[tuple[float, bool], list[ndarray]] = {}
         for zone in self.zones:
             groups.setdefault((NEAR * zone.thickness, zone.is_bounded), []).append(zone.line)
-        return [(*key, KDTree(np.concatenate(lines))) for key, lines in groups.items()]
+        return [(*key, np.concatenate(lines)) for key, lines in groups.items()]
 
-    def clearance(self, points: ndarray, notches: ndarray) -> ndarray:
-        """Distance from the singular edges in zone radii. Zones shrink on holes and fillets, to hide no real peak."""
-        clearance = np.full(len(points), np.inf)
-        for radius, is_bounded, tree in self._trees:
-            distance = tree.query(points, distance_upper_bound=FLANK * radius)[0]
-            clearance = np.minimum(clearance, distance / np.minimum(radius, notches * (0.1 if is_bounded else 0.5)))
+    def clearance(self, point: ndarray) -> float:
+        """Distance from the singular edges, in zone radii."""
+        return min(
+            (np.linalg.norm(line - point, axis=1).min() / radius for radius, _, line in self._lines), default=np.inf
+        )
+
+    def node_clearance(self, landscape: Landscape) -> ndarray:
+        """Zones shrink on holes and fillets, to hide no real peak."""
+        clearance = np.full(len(landscape.mesh.points), np.inf)
+        for radius, is_bounded, line in self._lines:
+            shrunk = np.minimum(radius, landscape.notches * (0.1 if is_bounded else 0.5))
+            clearance = np.minimum(clearance, landscape.distances(line, FLANK * radius) / shrunk)
         return clearance
 
-    def node_clearance(self, mesh: Mesh) -> ndarray:
-        return self.clearance(mesh.points, notch_radii(mesh)) if self.zones else np.full(len(mesh.points), np.inf)
 
-
-def find_singularities(solution: Solution) -> Singularities:
-    mesh, seams = solution.mesh, find_seams(solution.mesh)
+def find_singularities(solution: Solution, landscape: Landscape) -> Singularities:
+    mesh, seams = solution.mesh, landscape.seams
     edges = list(singular_edges(solution, seams))
     if not edges:
         return Singularities([])
-    surface, notches = Surface(mesh), notch_radii(mesh)
+    surface, notches = landscape.surface, landscape.notches
     thicknesses = [_thickness(mesh, surface, seams, edge) for edge in edges]
     lines = [_samples(mesh, seams, edge, each / 10)[0] for edge, each in zip(edges, thicknesses, strict=True)]
     every_line = KDTree(np.concatenate(lines))
 
     def zone(edge: SingularEdge, thickness: float) -> tuple[Zone, float]:
         """With the share of the edge's length that has a hot spot."""
-        toes, normals, inward, free = _samples(mesh, seams, edge, thickness / 3)
+        toes, normals, inward, free = _samples(mesh, seams, edge, thickness / 6)
         if not free.any():
             line = _samples(mesh, seams, edge, thickness / 10)[0]
             return Zone(edge.place, line, thickness, edge.is_bounded, toes[:0], toes[:0], toes[:0]), 1.0

@@ -7,6 +7,7 @@ from numpy import ndarray
 from scipy.spatial import KDTree
 
 from .element import FLAT_TRIANGLES, TRIANGLE, dot, shape, slopes, unit
+from .kernels import compiled
 from .mesh import Mesh
 
 
@@ -72,9 +73,7 @@ class Surface:
 
     def depth(self, start: ndarray, inward: ndarray) -> float:
         """How far the material reaches from a surface point in this direction."""
-        offset = self._centres - start
-        along = offset @ inward
-        near = self._corners[dot(offset, offset) - along**2 < 1.01 * self._radius**2]
+        near = self._corners[_beside_line(self._centres, self._radius, start, inward)]
         first, second, offset = near[:, 1] - near[:, 0], near[:, 2] - near[:, 0], start - near[:, 0]
         normals = np.cross(first, second)
         leaving = unit(normals) @ inward > 0.05
@@ -83,6 +82,17 @@ class Surface:
         u, v, distance = -dot(second, across) / scale, dot(first, across) / scale, -dot(offset, normals) / scale
         hits = distance[(u > -1e-6) & (v > -1e-6) & (u + v < 1 + 1e-6) & (distance > 1e-6 * self._mesh.diagonal)]
         return float(hits.min(initial=self._mesh.diagonal))
+
+
+@compiled
+def _beside_line(centres: ndarray, radius: ndarray, start: ndarray, direction: ndarray) -> ndarray:
+    """Which of the spheres the line passes through."""
+    is_hit = np.empty(len(centres), np.bool_)
+    for k in range(len(centres)):
+        x, y, z = centres[k, 0] - start[0], centres[k, 1] - start[1], centres[k, 2] - start[2]
+        along = x * direction[0] + y * direction[1] + z * direction[2]
+        is_hit[k] = x * x + y * y + z * z - along * along < 1.01 * radius[k] ** 2
+    return is_hit
 
 
 def _closest(corners: ndarray, points: ndarray) -> ndarray:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 from numpy import ndarray
 
 from . import kernels
@@ -32,16 +31,39 @@ def tensor(stress: ndarray) -> ndarray:
 
 
 def nodal_mean(mesh: Mesh, values: ndarray) -> ndarray:
-    """From (elements, 10, k) to (nodes, k). Flat elements count for less, since their stress is noise."""
-    nodes, weights = mesh.tets.ravel(), np.repeat(mesh.quality, 10)
-    weights /= np.bincount(nodes, weights)[nodes]
-    return sp.csc_matrix((weights, nodes, np.arange(len(nodes) + 1))) @ values.reshape(len(nodes), -1)
+    """Of the elements round each node. Flat elements count for less, since their stress is noise."""
+    nodes = mesh.tets.ravel()
+    return np.bincount(nodes, np.repeat(mesh.quality * values, 10)) / np.bincount(nodes, np.repeat(mesh.quality, 10))
+
+
+@kernels.compiled
+def _average(
+    tets: ndarray, quality: ndarray, to_nodes: ndarray, gauss: ndarray, nodal: ndarray, disagreement: ndarray
+) -> None:
+    """Carries each element's stress to its nodes and averages it there; then measures the elements against that."""
+    weights, raw = np.zeros(len(nodal)), np.empty(6)
+    for is_averaged in (False, True):
+        for tet in range(len(tets)):
+            squares = 0.0
+            for k in range(10):
+                node = tets[tet, k]
+                for i in range(6):
+                    raw[i] = -nodal[node, i] if is_averaged else 0.0
+                    for point in range(4):
+                        raw[i] += to_nodes[k, point] * gauss[tet, point, i]
+                if is_averaged:
+                    squares += ((raw[0] - raw[1]) ** 2 + (raw[1] - raw[2]) ** 2 + (raw[2] - raw[0]) ** 2) / 2
+                    squares += 3 * (raw[3] ** 2 + raw[4] ** 2 + raw[5] ** 2)
+                else:
+                    weights[node] += quality[tet]
+                    for i in range(6):
+                        nodal[node, i] += (raw[i] - nodal[node, i]) * quality[tet] / weights[node]
+            disagreement[tet] = (squares / 10) ** 0.5
 
 
 def recover(mesh: Mesh, material: Elastic, displacement: ndarray) -> Stress:
     gauss = np.empty((len(mesh.tets), 4, 6))
     kernels.gauss_stress(mesh.points, mesh.tets, STRAIGHT.slopes, displacement, *material.lame, gauss)
-    raw = _TO_NODES @ gauss
-    nodal = nodal_mean(mesh, raw)
-    disagreement = np.mean(von_mises(raw - nodal[mesh.tets]) ** 2, axis=1) ** 0.5
-    return Stress(gauss, nodal, nodal_mean(mesh, np.repeat(disagreement, 10))[:, 0], disagreement)
+    nodal, disagreement = np.zeros((len(mesh.points), 6)), np.empty(len(mesh.tets))
+    _average(mesh.tets, mesh.quality, _TO_NODES, gauss, nodal, disagreement)
+    return Stress(gauss, nodal, nodal_mean(mesh, disagreement), disagreement)

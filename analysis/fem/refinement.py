@@ -4,14 +4,15 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy.sparse as sp
 from numpy import ndarray
 
 from ...design.errors import refusal
 from .edges import HELD_LINE
 from .element import vector
-from .hotspots import FAR, FLANK, NEAR, Singularities, find_singularities
+from .hotspots import FAR, FLANK, NEAR, Landscape, Singularities, find_singularities
 from .influence import far_errors
-from .locating import Located, Surface, in_volume
+from .locating import Located, in_volume
 from .mesh import Mesh
 from .model import Accuracy, Study
 from .recovery import nodal_mean, von_mises
@@ -87,10 +88,10 @@ class Tracker:
     _last: Assessment | None = None
     _wanted: list[ndarray] = field(default_factory=list)
 
-    def assess(self, solution: Solution) -> Assessment:
+    def assess(self, solution: Solution, landscape: Landscape) -> Assessment:
         mesh, last = solution.mesh, self._last
-        singularities = self._singularities = self._singularities or find_singularities(solution)
-        clearance, sizes = singularities.node_clearance(mesh), _node_sizes(mesh)
+        singularities = self._singularities = self._singularities or find_singularities(solution, landscape)
+        clearance, sizes = singularities.node_clearance(landscape), _node_sizes(mesh)
         values, count = von_mises(solution.stress.nodal), len(mesh.points)
         nodes = Places(
             mesh.points,
@@ -104,7 +105,7 @@ class Tracker:
         )
         # On the flank of a singular edge the stress climbs towards it; only a summit there is a peak of its own.
         is_real = (clearance >= FLANK) | ((clearance >= 1) & (values >= _highest_neighbour(mesh, values)))
-        spots = _hot_spots(solution, singularities, nodes)
+        spots = _hot_spots(solution, singularities, nodes, landscape)
         places = nodes[is_real] + spots
         candidates = {"": places if len(places.values) else nodes}
         for name in solution.case.watches:
@@ -183,7 +184,7 @@ class Tracker:
             cause = f"the point lies about {found.distance[0]:.3g} mm outside the part"
             raise refusal(f"probes.{name}", cause, "Move it onto or into the material")
         assert self._singularities
-        is_singular = bool(self._singularities.clearance(point[None], np.full(1, np.inf))[0] < 0.15)
+        is_singular = bool(self._singularities.clearance(point) < 0.15)
         # A probe at a place with next to no stress is settled against the peak.
         scale = max(float(von_mises(found.read(solution.stress.nodal)[0])), 0.1 * highest)
         return _Probed(point, found, around, scale, is_singular)
@@ -216,7 +217,7 @@ def evened_out(mesh: Mesh, shares: ndarray, tolerance: float) -> ndarray:
 
 
 def _node_sizes(mesh: Mesh) -> ndarray:
-    sizes = nodal_mean(mesh, np.repeat(mesh.edge_lengths[mesh.tets[:, 4:]].mean(axis=1), 10))[:, 0] / _INTERIOR
+    sizes = nodal_mean(mesh, mesh.edge_lengths[mesh.tets[:, 4:]].mean(axis=1)) / _INTERIOR
     nodes = mesh.facets.ravel()
     counts = np.bincount(nodes, minlength=len(sizes))
     sums = np.bincount(nodes, np.repeat(mesh.edge_lengths[mesh.facets[:, 3:]].mean(axis=1), 6), len(sizes))
@@ -234,12 +235,12 @@ def _face_at(mesh: Mesh, node: int) -> str:
     return next(filter(None, map(mesh.face_name, faces)), "surface" if len(faces) else "inside")
 
 
-def _hot_spots(solution: Solution, singularities: Singularities, nodes: Places) -> Places:
+def _hot_spots(solution: Solution, singularities: Singularities, nodes: Places, landscape: Landscape) -> Places:
     zones = singularities.zones
     zone = np.repeat(np.arange(len(zones)), [len(each.toes) for each in zones])
     if not len(zone):
         return nodes[zone]
-    surface = Surface(solution.mesh)
+    surface = landscape.surface
     near = surface.nearest(np.concatenate([each.near for each in zones]))
     far = surface.nearest(np.concatenate([each.far for each in zones]))
     at_near, at_far = near.read(solution.stress.nodal), far.read(solution.stress.nodal)
@@ -250,6 +251,8 @@ def _hot_spots(solution: Solution, singularities: Singularities, nodes: Places) 
     errors = np.hypot(FAR * near.read(nodes.errors), NEAR * far.read(nodes.errors)) / (FAR - NEAR)
     # Elements that reach from the edge to about the near point cannot show what the stress there is.
     errors = np.maximum(errors, 0.1 * values * np.clip(sizes / (0.7 * NEAR * thickness) - 1, 0, 3))
+    averaging = sp.block_diag([each.averaging for each in zones if len(each.toes)], "csr")
+    values, errors = averaging @ values, averaging @ errors
     toes = np.concatenate([each.toes for each in zones])
     reach = np.concatenate([each.near for each in zones]) - toes
     return Places(toes, reach, values, errors, sizes, _FINEST_AT_TOE * NEAR * thickness, zone, np.full(len(zone), -1))

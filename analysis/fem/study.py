@@ -8,6 +8,7 @@ from ...design.errors import AnalysisError
 from ..worker import Worker
 from .eigen import Modes, solve_modes
 from .element import vector
+from .hotspots import Landscape
 from .loads import spread_out
 from .mesher import Mesher
 from .model import ZERO, Accuracy, Study
@@ -41,9 +42,11 @@ def solve_study(
 
     judged, modes = [], None
     for round_number in range(1, MOST_ROUNDS + 1):
-        judged = []  # frees the previous mesh's factor
+        judged, landscape = [], Landscape(mesh)  # frees the previous mesh's factor
         try:
-            judged = [(each, trackers[each.case.name].assess(each)) for each in solve_cases(mesh, study, threads())]
+            judged = [
+                (each, trackers[each.case.name].assess(each, landscape)) for each in solve_cases(mesh, study, threads())
+            ]
         except AnalysisError as error:
             raise AnalysisError(f"{study.part}: {error}") from None
         peak = max((assessment.peak for _, assessment in judged), key=lambda peak: peak.von_mises)
