@@ -12,4 +12,4 @@ def colour_range(values: np.ndarray, singular: np.ndarray, peak: float | None) -
     regular = values[singular == 0] if (singular == 0).any() else values
     low, high = min(float(regular.min()), 0.0), max(float(regular.max()), peak or 0.0)
     high = max(high, low + 1e-12)
-    return (low, high), bool(values.max() > 1.001 * high)
+    return (low, high), bool(max(values.max() - high, low - values.min()) > 1e-3 * (high - low))

@@ -71,6 +71,7 @@ def _paint(
         "label_font_size": 16,
         "color": "black",
         "above_label": "",
+        "below_label": "",
     }
     surface.point_data["shown"] = _scalars(surface, component)
     plotter.add_mesh(
@@ -79,6 +80,7 @@ def _paint(
         cmap=COLOUR_MAP,
         clim=limits,
         above_color=OVER_COLOUR if capped else None,
+        below_color=OVER_COLOUR if capped and limits[0] < 0 else None,
         scalar_bar_args=bar,
         smooth_shading=True,
         split_sharp_edges=True,
@@ -130,7 +132,7 @@ def draw_case(
 
 def caption(key: str, case: CaseResult, capped: bool) -> str:
     lines = [key, f"peak von Mises {peak_text(case.peak)}"]
-    return "\n".join(map(plain, lines + ["magenta: above the scale at a singular place, mesh-dependent"] * capped))
+    return "\n".join(map(plain, lines + ["magenta: beyond the scale at a singular place, mesh-dependent"] * capped))
 
 
 def write_text(plotter: Any, text: str, position: str = "upper_left", size: int = 10) -> None:

@@ -1,0 +1,194 @@
+// The report's 3D views. Browsers allow few WebGL contexts, so one renderer draws for all the canvases.
+"use strict";
+(async () => {
+  const data = JSON.parse(document.getElementById("views").textContent);
+  const STRESSES = ["von_mises", ...["xx", "yy", "zz", "xy", "yz", "xz"].map((axes) => `stress_${axes}`)];
+  const QUARTERS = [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5];
+  const figure = (value, digits = 4) => String(Number(value.toPrecision(digits)));
+  const vector = (values) => new THREE.Vector3(...values);
+  const unitOf = (name) => (STRESSES.includes(name) ? "MPa" : name === "displacement" ? "mm" : "(relative)");
+  const titleOf = (name) => name.replace("_", " ").replace("mises", "Mises");
+
+  // The reverse of surface.py's packing.
+  async function unpack(text, rows, columns) {
+    const packed = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+    const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+    const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+    const count = rows * columns, width = bytes.length / count;
+    const values = width === 2 ? new Uint16Array(count) : new Uint32Array(count);
+    for (let k = 0; k < count; k++) {
+      let step = 0;
+      for (let byte = 0; byte < width; byte++) step += bytes[byte * count + k] * 256 ** byte;
+      const row = k % rows, slot = row * columns + (k - row) / rows;
+      values[slot] = step + (row ? values[slot - columns] : 0);
+    }
+    return values;
+  }
+
+  async function restore({ low, step, data: text }, rows) {
+    return Float32Array.from(await unpack(text, rows, low.length), (n, k) => low[k % low.length] + n * step[k % low.length]);
+  }
+
+  const surface = document.createElement("canvas");
+  const context = surface.getContext("webgl2", { antialias: true });
+  if (!context) return; // the still pictures stay
+  const renderer = new THREE.WebGLRenderer({ canvas: surface, context });
+  renderer.setClearColor("white");
+  const over = [...data.over.slice(1).match(/../g).map((pair) => parseInt(pair, 16)), 255];
+  const palette = new THREE.DataTexture(new Uint8Array([...over, ...data.colours.flat(), ...over]), 258, 1);
+  palette.colorSpace = THREE.SRGBColorSpace;
+  palette.needsUpdate = true;
+
+  function drawMarkers(markers, size) {
+    const group = new THREE.Group(), black = new THREE.MeshBasicMaterial({ color: "black" });
+    for (const { kind, points, directions } of markers) {
+      points.forEach((point, k) => {
+        const direction = vector(directions[k]), length = 0.06 * size * direction.length();
+        if (kind === "support") {
+          group.add(new THREE.Mesh(new THREE.OctahedronGeometry(0.006 * size), black));
+          group.children.at(-1).position.set(...point);
+        } else if (length > 0) {
+          // Both a push and a pull must show outside the material, so each arrow straddles its point.
+          const start = vector(point).addScaledVector(direction.normalize(), -length / 2);
+          const arrow = new THREE.ArrowHelper(direction, start, length, "#ff7a00", 0.25 * length, 0.1 * length);
+          arrow.line.material.depthTest = arrow.cone.material.depthTest = false;
+          arrow.line.renderOrder = arrow.cone.renderOrder = 1;
+          group.add(arrow);
+        }
+      });
+    }
+    return group;
+  }
+
+  async function show(element, field) {
+    const part = (selector) => element.querySelector(selector);
+    const { nodes, facets, points: packedPoints, corners: packedCorners } = data.meshes[field.mesh];
+    const points = await restore(packedPoints, nodes), corners = await unpack(packedCorners, facets, 6);
+    const stress = await restore(field.stress, nodes), motions = {};
+    for (const [name, packed] of Object.entries(field.motions)) motions[name] = await restore(packed, nodes);
+
+    const geometry = new THREE.BufferGeometry();
+    const triangles = new Uint32Array(12 * facets).map((_, k) => corners[6 * Math.floor(k / 12) + QUARTERS[k % 12]]);
+    geometry.setIndex(new THREE.BufferAttribute(triangles, 1));
+    geometry.setAttribute("position", new THREE.BufferAttribute(points.slice(), 3));
+    geometry.setAttribute("uv", new THREE.BufferAttribute(new Float32Array(2 * nodes), 2));
+    const { position, uv } = geometry.attributes;
+    const body = new THREE.Mesh(geometry, new THREE.MeshLambertMaterial({ map: palette, flatShading: true }));
+    const bounds = new THREE.Box3().setFromBufferAttribute(position), extent = bounds.getSize(new THREE.Vector3());
+    const size = extent.length(), node = (k, values = points) => new THREE.Vector3().fromArray(values, 3 * k);
+
+    let peakNode = 0;
+    const peak = vector(field.peak);
+    for (let k = 0, least = Infinity; k < nodes; k++) {
+      const distance = node(k).distanceToSquared(peak);
+      if (distance < least) [least, peakNode] = [distance, k];
+    }
+    const dot = new THREE.Mesh(new THREE.SphereGeometry(0.005 * size), new THREE.MeshBasicMaterial({ color: "red", depthTest: false }));
+    dot.renderOrder = 2;
+    const markers = drawMarkers(field.markers, size), light = new THREE.DirectionalLight("white", 1.5);
+    const camera = new THREE.OrthographicCamera(-1, 1, 1, -1, 0, 6 * size), canvas = part("canvas");
+    camera.up.set(0, 0, 1);
+    light.position.set(0.3, 0.5, 1);
+    camera.add(light, light.target);
+    const scene = new THREE.Scene().add(body, dot, markers, camera, new THREE.AmbientLight("white", 1.7));
+    const controls = new THREE.OrbitControls(camera, canvas);
+    controls.zoomToCursor = true;
+
+    let isDue = false, halfHeight = size / 2;
+    function draw() {
+      isDue = false;
+      const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((each) => Math.round(each * devicePixelRatio));
+      if (!width) return;
+      Object.assign(camera, { top: halfHeight, bottom: -halfHeight, right: (halfHeight * width) / height, left: (-halfHeight * width) / height });
+      camera.updateProjectionMatrix();
+      dot.scale.setScalar((2 * halfHeight) / size / camera.zoom * 1.6);
+      renderer.setSize(width, height, false);
+      renderer.render(scene, camera);
+      Object.assign(canvas, { width, height }).getContext("2d").drawImage(surface, 0, 0);
+    }
+    function redraw() {
+      if (!isDue) requestAnimationFrame(draw);
+      isDue = true;
+    }
+    function look(at, direction, zoom) {
+      controls.target.copy(at);
+      camera.position.copy(at).addScaledVector(direction.normalize(), 3 * size);
+      camera.zoom = zoom;
+      controls.update();
+      redraw();
+    }
+    function showWhole() {
+      // Plates and long members show most from their broad side.
+      const broad = extent.clone().multiplyScalar(-0.85 / Math.max(...extent)).addScalar(1.15);
+      look(bounds.getCenter(new THREE.Vector3()), vector([1, -1.25, 0.75]).multiply(broad), 1);
+      camera.updateMatrixWorld();
+      const seen = bounds.clone().applyMatrix4(camera.matrixWorldInverse).getSize(new THREE.Vector3());
+      halfHeight = 0.54 * Math.max(seen.y, (seen.x * canvas.clientHeight) / canvas.clientWidth);
+    }
+    function showPeak() {
+      const outward = vector([0.2, -0.25, 0.15]), normal = new THREE.Vector3();
+      for (let k = triangles.indexOf(peakNode); k >= 0; k = triangles.indexOf(peakNode, k + 1)) {
+        const [a, b, c] = [0, 1, 2].map((corner) => node(triangles[k - (k % 3) + corner]));
+        normal.add(b.sub(a).cross(c.sub(a)).normalize());
+      }
+      normal.normalize();
+      // The least tilt from the surface's normal at which nothing else is in the way.
+      const tilts = [0.5, 2, 4].flatMap((far) => [0, 1, 2, 3, 4, 5].map((k) => new THREE.Vector3().setComponent(k % 3, k < 3 ? -far : far)));
+      const start = node(peakNode, position.array).addScaledVector(normal, 1e-3 * size);
+      const choices = tilts.map((tilt) => tilt.add(normal).add(outward).normalize()).filter((each) => each.dot(normal) > 0.1);
+      const isClear = (each) => !new THREE.Raycaster(start.clone().addScaledVector(each, 2 * size), each.clone().negate(), 0, 2 * size).intersectObject(body).length;
+      look(dot.position, choices.find(isClear) ?? normal.negate().add(outward), Math.max((10 * halfHeight) / size, 2));
+    }
+
+    const select = part("select"), slider = part("input[type=range]");
+    const motion = () => (select.value in motions ? select.value : "displacement");
+    const valueAt = (k) => (select.value in motions ? node(k, motions[select.value]).length() : stress[8 * k + STRESSES.indexOf(select.value)]);
+    function deform() {
+      const scale = Number(figure(((slider.value / 100) * 0.1 * size) / field.ranges[motion()][1], 2)), moved = motions[motion()];
+      for (let k = 0; k < points.length; k++) position.array[k] = points[k] + scale * moved[k];
+      position.needsUpdate = true;
+      geometry.computeBoundingSphere();
+      dot.position.copy(peak).addScaledVector(node(peakNode, moved), scale);
+      part(".scale").textContent = `× ${scale}`;
+      redraw();
+    }
+    function paint() {
+      const [low, high, isCapped] = field.ranges[select.value];
+      for (let k = 0; k < nodes; k++) uv.array[2 * k] = (1.5 + (255 * (valueAt(k) - low)) / (high - low)) / 258;
+      uv.needsUpdate = true;
+      const ticks = [0, 1, 2, 3, 4].map((k) => `${figure(low + (k * (high - low)) / 4, 3)} ${unitOf(select.value)}`);
+      part(".ticks").replaceChildren(...ticks.map((text) => Object.assign(document.createElement("span"), { textContent: text })));
+      part(".capped").hidden = !isCapped;
+      if (motion() !== "displacement" && slider.value === "0") slider.value = 50;
+      deform();
+    }
+    function read(event) {
+      if (event.buttons) return;
+      const ray = new THREE.Raycaster();
+      ray.setFromCamera(new THREE.Vector2((2 * event.offsetX) / canvas.clientWidth - 1, 1 - (2 * event.offsetY) / canvas.clientHeight), camera);
+      const [hit] = ray.intersectObject(body);
+      if (!hit) return void (part("output").textContent = "");
+      const mean = (of) => hit.barycoord.dot(vector([hit.face.a, hit.face.b, hit.face.c].map(of)));
+      const at = [0, 1, 2].map((axis) => mean((k) => points[3 * k + axis]).toFixed(1)).join(", ");
+      const doubt = STRESSES.includes(select.value) && mean((k) => stress[8 * k + 7]) > 0.5 ? "; singular place, depends on the mesh" : "";
+      part("output").textContent = `${titleOf(select.value)}: ${figure(mean(valueAt), 3)} ${unitOf(select.value)} at (${at}) mm${doubt}`;
+    }
+
+    select.append(...[...STRESSES, ...Object.keys(motions).sort((a, b) => (b === "displacement") - (a === "displacement"))].map((name) => new Option(titleOf(name), name)));
+    part(".ramp").style.background = `linear-gradient(to right, ${data.colours.filter((_, k) => k % 15 === 0).map((each) => `rgb(${each.slice(0, 3)})`)})`;
+    select.onchange = paint;
+    slider.oninput = deform;
+    part("input[type=checkbox]").onchange = (event) => ((markers.visible = event.target.checked), redraw());
+    part(".to-peak").onclick = showPeak;
+    part(".to-whole").onclick = showWhole;
+    canvas.onpointermove = read;
+    controls.addEventListener("change", redraw);
+    element.classList.add("ready");
+    new ResizeObserver(redraw).observe(canvas);
+    paint();
+    showWhole();
+    draw();
+  }
+
+  for (const [k, element] of document.querySelectorAll(".view").entries()) await show(element, data.cases[k]);
+})();

@@ -1,0 +1,169 @@
+"""What the report says, in order, as blocks of plain text, tables and pictures."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from ...analysis.hand.sheet import Diagram, Value
+from ...design.published import Printed
+from ..plots import convergence_svg, diagram_svg
+from ..result import CaseResult, Result
+from ..tables import Grid, case_grids, comparison_grid, notch_grid, part_grid, peak_grid
+from ..wording import amount, figure, outcome, peak_text, percent, triple, verdict
+
+_LIMITS = "Linear elastic, with small displacements. This is an engineer's aid and no certification."
+_METHOD = (
+    "Each part is meshed with curved ten-node tetrahedra and refined until its peak von Mises stress settles. At a sharp "
+    "inner corner or the edge of a clamp or load the stress is singular, so there the hot-spot stress is judged instead: "
+    "the surface stress extrapolated from 0.4 and 1.0 wall thicknesses away. Hand values are nominal, so they stand beside "
+    "the FE stress integrated over the same section. Coordinates are the part's own, as in its STEP file."
+)
+_STATUS = {"erratum": "slip", "method": "other method", "unknown": "not comparable"}
+
+
+@dataclass(frozen=True)
+class Background:
+    """What the report needs beside the result."""
+
+    inputs: Sequence[tuple[str, str]]
+    digest: str
+    versions: Mapping[str, str]
+    diagrams: Sequence[Diagram]
+    credit: str = ""
+    published: Sequence[Printed] = ()
+    options: str = ""
+
+
+@dataclass(frozen=True)
+class Block:
+    """`kind` names the way in which the templates set `body`."""
+
+    kind: str
+    body: Any
+    key: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    name: str
+    word: str
+    sentence: str
+    tone: str
+    subtitle: str
+    digest: str
+    blocks: Sequence[Block]
+
+
+def compose(result: Result, background: Background, folder: Path) -> Report:
+    word, sentence = verdict(result)
+    tone = "fail" if not result.passed else "doubt" if result.draft or not result.checks else "pass"
+    subtitle = f"Calculation report · {result.machine.replace('-', ' ')} · liftwright {background.versions.get('liftwright', '')}"
+    blocks = [each for each in _blocks(result, background, folder) if each.kind != "grid" or each.body.rows]
+    return Report(result.name, word, sentence, tone, subtitle, background.digest[:12], blocks)
+
+
+def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Block]:
+    if result.checks:
+        yield Block("heading", "Checks")
+        yield Block("bars", list(_bars(result)))
+    if result.warnings:
+        yield Block("heading", "Warnings")
+        yield Block("warnings", result.warnings)
+    yield Block("heading", "Assumptions")
+    yield Block("bullets", [_LIMITS, *result.assumptions])
+    yield Block("heading", "Inputs")
+    tables = groupby(background.inputs, lambda entry: entry[0].partition(".")[0] if "." in entry[0] else "design")
+    yield Block(
+        "inputs", [(name, [(key.removeprefix(f"{name}."), text) for key, text in rows]) for name, rows in tables]
+    )
+    if result.parts:
+        yield Block("heading", "Parts")
+        if (picture := folder / "pictures/assembly.png").is_file():
+            yield Block("picture", picture.read_bytes(), "The assembly")
+        yield Block("grid", replace(part_grid(result), title=""))
+    if result.values:
+        yield Block("heading", "Hand calculation")
+    groups: dict[str, dict[str, Value]] = {}
+    for name, run in groupby(result.values.items(), lambda item: item[0].partition(".")[0]):
+        groups.setdefault(name, {}).update(run)
+    for name, steps in groups.items():
+        yield Block("subheading", name.replace("_", " ").capitalize())
+        yield Block("steps", steps)
+    if background.diagrams:
+        yield Block("heading", "Diagrams")
+        yield Block("plots", [(each.title, diagram_svg(each)) for each in background.diagrams])
+    if result.cases:
+        yield Block("heading", "Finite elements")
+        yield Block("text", _METHOD)
+        yield Block("grid", peak_grid(result))
+    for key, case in result.cases.items():
+        yield from _case(key, case, result, folder)
+    if background.published:
+        yield Block("heading", "Beside the publication")
+        yield Block("text", f"This design is from {background.credit}.")
+        yield Block("grid", _published_grid(result, background.published))
+    yield Block("heading", "Record")
+    record = [
+        ("SHA-256 of design.toml", background.digest),
+        *[("options", background.options)] * bool(background.options),
+    ]
+    record.append(("versions", ", ".join(f"{name} {version}" for name, version in background.versions.items())))
+    yield Block("grid", Grid("", ("item", "value"), record))
+
+
+def _bars(result: Result) -> Iterator[dict[str, Any]]:
+    """The failed checks first, and then by utilisation. A bar is full at 1.5."""
+    for key, check in sorted(result.checks.items(), key=lambda item: (item[1].passed, -item[1].utilisation)):
+        yield {
+            "key": key,
+            "about": "; ".join(filter(None, (check.title, check.where, check.state))),
+            "demand": amount(check.demand, check.unit),
+            "capacity": amount(check.capacity, check.unit),
+            "utilisation": f"{check.utilisation:.2f}",
+            "share": min(max(check.utilisation, 0) / 1.5, 1),
+            "outcome": outcome(check, result.draft),
+            "tone": "fail" if not check.passed else "doubt" if check.state == "unconverged" else "pass",
+        }
+
+
+def _case(key: str, case: CaseResult, result: Result, folder: Path) -> Iterator[Block]:
+    peak, limit = case.peak, result.checks[case.check].capacity
+    yield Block("subheading", key)
+    yield Block("text", case.description)
+    yield Block("view", (folder / case.picture).read_bytes() if case.picture else b"", key)
+    facts = [
+        ("peak von Mises", f"{peak_text(peak)}, against a limit of {amount(limit, 'MPa')}"),
+        ("place", f"{peak.place}, at {triple(peak.at)} mm"),
+        ("largest displacement", f"{figure(case.max_displacement, 3)} mm"),
+        ("loads and supports", "; ".join(marker.label for marker in case.markers)),
+        ("mesh", f"{case.unknowns:,} unknowns; forces out of balance by {percent(case.imbalance)}"),
+    ]
+    flagged = [] if result.checks[case.check].passed else [0]
+    yield Block("grid", Grid("", ("result", "value"), facts, flagged=flagged))
+    yield Block("grid", comparison_grid([case], all_reasons=True))
+    yield Block("grid", notch_grid([case]))
+    yield Block("plots", [("The peak stress on each mesh", convergence_svg(peak, limit))])
+    for grid in case_grids(key, case):
+        yield Block("grid", replace(grid, title=grid.title.removeprefix(f"{key}: ").capitalize()))
+
+
+def _published_grid(result: Result, published: Sequence[Printed]) -> Grid:
+    ours = {key: check.demand for key, check in result.checks.items()} | {
+        key: each.value for key, each in result.values.items()
+    }
+    rows = [
+        (
+            row.id,
+            row.source,
+            amount(float(row.printed), row.unit),
+            amount(ours[row.id], row.unit),
+            percent(ours[row.id] / float(row.printed) - 1, signed=True),
+            ": ".join(filter(None, (_STATUS.get(row.status, row.status), row.note))),
+        )
+        for row in published
+        if row.printed and row.id in ours
+    ]
+    headings = ("value", "where", "printed", "ours", "difference", "reason")
+    return Grid("", headings, rows, headings[2:5])

@@ -1,0 +1,109 @@
+"""A hand value's formula, typeset from the very text that was evaluated, as MathML or as Typst."""
+
+import ast
+import html
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ...analysis.hand.sheet import Quantity, Value
+from ..wording import figure, unit_text
+
+_GREEK = {
+    "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "eta": "η", "theta": "θ", "lamda": "λ", "mu": "μ", "nu": "ν",
+    "pi": "π", "rho": "ρ", "sigma": "σ", "tau": "τ", "phi": "φ", "psi": "ψ", "omega": "ω", "xi": "ξ", "Sigma": "Σ",
+}  # fmt: skip
+_SUM, _PRODUCT, _FRACTION, _ATOM = range(4)
+
+
+@dataclass(frozen=True)
+class Notation:
+    """Format strings, in which {0} and {1} are pieces that are typeset already."""
+
+    letter: str
+    word: str
+    number: str
+    unit: str
+    operator: str
+    row: str
+    brackets: str
+    bars: str
+    fraction: str
+    power: str
+    subscript: str
+    sqrt: str
+    cbrt: str
+
+
+MATHML = Notation(
+    "<mi>{}</mi>", '<mi mathvariant="normal">{}</mi>', "<mn>{}</mn>", '<mspace width="0.17em"/><mtext>{}</mtext>', "<mo>{}</mo>",
+    "<mrow>{}</mrow>", "<mrow><mo>(</mo>{}<mo>)</mo></mrow>", "<mrow><mo>|</mo>{}<mo>|</mo></mrow>", "<mfrac>{}{}</mfrac>",
+    "<msup>{}{}</msup>", "<msub>{}{}</msub>", "<msqrt>{}</msqrt>", "<mroot>{}<mn>3</mn></mroot>",
+)  # fmt: skip
+TYPST = Notation(
+    " {} ", ' "{}" ', ' "{}" ', ' thin "{}" ', " \\{} ", "{}", " lr(({})) ", " abs({}) ", " frac({}, {}) ",
+    " attach({}, tr: {}) ", " attach({}, br: {}) ", " sqrt({}) ", " root(3, {}) ",
+)  # fmt: skip
+
+
+def typeset(value: Value, notation: Notation) -> list[str]:
+    """The formula; then, where it has inputs, the same with numbers put in; the last line ends with the result."""
+    symbol, _, expression = value.formula.partition(" = ")
+    letters, numbers = _Setter(notation, {}), _Setter(notation, value.inputs)
+    equals, result = notation.operator.format("="), numbers.quantity(Quantity(value.value, value.unit), 4)
+    if not expression:
+        return [letters.name(symbol) + equals + result]
+    tree = ast.parse(expression, mode="eval").body
+    return [letters.name(symbol) + equals + letters.set(tree), equals + numbers.set(tree) + equals + result]
+
+
+@dataclass(frozen=True)
+class _Setter:
+    notation: Notation
+    inputs: Mapping[str, Quantity]
+
+    def name(self, symbol: str) -> str:
+        pieces = [_GREEK.get(each, each) for each in symbol.split("_", 1)]
+        base, *index = (
+            (self.notation.letter if len(each) == 1 and each.isalpha() else self.notation.word).format(each)
+            for each in pieces
+        )
+        return self.notation.subscript.format(base, *index) if index else base
+
+    def quantity(self, quantity: Quantity, digits: int = 5) -> str:
+        number, unit = figure(quantity.value, digits).replace("-", "−"), unit_text(quantity.unit)
+        text = self.notation.number.format(number + "°" * (unit == "deg"))
+        return self.notation.row.format(text + self.notation.unit.format(html.escape(unit)) * (unit not in ("", "deg")))
+
+    def set(self, node: ast.expr, least: int = _SUM) -> str:
+        """In brackets if it binds less tightly than `least`."""
+        text, binding = self._bare(node)
+        return (self.notation.brackets if binding < least else self.notation.row).format(text)
+
+    def _bare(self, node: ast.expr) -> tuple[str, int]:
+        notation, operator = self.notation, self.notation.operator.format
+        match node:
+            case ast.Name(id=name) if name in self.inputs:
+                given = self.inputs[name]
+                return self.quantity(given), _SUM if given.value < 0 else _ATOM if given.unit == "1" else _FRACTION
+            case ast.Name(id=name):
+                return self.name(name), _ATOM
+            case ast.Constant(value=number):
+                return notation.number.format(number), _ATOM
+            case ast.UnaryOp(op=ast.USub(), operand=operand):
+                return operator("−") + self.set(operand, _PRODUCT), _SUM
+            case ast.BinOp(left, ast.Add() | ast.Sub() as sign, right):
+                return self.set(left) + operator("+" if isinstance(sign, ast.Add) else "−") + self.set(
+                    right, _PRODUCT
+                ), _SUM
+            case ast.BinOp(left, ast.Mult(), right):
+                return self.set(left, _PRODUCT) + operator("⋅") + self.set(right, _PRODUCT), _PRODUCT
+            case ast.BinOp(left, ast.Div(), right):
+                return notation.fraction.format(self.set(left), self.set(right)), _FRACTION
+            case ast.BinOp(left, ast.Pow(), right):
+                return notation.power.format(self.set(left, _ATOM), self.set(right)), _FRACTION
+            case ast.Call(func=ast.Name(id=name), args=arguments):
+                inside = notation.row.format(operator(",").join(map(self.set, arguments)))
+                if form := {"sqrt": notation.sqrt, "cbrt": notation.cbrt, "abs": notation.bars}.get(name):
+                    return form.format(inside), _FRACTION
+                return notation.word.format(name) + notation.brackets.format(inside), _FRACTION
+        raise ValueError(f"cannot typeset {ast.unparse(node)}")

@@ -1,0 +1,45 @@
+"""report.html: one file that needs no network."""
+
+import base64
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+from matplotlib import colormaps
+
+from ...analysis.hand.sheet import Value
+from ..colours import COLOUR_MAP, OVER_COLOUR
+from ..wording import plain
+from .content import Report
+from .formulas import MATHML, typeset
+
+ASSETS = Path(__file__).with_name("assets")
+
+
+def _mathml(value: Value) -> list[Markup]:
+    return [Markup(f'<math displaystyle="true">{line}</math>') for line in typeset(value, MATHML)]
+
+
+def write_html(report: Report, surfaces: Mapping[str, Any], path: Path) -> None:
+    """Everything is escaped but our own assets and the formulas, which hold no text of the user's."""
+    environment = Environment(
+        loader=FileSystemLoader(ASSETS), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True,
+        finalize=lambda shown: plain(shown) if type(shown) is str and len(shown) < 10_000 else shown,
+    )  # fmt: skip
+    environment.filters |= {
+        "base64": lambda content: base64.b64encode(content).decode(),
+        "mathml": _mathml,
+        "asset": lambda name: Markup((ASSETS / name).read_text(encoding="utf-8")),
+    }
+    meshes: list[Any] = []
+    for mesh, _ in surfaces.values():
+        meshes += [mesh] * (mesh not in meshes)
+    views = {
+        "meshes": meshes,
+        "cases": [values | {"key": key, "mesh": meshes.index(mesh)} for key, (mesh, values) in surfaces.items()],
+        "colours": colormaps[COLOUR_MAP](range(256), bytes=True).tolist(),
+        "over": OVER_COLOUR,
+    }
+    path.write_text(environment.get_template("report.html").render(report=report, views=views), encoding="utf-8")

@@ -1,0 +1,54 @@
+"""A field's surface, packed for the report's 3D view."""
+
+import base64
+import zlib
+from typing import Any
+
+import numpy as np
+
+from ...analysis.fem.results import Field
+from ..colours import COMPONENTS, colour_range
+from ..result import CaseResult
+
+
+def _packed(values: np.ndarray) -> str:
+    """Each column as 16-bit steps from row to row, low bytes before high ones, which deflate well."""
+    steps = np.diff(values.astype(np.int64), axis=0, prepend=0).T.astype("<i4" if values.max() > 65535 else "<i2")
+    planes = np.ascontiguousarray(steps).view(np.uint8).reshape(-1, steps.itemsize).T
+    return base64.b64encode(zlib.compress(planes.tobytes(), 4)).decode()
+
+
+def _quantised(values: np.ndarray) -> dict[str, Any]:
+    """To 1/65535 of each column's range."""
+    low, step = values.min(axis=0), np.ptp(values, axis=0) / 65535
+    return {
+        "low": low.tolist(),
+        "step": step.tolist(),
+        "data": _packed(np.rint((values - low) / np.where(step > 0, step, 1))),
+    }
+
+
+def pack_surface(field: Field, case: CaseResult) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The mesh, which a part's cases share, and this case's values on it."""
+    nodes, facets = np.unique(field.facets, return_inverse=True)
+    mesh = {
+        "nodes": len(nodes),
+        "points": _quantised(field.points[nodes]),
+        "facets": len(field.facets),
+        "corners": _packed(facets.reshape(-1, 6)),
+    }
+    scalars = [field.von_mises, *field.stress.T]
+    ranges = [
+        colour_range(each, field.singular_zone, None if k else case.peak.von_mises) for k, each in enumerate(scalars)
+    ]
+    motions = {"displacement": field.displacement, **field.shapes}
+    ranges += [((0.0, max(float(np.linalg.norm(each, axis=1).max()), 1e-30)), False) for each in motions.values()]
+    return mesh, {
+        "stress": _quantised(np.column_stack([*scalars, field.singular_zone])[nodes]),
+        "motions": {name: _quantised(each[nodes]) for name, each in motions.items()},
+        "ranges": {
+            name: [*limits, capped] for name, (limits, capped) in zip([*COMPONENTS, *field.shapes], ranges, strict=True)
+        },
+        "peak": case.peak.at,
+        "markers": [vars(marker) for marker in case.markers],
+    }
