@@ -1,8 +1,11 @@
 """The field types and base classes from which each machine's schema is made."""
 
+import hashlib
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictStr
@@ -84,9 +87,22 @@ class Spec(Table):
         """Whatever cannot exist although each key is valid by itself."""
         yield from ()
 
-    def outside_inputs(self) -> tuple[str, ...] | None:
-        """Digests of the other files that the result depends on; None if those cannot be known."""
-        return ()
+    def files(self) -> dict[str, Path]:
+        """The other files that the design names, by key."""
+        return {}
+
+    def file_digests(self) -> dict[str, str]:
+        """Their SHA-256, by name."""
+        digests = {}
+        for path in self.files().values():
+            with suppress(OSError), path.open("rb") as file:
+                digests[path.name] = hashlib.file_digest(file, "sha256").hexdigest()
+        return digests
+
+    @property
+    def runs_code(self) -> bool:
+        """A user's script may read anything, so nobody can tell that its result is unchanged."""
+        return False
 
 
 def exceeds(key: str, size: float, least: float, what: str) -> Iterator[Problem]:

@@ -20,11 +20,22 @@ def load(design: Source, *, set: Settings = None) -> Design:
     return validate(read_file(design), as_mapping(set))
 
 
-def check(design: Source, *, set: Settings = None) -> Result:
-    """The hand calculation."""
+def check(
+    design: Source, *, set: Settings = None, report: bool = False, pdf: bool = False, out: str | Path | None = None
+) -> Result:
+    """The hand calculation. It writes nothing unless a report is asked for."""
     design = load(design, set=set)
     with naming_file(design):
-        return hand_result(design, calculate(design))
+        sheet = calculate(design)
+        result = hand_result(design, sheet)
+        if not report and not pdf:
+            return result
+        from .reporting import write_report
+
+        folder = result_folder(design, out)
+        with staged(design, folder, quiet, keep_others=True) as stage:
+            write_report(design, sheet, result, stage, pdf)
+    return replace(result, folder=folder.path)
 
 
 def build(
@@ -47,12 +58,12 @@ def build(
 def run(
     design: Source, *, set: Settings = None, out: str | Path | None = None, part: str | Iterable[str] = (),
     draft: bool = False, tolerance: float = 2.0, jobs: int | None = None, budget: int | None = None,
-    export: str | None = None, cache: bool = True, progress: Progress = quiet,
+    export: str | None = None, cache: bool = True, pdf: bool = False, progress: Progress = quiet,
 ) -> Result:  # fmt: skip
     """Checks, builds, meshes, solves, compares and writes the result folder. `tolerance` is in per cent."""
     from .runner import run_design
 
     design = load(design, set=set)
-    options = RunOptions(part_names(part), draft, tolerance, jobs, budget, export, cache)
+    options = RunOptions(part_names(part), draft, tolerance, jobs, budget, export, cache, pdf)
     with naming_file(design):
         return run_design(design, result_folder(design, out), options, progress)

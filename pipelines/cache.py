@@ -13,9 +13,11 @@ from typing import Any
 from platformdirs import user_cache_path
 
 SIZE_LIMIT = 2e9  # bytes
+_SOURCES = (".py", ".toml", ".csv", ".html", ".css", ".js", ".typ")
 _LIBRARIES = ("liftwright", "cadquery", "cadquery-ocp", "gmsh", "scikit-fem", "numpy", "scipy", "numba", "pymetis")
 
 
+@cache
 def versions() -> dict[str, str]:
     found = {}
     for name in _LIBRARIES:
@@ -25,18 +27,18 @@ def versions() -> dict[str, str]:
 
 
 @cache
-def _program() -> bytes:
-    root, digest = Path(__file__).parent.parent, hashlib.sha256(repr(versions()).encode())
+def source_digest() -> str:
+    root, digest = Path(__file__).parent.parent, hashlib.sha256()
     for layer in ("design", "geometry", "analysis", "outputs", "pipelines"):
-        for path in sorted((root / layer).rglob("*")):
-            if path.is_file() and "__pycache__" not in path.parts:
-                digest.update(path.read_bytes())
-    return digest.digest()
+        for path in sorted((root / layer).rglob("*"), key=Path.as_posix):
+            if path.suffix in _SOURCES:
+                digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
 
 
 def key_of(*inputs: object) -> str:
     """`inputs` must be plain data, whose repr holds all of it."""
-    return hashlib.sha256(_program() + repr(inputs).encode(errors="replace")).hexdigest()
+    return hashlib.sha256(repr((source_digest(), versions(), inputs)).encode(errors="replace")).hexdigest()
 
 
 class Cache:

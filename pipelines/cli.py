@@ -36,6 +36,17 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--jobs": {"type": int, "metavar": "N", "help": "cores to use (default: all)"},
     "--no-cache": {"action": "store_false", "dest": "cache", "help": "neither read nor write the cache"},
     "--export": {"choices": ["calculix"], "help": "also write each case as an input deck"},
+    "--report": {"action": "store_true", "help": "write report.html with the hand calculation"},
+    "--pdf": {"action": "store_true", "help": "also write report.pdf"},
+    "--vary": {
+        "action": "append",
+        "default": [],
+        "metavar": "KEY=VALUES",
+        "help": "A,B,C or FROM..TO:COUNT; RHS for hollow sections; stock or FROM..TO for plates and pins",
+    },
+    "--variants": {"metavar": "FILE.csv", "help": "keys in the first row, and a variant in each row below"},
+    "--scheduler": {"metavar": "ADDRESS", "help": "run on this Dask cluster"},
+    "--fe": {"action": "store_true", "help": "also solve each variant's FE cases"},
     "--json": {"action": "store_true", "help": "print JSON alone on standard output"},
 }
 _FE = ("--part", "--draft", "--tolerance", "--budget", "--jobs", "--no-cache")
@@ -59,9 +70,11 @@ def _parser() -> argparse.ArgumentParser:
     new = command("new", "write a commented design file to start from")
     new.add_argument("machine", metavar="MACHINE", help=", ".join(MACHINES))
     new.add_argument("file", metavar="FILE", nargs="?", help="default: MACHINE.toml; never overwritten")
-    command("check", "hand calculations only", "design", "--set")
+    command("check", "hand calculations only", "design", "--set", "--report", "--pdf", "--out")
     command("build", "STEP files for each part and the assembly", "design", "--set", "--out", "--part")
-    command("run", "check, build, mesh, solve, compare and report", "design", "--set", "--out", *_FE, "--export")
+    command(
+        "run", "check, build, mesh, solve, compare and report", "design", "--set", "--out", *_FE, "--export", "--pdf"
+    )
     view = command("view", "show a stored result")
     view.add_argument("folder", metavar="FOLDER")
     view.add_argument("part", metavar="PART", nargs="?", help="a part, PART/CASE, or assembly (the default)")
@@ -69,6 +82,9 @@ def _parser() -> argparse.ArgumentParser:
     view.add_argument(
         "--component", default="von_mises", help="von_mises, stress_xx, …, displacement, mode_1, buckling_1"
     )
+    varying = ("design", "--vary", "--variants", "--set", "--out", *_FE, "--scheduler")
+    command("sweep", "a table over variants", *varying, "--fe")
+    command("size", "the lightest variant that passes every check, confirmed by FE", *varying)
     faces = command("faces", "list and draw a STEP file's faces, with a selector for each", "--out")
     faces.add_argument("file", metavar="FILE.step")
     verify = command("verify", "solve the known-answer benchmarks on this installation", "--tolerance", "--jobs")
@@ -109,7 +125,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with _output_to_stderr():
             reply: commands.Reply = options.command(options)
         if options.json:
-            print(json.dumps(reply.data(), indent=1))
+            # Indenting a sweep's many megabytes would take longer than the sweep.
+            print(json.dumps(data := reply.data(), indent=None if "variants" in data else 1))
         else:
             reply.show()
         sys.stdout.flush()

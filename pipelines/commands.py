@@ -11,6 +11,8 @@ from typing import Any
 from ..outputs.result import Result
 from ..outputs.wording import plain
 from . import api
+from .options import RunOptions
+from .stages import result_folder
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,8 @@ def new(options: Namespace) -> Reply:
 
 
 def check(options: Namespace) -> Reply:
-    return _reply(api.check(options.design, set=options.set), with_values=True)
+    result = api.check(options.design, set=options.set, report=options.report, pdf=options.pdf, out=options.out)
+    return _reply(result, with_values=True)
 
 
 def build(options: Namespace) -> Reply:
@@ -52,7 +55,7 @@ def build(options: Namespace) -> Reply:
 
 
 def run(options: Namespace) -> Reply:
-    extras = {"set": options.set, "out": options.out, "export": options.export}
+    extras = {"set": options.set, "out": options.out, "export": options.export, "pdf": options.pdf}
     return _reply(api.run(options.design, **extras, **_fe_options(options), progress=_progress))
 
 
@@ -68,6 +71,39 @@ def faces(options: Namespace) -> Reply:
 
     listing = list_faces(Path(options.file), options.out)
     return Reply(0, lambda: asdict(listing), lambda: _terminal().print_grid(listing.grid()))
+
+
+def _varying(options: Namespace, suffix: str, most: int) -> tuple[Any, ...]:
+    """The design, its variants, their folder and the FE options."""
+    from ..design.variants import variants_of
+
+    design = api.load(options.design, set=options.set)
+    fe = RunOptions(
+        tuple(options.part), options.draft, options.tolerance, options.jobs, options.budget, cache=options.cache
+    )
+    return design, variants_of(options.vary, options.variants, most), result_folder(design, options.out, suffix), fe
+
+
+def sweep(options: Namespace) -> Reply:
+    from .sweeping import MOST_VARIANTS, sweep_design
+
+    design, variants, folder, fe = _varying(options, "-sweep", MOST_VARIANTS)
+    found = sweep_design(design, variants, folder, fe, options.fe, options.scheduler, _progress)
+    return Reply(found.exit_status, found.to_dict, lambda: _terminal().print_grid(found.grid()))
+
+
+def size(options: Namespace) -> Reply:
+    from .sizing import MOST_CANDIDATES, size_design
+
+    design, variants, folder, fe = _varying(options, "-size", MOST_CANDIDATES)
+    found = size_design(design, variants, folder, fe, options.scheduler, _progress)
+
+    def show() -> None:
+        _terminal().print_lines(found.lines())
+        _terminal().print_grid(found.grid())
+        _terminal().print_warnings(found.best["warnings"])
+
+    return Reply(found.best["status"], found.to_dict, show)
 
 
 def verify(options: Namespace) -> Reply:

@@ -35,6 +35,7 @@ class RunOptions:
     budget: int | None = None
     export: str | None = None
     cache: bool = True
+    pdf: bool = False
 
     def __post_init__(self) -> None:
         core_count(self.jobs)

@@ -27,9 +27,8 @@ if TYPE_CHECKING:
 
 def run_design(design: Design, folder: ResultFolder, options: RunOptions, progress: Progress) -> Result:
     sheet = calculate(design)
-    folder.require_free(["result.json", "report.html"])
-    inputs = design.spec.outside_inputs()
-    cache = Cache(options.cache and inputs is not None)
+    folder.require_free(["result.json", "report.html", *["report.pdf"] * options.pdf])
+    cache, inputs = Cache(options.cache and not design.spec.runs_code), design.spec.file_digests()
     key = key_of(design.text, design.name, design.warnings, inputs, replace(options, jobs=None), options.accuracy())
     with staged(design, folder, progress) as stage:
         if files := cache.get(key):
@@ -51,17 +50,19 @@ def plans_of(design: Design, sheet: Sheet, model: "Model", only: Sequence[str]) 
     return [plan for plan in plans if not only or plan.part.name in only]
 
 
-def with_cases(result: Result, judged: Iterable["Judged"], draft: bool) -> Result:
-    cases, checks, warnings = {}, dict(result.checks), list(result.warnings)
+def with_cases(result: Result, judged: Iterable["Judged"], options: RunOptions, notes: Sequence[str]) -> Result:
+    cases, checks, warnings = {}, dict(result.checks), [*result.warnings, *notes]
     for each in judged:
         cases[each.key] = each.case
         checks |= each.checks
         warnings += each.warnings
-    if draft:
+    if options.draft:
         warnings.append(
             "Draft: FE stress is from one coarse mesh and is unconverged. Run without --draft for a verdict."
         )
-    return replace(result, cases=cases, checks=checks, warnings=warnings, draft=draft)
+    if options.parts:
+        warnings.append(f"FE covers only {', '.join(options.parts)}; the other parts' local stress is not checked.")
+    return replace(result, cases=cases, checks=checks, warnings=warnings, draft=options.draft)
 
 
 def _compute(design: Design, sheet: Sheet, stage: Path, options: RunOptions, progress: Progress) -> bool:
@@ -69,6 +70,7 @@ def _compute(design: Design, sheet: Sheet, stage: Path, options: RunOptions, pro
     with Painter() as painter, Solving(options, progress) as solving:
         progress("building the solids")
         model = model_of(design, options.parts)
+        from ..outputs.report.surface import pack_surface
         from ..outputs.step import write_steps, write_surfaces
         from .judging import case_key, judge_case
 
@@ -77,20 +79,21 @@ def _compute(design: Design, sheet: Sheet, stage: Path, options: RunOptions, pro
         result = replace(hand_result(design, sheet), parts=write_steps(model, design.name, stage))
         write_surfaces(model.parts.values(), stage)
         painter.draw("assembly_picture", stage, result, stage / "pictures/assembly.png", False)
+        from .reporting import write_report  # loads while the parts are being solved
+
         names = file_names(case_key(part, plan) for part in plans for plan in part.cases)
-        judged = {}
+        judged, surfaces = {}, {}
         for part, solved in finished:
             for plan in part.cases:
                 each = judge_case(part, plan, solved[plan.case.name], sheet, options.draft)
                 judged[each.key] = _write_case(each, solved[plan.case.name], names[each.key], stage, options, painter)
-    result = with_cases(result, (judged[key] for key in names), options.draft)
-    notes = list(model.warnings)
-    if options.parts:
-        notes.append(f"FE covers only {', '.join(options.parts)}; the other parts' local stress is not checked.")
-    if painter.failure:
-        notes.append(f"There are no pictures: {painter.failure}")
-    result = replace(result, warnings=[*result.warnings, *notes])
+                surfaces[each.key] = pack_surface(solved[plan.case.name].field, each.case)
+    notes = [*model.warnings, *[f"There are no pictures: {painter.failure}"] * bool(painter.failure)]
+    result = with_cases(result, (judged[key] for key in names), options, notes)
     (stage / "result.json").write_text(result.to_json(), encoding="utf-8")
+    progress("writing the report")
+    used = "draft" if options.draft else f"tolerance {options.tolerance:g} % on peak stress"
+    write_report(design, sheet, result, stage, options.pdf, used, {key: surfaces[key] for key in names})
     return not painter.failure
 
 

@@ -57,9 +57,9 @@ def model_of(design: Design, only: Collection[str] = ()) -> "Model":
     return model
 
 
-def result_folder(design: Design, out: str | Path | None) -> ResultFolder:
+def result_folder(design: Design, out: str | Path | None, suffix: str = "") -> ResultFolder:
     return ResultFolder(
-        Path(out) if out is not None else Path("results", design.file.path.stem.strip(". ") or "design")
+        Path(out) if out is not None else Path("results", (design.file.path.stem.strip(". ") or "design") + suffix)
     )
 
 

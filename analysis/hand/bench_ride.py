@@ -8,6 +8,7 @@ import numpy as np
 from ...design.machines.bench_ride import BenchRide
 from .bench_ride_statics import ARMS, CORNERS, TRANSVERSE, TURN, Side, Turning, portal
 from .elements.shafts import check_bearing_life, check_spline, shaft_stress
+from .masses import round_bar, structure_mass
 from .members import Span, section_modulus
 from .planar import worst
 from .sheet import Diagram, Sheet
@@ -52,6 +53,21 @@ def calculate(ride: BenchRide) -> Sheet:
     _shaft(sheet, ride, turns[0])
     _bearings(sheet, ride, turns)
     _frame(sheet, ride, turns)
+    shaft, frame = ride.shaft, ride.frame
+    steps = [(shaft.shoulder_diameter, shaft.bearing_span - ride.bearing_width)]
+    for arm, overhang in zip(ARMS, (shaft.bench_overhang, shaft.counter_overhang), strict=True):
+        steps += [
+            (shaft.end_diameter, ride.hub_width(arm)),
+            (shaft.seat_diameter, overhang + (ride.bearing_width - ride.hub_width(arm)) / 2),
+        ]
+    structure_mass(
+        sheet,
+        {
+            "arms": 2 * sum(sheet[f"{arm}.mass"] for arm in ARMS),
+            "shafts": 2 * sum(round_bar(*step, shaft.material.density) for step in steps),
+            "frame": frame.mass_per_length * (frame.span + 2 * frame.height),
+        },
+    )
     return sheet
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...design.machines.hook_block import HookBlock
 from ...design.units import from_unit
+from .masses import round_bar, structure_mass
 from .sheet import Diagram, Sheet
 from .strength import allowable_stress
 
@@ -16,7 +17,7 @@ def calculate(block: HookBlock) -> Sheet:
         "Bearing life is taken at the fully factored load, which is on the safe side.",
         "The hook, the sheaves' own strength and fatigue are not assessed.",
     ]
-    for section in (_load, _rope, _traverse, _side_plate, _axle, _nut, _bearings):
+    for section in (_load, _rope, _traverse, _side_plate, _axle, _nut, _bearings, _mass):
         section(sheet, block)
     return sheet
 
@@ -179,3 +180,25 @@ def _bearings(sheet: Sheet, block: HookBlock) -> None:
     sheet.at_least("sheave_bearing.static_safety", bearing.required_static_safety)
     sheet.step("thrust_bearing.static_safety", "Thrust bearing static safety", "s_0 = C_0a / F", "1", "Straka eq. 27")
     sheet.at_least("thrust_bearing.static_safety", thrust.required_static_safety)
+
+
+def _mass(sheet: Sheet, block: HookBlock) -> None:
+    traverse, plate, axle, nut = block.traverse, block.side_plate, block.axle, block.hook_nut
+    body = traverse.length * traverse.width * traverse.height - round_bar(traverse.bore, traverse.height, 1)
+    body += 2 * round_bar(traverse.trunnion_diameter, traverse.trunnion_length, 1)
+    blank = (
+        plate.width * (plate.hole_spacing + 2 * plate.end_distance)
+        - (4 - np.pi) * min(plate.width / 2, plate.end_distance) ** 2
+    )
+    blank -= round_bar(axle.diameter, 1, 1) + round_bar(traverse.trunnion_diameter, 1, 1)
+    length = max(2 * max(block.sheave_positions) + block.sheave_width, block.span + plate.thickness)
+    structure_mass(
+        sheet,
+        {
+            "traverse": body * traverse.material.density,
+            "side plates": 2 * blank * plate.thickness * plate.material.density,
+            "axle": round_bar(axle.diameter, length, axle.material.density),
+            "nut": round_bar(block.thrust_bearing.outside_diameter, nut.height)
+            - round_bar(nut.thread.diameter, nut.height),
+        },
+    )

@@ -13,6 +13,7 @@ from .elements.pins import check_pin
 from .elements.slewing import check_slewing
 from .elements.tipping import check_tipping
 from .jib_crane_statics import Posed, travel
+from .masses import round_bar, structure_mass
 from .members import Envelope, beam_reference, force_diagrams, nominal_stress, section_modulus
 from .planar import Equilibrium, worst
 from .sheet import Diagram, Sheet
@@ -35,6 +36,11 @@ def calculate(crane: JibCrane) -> Sheet:
         section(sheet, crane, poses, statics)
     _base(sheet, crane, poses)
     _plots(sheet, poses, statics)
+    pins = sum(
+        round_bar(pin.diameter, 1.2 * crane.boom.section.width) for pin in (crane.pivot_pin, *[crane.cylinder_pin] * 2)
+    )
+    tubes = {f"{body} with fittings": poses.mass(body) for body in ("boom", "extension", "column")}
+    structure_mass(sheet, tubes | {"cylinder": crane.cylinder.mass, "pins": pins})
     return sheet
 
 

@@ -8,6 +8,7 @@ from .elements.cylinders import cylinder_force, cylinder_speed
 from .elements.pins import check_pin
 from .elements.struts import EULER, JOHNSON, limit_slenderness
 from .elements.tipping import check_tipping
+from .masses import round_bar, structure_mass
 from .sheet import Diagram, Sheet
 from .strength import allowable_stress, peak_limit
 
@@ -35,6 +36,7 @@ def calculate(grapple: LogGrapple) -> Sheet:
     _link(sheet, grapple)
     crane, load = (carrier.crane_mass, carrier.crane_centre), (carrier.load_at_reach, carrier.reach)
     check_tipping(sheet, "carrier.stability", carrier.outrigger, carrier.mass, crane, load, carrier.required_stability)
+    _mass(sheet, grapple)
     return sheet
 
 
@@ -188,3 +190,21 @@ def _link(sheet: Sheet, grapple: LogGrapple) -> None:
     formula, name = ("k = F_J / P", "Johnson") if is_stocky else ("k = F_E / P", "Euler")
     sheet.step("link.buckling_safety", f"Buckling safety ({name})", formula, "1", name)
     sheet.at_least("link.buckling_safety", link.required_safety)
+
+
+def _mass(sheet: Sheet, grapple: LogGrapple) -> None:
+    jaw, link, cylinder = grapple.jaw, grapple.link, grapple.cylinder
+    depths = [jaw.depth(jaw.pivot_angle * (k + 0.5) / 30) for k in range(30)]
+    area = sum(depth * (jaw.inner_radius + depth / 2) for depth in depths) * jaw.pivot_angle / 30
+    area += jaw.pivot_depth * abs(grapple.horn - jaw.pivot)
+    pins = (grapple.pivot_pin, grapple.cylinder_pin, grapple.link_pin)
+    structure_mass(
+        sheet,
+        {
+            "jaw plates": 2 * jaw.plates * area * jaw.thickness * jaw.material.density,
+            "link": (link.length + 2 * link.depth) * link.depth * link.thickness * link.material.density,
+            "pins": 2 * sum(round_bar(pin.diameter, jaw.inner_radius) for pin in pins),
+            "cylinder": round_bar(cylinder.rod, cylinder.closed_length)
+            + round_bar(cylinder.bore, cylinder.closed_length) / 3,
+        },
+    )

@@ -1,9 +1,7 @@
 """The design file of a user's own part: a STEP file or a script, its faces, and its load cases."""
 
-import hashlib
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -155,11 +153,12 @@ class OwnPart(Spec):
     probes: dict[str, Point] = {}
     sections: dict[str, Section] = {}
 
-    def outside_inputs(self) -> tuple[str, ...] | None:
-        if self.part.step:
-            with suppress(OSError), self.part.step.open("rb") as file:
-                return (hashlib.file_digest(file, "sha256").hexdigest(),)
-        return None  # a script may read anything
+    def files(self) -> dict[str, Path]:
+        return {"part.step": self.part.step} if self.part.step else {"part.script": self.part.script}
+
+    @property
+    def runs_code(self) -> bool:
+        return bool(self.part.script)
 
     def quantities(self, case: LoadCase) -> dict[str, str]:
         """What an expectation of this case may name, with the unit of each."""

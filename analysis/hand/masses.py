@@ -1,0 +1,16 @@
+"""The mass by which variants are compared. It comes from plain shapes, so that it needs no CAD."""
+
+import math
+from collections.abc import Mapping
+
+from ...design.materials import STEEL_DENSITY
+from .sheet import Sheet
+
+
+def round_bar(diameter: float, length: float, density: float = STEEL_DENSITY) -> float:
+    return math.pi / 4 * diameter**2 * length * density
+
+
+def structure_mass(sheet: Sheet, parts: Mapping[str, float]) -> None:
+    source = "as plain shapes: " + ", ".join(f"{name} {1e3 * mass:.4g} kg" for name, mass in parts.items())
+    sheet.found("structure.mass", "Mass of the sized parts", "m", sum(parts.values()), "kg", source)
