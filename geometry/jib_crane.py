@@ -15,7 +15,6 @@ from ..design.sections import HollowSection
 from .fittings import (
     PLAY,
     bar,
-    barrel_diameter,
     between_pins,
     clashes,
     cylinder_parts,
@@ -91,8 +90,8 @@ def build(crane: JibCrane) -> Model:
 def _require_room(crane: JibCrane) -> None:
     boom, column, extension = crane.boom, crane.column, crane.extension
     small, large = crane.cylinder_pin.diameter, crane.pivot_pin.diameter
-    below = max(0.9 * max(small, large), _PLATE * boom.section.wall + 0.75 * small) + PLAY
-    ahead = max(0.9 * small, barrel_diameter(crane.cylinder.bore) / 2) + PLAY
+    below = max(0.85 * small, 0.7 * large, _PLATE * boom.section.wall + 0.4 * small) + PLAY / 2
+    ahead = 0.85 * small + PLAY / 2
     feet = _foot(boom.pin_offset, boom.section, small), _foot(column.pin_offset, column.section, small)
     problems: list[Problem] = [
         *exceeds(
@@ -102,7 +101,7 @@ def _require_room(crane: JibCrane) -> None:
             "column.pin_offset",
             column.pin_offset,
             column.section.depth / 2 + ahead,
-            "the cylinder in front of the tube",
+            "the cylinder's eye in front of the tube",
         ),
         *exceeds("boom.cylinder_at", boom.cylinder_at, _tail(crane) + feet[0], "the lugs beside the pivot's cheeks"),
         *exceeds(
@@ -199,7 +198,7 @@ def _extension(crane: JibCrane) -> Part:
     under_collar = axis - crane.boom.section.depth / 2 - _PLATE * crane.boom.section.wall - PLAY
     radius = min(under_collar, 1.1 * crane.cylinder_pin.diameter)
     hook, diameter, end = extension.length + 0j, 0.9 * radius, tip + 1.5 * plate
-    nose, y = end + 1.4 * radius, centred(min(0.8 * radius, 0.6 * (section.width - 2 * section.corner)))
+    nose, y = end + 1.4 * radius, centred(min(crane.cylinder_pin.diameter, 0.6 * (section.width - 2 * section.corner)))
     top = axis + section.depth / 2 - section.wall
     eye = lug(hook, radius, [nose + 1j * radius, nose - 1j * radius], y)
     stem = prism([tip + 0j, nose + 0j, complex(nose, axis), complex(end, top), complex(tip, top)], y)

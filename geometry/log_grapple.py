@@ -95,7 +95,11 @@ def build(grapple: LogGrapple) -> Model:
     )
     placements += between_pins(ram, horns[1], horns[0])
     warnings = clashes(
-        placements, ("cylinder_pin", "frame"), ("cylinder_barrel", "frame"), ("cylinder_rod", "cylinder_barrel")
+        placements,
+        ("cylinder_pin", "frame"),
+        ("cylinder_barrel", "frame"),
+        ("cylinder_barrel", "pivot_pin"),
+        ("cylinder_rod", "cylinder_barrel"),
     )
     if linkage.lag > math.radians(5):
         warnings.append(

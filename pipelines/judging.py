@@ -34,7 +34,7 @@ def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, dra
     """The case's files are left for the writer to name."""
     name, peak, key = part.part.name, solved.peak, case_key(part, plan)
     table = part.table or name
-    check_id = f"{name}.peak_stress" if len(part.cases) == 1 else f"{name}.{plan.case.name}.peak_stress"
+    check_id = f"{name}.{plan.case.name}.peak_stress"
     if len(solved.frequencies) < plan.case.modes:
         raise AnalysisError(f"{key}: the natural frequencies did not converge. Ask for another number of modes")
 
@@ -77,6 +77,11 @@ def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, dra
         markers=solved.markers,
     )
     warnings = [f"{key}: {each}" for each in _warnings(plan, solved, sheet[f"{table}.yield_strength"], draft)]
+    if peak.state != "unconverged" and abs(peak.von_mises - limit) < peak.error * peak.von_mises:
+        warnings.append(
+            f"{key}: the peak is within its own error ({percent(peak.error)}) of the limit. "
+            "A smaller --tolerance settles which side it is on."
+        )
     warnings += [
         f"{notch_key} = {figure(notch.given, 3)} is on the unsafe side: the FE peak there is {figure(notch.fe, 3)} times "
         f"the nominal stress{'' if notch.state == 'converged' else f' ({notch.state})'}."

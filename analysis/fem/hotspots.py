@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 
 from .edges import Seams, SingularEdge, find_seams, notch_radii, singular_edges
 from .element import dot, unit
-from .locating import Surface
+from .locating import Located, Surface
 from .mesh import Mesh
 from .statics import Solution
 
@@ -29,6 +29,7 @@ class Landscape:
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
         self._distances: dict[tuple[float, bytes], ndarray] = {}
+        self._located: dict[bytes, Located] = {}
 
     @cached_property
     def surface(self) -> Surface:
@@ -41,6 +42,11 @@ class Landscape:
     @cached_property
     def notches(self) -> ndarray:
         return notch_radii(self.mesh)
+
+    def located(self, points: ndarray) -> Located:
+        if (key := points.tobytes()) not in self._located:
+            self._located[key] = self.surface.nearest(points)
+        return self._located[key]
 
     def distances(self, line: ndarray, reach: float) -> ndarray:
         """From each node to the line's nearest point, and infinite beyond `reach`."""
@@ -134,7 +140,7 @@ def find_singularities(solution: Solution, landscape: Landscape) -> Singularitie
         valid, readings = np.ones(len(starts), bool), []
         for share in (NEAR, FAR):
             reach = share * thickness
-            found = surface.nearest(starts + reach * inward)
+            found = landscape.located(starts + reach * inward)
             readings.append(found.read(mesh.points))
             valid &= (found.distance < 0.25 * reach) & (dot(mesh.facet_normals[found.cell, 3], normals) > 0.6)
             valid &= np.linalg.norm(readings[-1] - starts, axis=1) > 0.9 * reach

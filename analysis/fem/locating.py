@@ -52,18 +52,20 @@ class Surface:
         # One tree for each class of size, so that a crowd of small triangles cannot hide a large one.
         size_class = np.floor(np.log(radius) / np.log(3))
         groups = [np.flatnonzero(size_class == each) for each in np.unique(size_class)]
-        self._trees = [(group, KDTree(centres[group])) for group in groups]
+        # A point on the surface lies within a triangle's radius of its centre. The largest class answers for all others.
+        reaches = [*(3 * radius[group].max() for group in groups[:-1]), np.inf]
+        self._trees = [
+            (np.append(group, group[0]), KDTree(centres[group], balanced_tree=False), reach)
+            for group, reach in zip(groups, reaches, strict=True)
+        ]
         self._centres, self._radius = centres, radius
 
     def nearest(self, points: ndarray) -> Located:
         near = np.hstack(
-            [
-                group[np.reshape(tree.query(points, min(8, len(group)))[1], (len(points), -1))]
-                for group, tree in self._trees
-            ]
+            [group[tree.query(points, 6, distance_upper_bound=reach)[1]] for group, tree, reach in self._trees]
         )
         gap = np.linalg.norm(self._centres[near] - points[:, None], axis=2) - self._radius[near]
-        near = np.take_along_axis(near, np.argsort(gap, axis=1)[:, :8], axis=1)
+        near = np.take_along_axis(near, np.argsort(gap, axis=1)[:, :6], axis=1)
         shares = _closest(self._corners[near], points[:, None])
         distance = np.linalg.norm(np.einsum("pck,pckx->pcx", shares, self._corners[near]) - points[:, None], axis=2)
         rows, best = np.arange(len(points)), distance.argmin(axis=1)

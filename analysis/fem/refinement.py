@@ -240,9 +240,8 @@ def _hot_spots(solution: Solution, singularities: Singularities, nodes: Places, 
     zone = np.repeat(np.arange(len(zones)), [len(each.toes) for each in zones])
     if not len(zone):
         return nodes[zone]
-    surface = landscape.surface
-    near = surface.nearest(np.concatenate([each.near for each in zones]))
-    far = surface.nearest(np.concatenate([each.far for each in zones]))
+    near = landscape.located(np.concatenate([each.near for each in zones]))
+    far = landscape.located(np.concatenate([each.far for each in zones]))
     at_near, at_far = near.read(solution.stress.nodal), far.read(solution.stress.nodal)
     # The components are extrapolated, and von Mises is formed last.
     values = np.maximum(von_mises(at_near + (at_near - at_far) * NEAR / (FAR - NEAR)), von_mises(at_near))

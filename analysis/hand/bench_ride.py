@@ -105,7 +105,16 @@ def _arm(sheet: Sheet, ride: BenchRide, name: str, carried: str) -> Side:
     if span.root < span.tip:
         sheet.spans[name] = span
         sheet.given("mm", x=span.root)
-        formula = "M = m * (g + alpha * r) * (r - x) + m_a * (L - x)**2 / L * (g / 2 + alpha * (2 * L + x) / 6)"
+        formula = "M_a = m_a * (L - x)**2 / L * (g / 2 + alpha * (2 * L + x) / 6)"
+        sheet.step(
+            f"{name}.span_own_moment",
+            "The arm's own moment, a depth from the hub",
+            formula,
+            "N*m",
+            "statics",
+            _RUNNING_UP,
+        )
+        formula = "M = m * (g + alpha * r) * (r - x) + M_a"
         sheet.step(f"{name}.span_moment", "Moment a depth from the hub", formula, "N*m", "statics", _RUNNING_UP)
         formula = "sigma = M / W + omega**2 * (m * r + m_a * (L**2 - x**2) / (2 * L)) / A"
         sheet.step(f"{name}.span_stress", "Stress a depth from the hub", formula, "MPa", "beam theory", _RUNNING_UP)
