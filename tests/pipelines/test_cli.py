@@ -48,7 +48,7 @@ def test_a_draft_says_so_and_the_json_stands_alone(cli):
 
 def test_an_unconverged_peak_never_passes(cli):
     result = cli.json(*QUICK, "--tolerance", "0.05", "--budget", "20000", status=3)
-    assert not result["passed"] and result["checks"]["side_plate.peak_stress"]["state"] == "unconverged"
+    assert not result["passed"] and result["checks"]["side_plate.design-load.peak_stress"]["state"] == "unconverged"
 
 
 def test_without_opengl_the_numbers_still_come(cli):
