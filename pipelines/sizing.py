@@ -36,7 +36,7 @@ def size_design(
     # Here one candidate gets all the cores, since the first may well be the answer.
     fe = replace(options, jobs=1) if scheduler else options
     folder.require_free([name, "size.json"])
-    with spread(core_count(options.jobs), scheduler) as workers, folder.staged() as stage:
+    with spread(core_count(options.jobs), scheduler) as workers, folder.staged(keep_others=True) as stage:
         journal = Journal(folder.path, options.cache)
         screened = all_rows(journal, variants, jobs, workers, progress)
         (original,) = journal.complete([Job(design.file, design.changes, sizing=True)], workers, progress)

@@ -183,7 +183,9 @@ class LogGrapple(Spec):
         if jaw.pivot_depth <= self.pivot_pin.diameter:
             cause = f"the plate, centred on the pivot, is {jaw.pivot_depth:.3g} mm deep there, too little for the pin"
             yield Problem("jaw.pivot_height", cause, "Move the pivot further from the opening's centre")
+        yield from exceeds("jaw.tip_depth", jaw.tip_depth, jaw.inner_radius / 1000, "a plate")
         for k, section in enumerate(jaw.sections):
+            yield from exceeds(f"jaw.sections.{k}.depth", section.depth, jaw.inner_radius / 1000, "a plate")
             yield from between(f"jaw.sections.{k}.angle", section.angle, 0, jaw.pivot_angle)
             if any(abs(section.angle - other.angle) < 1e-3 for other in jaw.sections[:k]):
                 yield Problem(f"jaw.sections.{k}.angle", "is given twice", "Give each angle one depth")
