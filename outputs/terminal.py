@@ -1,40 +1,58 @@
 """Results as terminal tables, with the verdict first."""
 
+import shutil
+import sys
 from collections.abc import Iterable, Sequence
-
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
 from .result import Result
 from .tables import Grid, case_grids, check_grid, comparison_grid, notch_grid, part_grid, peak_grid, value_grid
 from .wording import plain, verdict
 
-
-def _console() -> Console:
-    console = Console(highlight=False)
-    # A pipe has no width, and lines that wrap are of no use to grep.
-    return console if console.is_terminal else Console(highlight=False, width=200)
+_GAP = "   "
 
 
 def print_grid(grid: Grid) -> None:
+    """A pipe has no width, and lines that wrap are of no use to grep."""
     if not grid.rows:
         return
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for heading in grid.headings:
-        table.add_column(Text(plain(heading)), justify="right" if heading in grid.numeric else "left", overflow="fold")
-    for position, row in enumerate(grid.rows):
-        table.add_row(*(Text(plain(cell)) for cell in row), style="bold red" if position in grid.flagged else None)
-    console = _console()
-    console.print(Text(f"\n{plain(grid.title)}", "bold"))
-    console.print(table)
+    rows = [[plain(cell) for cell in row] for row in (grid.headings, *grid.rows)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    pads = [str.rjust if heading in grid.numeric else str.ljust for heading in grid.headings]
+    lines = [
+        _GAP.join(pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)).rstrip() for row in rows
+    ]
+    print_lines(["", grid.title], "bold")
+    if sys.stdout.isatty() and max(map(len, lines)) > shutil.get_terminal_size().columns:
+        _print_wrapped(grid, rows)
+    else:
+        print_lines([lines[0], "─" * max(map(len, lines))])
+        for position, line in enumerate(lines[1:]):
+            print_lines([line], "bold red" if position in grid.flagged else "")
     print_lines(grid.notes)
 
 
+def _print_wrapped(grid: Grid, rows: Sequence[Sequence[str]]) -> None:
+    """rich lays out a table many times slower than padding does, so it gets only those that do not fit."""
+    from rich import box, get_console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for heading, shown in zip(grid.headings, rows[0], strict=True):
+        table.add_column(Text(shown), justify="right" if heading in grid.numeric else "left", overflow="fold")
+    for position, row in enumerate(rows[1:]):
+        table.add_row(*map(Text, row), style="bold red" if position in grid.flagged else None)
+    get_console().print(table)
+
+
 def print_lines(lines: Iterable[str], style: str = "") -> None:
-    for line in lines:
-        _console().print(Text(plain(line), style), soft_wrap=True)
+    for line in map(plain, lines):
+        if style and sys.stdout.isatty():
+            from rich import get_console
+
+            get_console().out(line, style=style, highlight=False)
+        else:
+            print(line)
 
 
 def print_warnings(warnings: Sequence[str]) -> None:

@@ -30,11 +30,12 @@ def check(
         result = hand_result(design, sheet)
         if not report and not pdf:
             return result
+        from ..outputs.report.content import draw_plots
         from .reporting import write_report
 
         folder = result_folder(design, out)
         with staged(design, folder, quiet, keep_others=True) as stage:
-            write_report(design, sheet, result, stage, pdf)
+            write_report(design, result, draw_plots(result, sheet.diagrams.values()), stage, pdf)
     return replace(result, folder=folder.path)
 
 

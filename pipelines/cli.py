@@ -1,6 +1,8 @@
 """The command line: arguments in, exit status out."""
 
 import argparse
+import atexit
+import gc
 import json
 import os
 import signal
@@ -118,6 +120,10 @@ def _refuse(error: Exception, status: int, as_json: bool) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    # Looking for pydantic's plugins, and collecting garbage while libraries load and unload, are a fifth of a `check`.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")  # a legacy console lacks ± and ²

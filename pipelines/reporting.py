@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..analysis.hand.sheet import Sheet
 from ..design.published import CREDITS, is_published, table
 from ..design.reading import Design, entries
-from ..outputs.report.content import Background, compose
+from ..outputs.report.content import Background, Plots, compose
 from ..outputs.report.html import write_html
 from ..outputs.result import Result
 from .cache import versions
@@ -17,8 +16,8 @@ from .cache import versions
 
 def write_report(
     design: Design,
-    sheet: Sheet,
     result: Result,
+    plots: Plots,
     stage: Path,
     pdf: bool,
     options: str = "",
@@ -33,7 +32,7 @@ def write_report(
         inputs=inputs,
         digest=hashlib.sha256((stage / "design.toml").read_bytes()).hexdigest(),
         versions=versions() | {"Python": platform.python_version()},
-        diagrams=list(sheet.diagrams.values()),
+        plots=plots,
         credit=CREDITS.get(design.machine, ""),
         published=table(design.machine) if is_published(design) else (),
         options=options,

@@ -70,30 +70,36 @@ def _compute(design: Design, sheet: Sheet, stage: Path, options: RunOptions, pro
     with Painter() as painter, Solving(options, progress) as solving:
         progress("building the solids")
         model = model_of(design, options.parts)
+        plans = plans_of(design, sheet, model, options.parts)
+        finished = solving.start(plans)
+        # These load, and the files are written, while the parts are being solved.
+        from ..outputs.report.content import draw_plots
         from ..outputs.report.surface import pack_surface
         from ..outputs.step import write_steps, write_surfaces
         from .judging import case_key, judge_case
+        from .reporting import write_report
 
-        plans = plans_of(design, sheet, model, options.parts)
-        finished = solving.start(plans)
         result = replace(hand_result(design, sheet), parts=write_steps(model, design.name, stage))
         write_surfaces(model.parts.values(), stage)
-        painter.draw("assembly_picture", stage, result, stage / "pictures/assembly.png", False)
-        from .reporting import write_report  # loads while the parts are being solved
-
+        painter.draw_later("assembly_picture", stage, result, stage / "pictures/assembly.png", False)
         names = file_names(case_key(part, plan) for part in plans for plan in part.cases)
         judged, surfaces = {}, {}
         for part, solved in finished:
             for plan in part.cases:
-                each = judge_case(part, plan, solved[plan.case.name], sheet, options.draft)
-                judged[each.key] = _write_case(each, solved[plan.case.name], names[each.key], stage, options, painter)
-                surfaces[each.key] = pack_surface(solved[plan.case.name].field, each.case)
-    notes = [*model.warnings, *[f"There are no pictures: {painter.failure}"] * bool(painter.failure)]
-    result = with_cases(result, (judged[key] for key in names), options, notes)
+                own = solved[plan.case.name]
+                each = judge_case(part, plan, own, sheet, options.draft)
+                judged[each.key] = _write_case(each, own, names[each.key], stage, options, painter)
+                surfaces[each.key] = pack_surface(own.field, each.case)
+        progress("writing the report")
+        result = with_cases(result, (judged[key] for key in names), options, model.warnings)
+        plots = draw_plots(result, sheet.diagrams.values())
+        painter.wait()
+    if painter.failure:
+        cases = {key: replace(case, picture=None) for key, case in result.cases.items()}
+        result = replace(result, cases=cases, warnings=[*result.warnings, f"There are no pictures: {painter.failure}"])
     (stage / "result.json").write_text(result.to_json(), encoding="utf-8")
-    progress("writing the report")
     used = "draft" if options.draft else f"tolerance {options.tolerance:g} % on peak stress"
-    write_report(design, sheet, result, stage, options.pdf, used, {key: surfaces[key] for key in names})
+    write_report(design, result, plots, stage, options.pdf, used, {key: surfaces[key] for key in names})
     return not painter.failure
 
 
@@ -103,11 +109,10 @@ def _write_case(
     from ..outputs.calculix import write_deck
     from ..outputs.vtu import write_vtu
 
-    case = replace(judged.case, field=f"fields/{name}.vtu")
+    case = replace(judged.case, field=f"fields/{name}.vtu", picture=f"pictures/{name}.png")
     write_vtu(solved.field, stage / case.field)
+    painter.draw_later("case_picture", stage, judged.key, case, stage / str(case.picture))
     if options.export:
         case = replace(case, deck=f"calculix/{name}.inp")
         write_deck(solved.field, stage / str(case.deck))
-    if painter.draw("case_picture", stage, judged.key, case, stage / (picture := f"pictures/{name}.png")):
-        case = replace(case, picture=picture)
     return replace(judged, case=case)

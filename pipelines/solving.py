@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .plan import PartPlan
 
 GMSH_JOB = f"{fem.__name__}.gmsh_job"
+_EARLY_WORKERS = 2  # they load gmsh while the solids are built
 
 
 class Solving:
@@ -34,7 +35,12 @@ class Solving:
         # The first run after installing compiles the kernels. Another process can do some while the solids are built.
         if self._cores > 1 and not any(Path(fem.__file__).parent.glob("__pycache__/cholesky.*.nbi")):
             self._cleanup.enter_context(Worker(f"{fem.__name__}.warm_up"))
+        self._add_workers(min(self._cores, _EARLY_WORKERS))
         return self
+
+    def _add_workers(self, count: int) -> None:
+        for _ in range(count - self._idle.qsize()):
+            self._idle.put(self._cleanup.enter_context(Worker(GMSH_JOB)))
 
     def __exit__(self, *_: object) -> None:
         self._cleanup.close()
@@ -42,8 +48,7 @@ class Solving:
     def start(self, plans: Sequence["PartPlan"]) -> Iterator[tuple["PartPlan", dict[str, Solved]]]:
         """Begins at once; the iterator gives each part as it finishes."""
         lanes = min(self._cores, len(plans))
-        for _ in range(lanes):
-            self._idle.put(self._cleanup.enter_context(Worker(GMSH_JOB)))
+        self._add_workers(lanes)
         from threadpoolctl import threadpool_limits
 
         from ..analysis.fem.study import solve_study

@@ -1,6 +1,6 @@
 """What the report says, in order, as blocks of plain text, tables and pictures."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
@@ -24,13 +24,28 @@ _STATUS = {"erratum": "slip", "method": "other method", "unknown": "not comparab
 
 
 @dataclass(frozen=True)
+class Plots:
+    """As SVG: each diagram by its title, and each case's refinement by its key."""
+
+    diagrams: Mapping[str, bytes]
+    refinements: Mapping[str, bytes]
+
+
+def draw_plots(result: Result, diagrams: Iterable[Diagram]) -> Plots:
+    return Plots(
+        {each.title: diagram_svg(each) for each in diagrams},
+        {key: convergence_svg(case.peak, result.checks[case.check].capacity) for key, case in result.cases.items()},
+    )
+
+
+@dataclass(frozen=True)
 class Background:
     """What the report needs beside the result."""
 
     inputs: Sequence[tuple[str, str]]
     digest: str
     versions: Mapping[str, str]
-    diagrams: Sequence[Diagram]
+    plots: Plots
     credit: str = ""
     published: Sequence[Printed] = ()
     options: str = ""
@@ -91,15 +106,15 @@ def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Bl
     for name, steps in groups.items():
         yield Block("subheading", name.replace("_", " ").capitalize())
         yield Block("steps", steps)
-    if background.diagrams:
+    if background.plots.diagrams:
         yield Block("heading", "Diagrams")
-        yield Block("plots", [(each.title, diagram_svg(each)) for each in background.diagrams])
+        yield Block("plots", list(background.plots.diagrams.items()))
     if result.cases:
         yield Block("heading", "Finite elements")
         yield Block("text", _METHOD)
         yield Block("grid", peak_grid(result))
     for key, case in result.cases.items():
-        yield from _case(key, case, result, folder)
+        yield from _case(key, case, result, folder, background.plots)
     if background.published:
         yield Block("heading", "Beside the publication")
         yield Block("text", f"This design is from {background.credit}.")
@@ -128,7 +143,7 @@ def _bars(result: Result) -> Iterator[dict[str, Any]]:
         }
 
 
-def _case(key: str, case: CaseResult, result: Result, folder: Path) -> Iterator[Block]:
+def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots) -> Iterator[Block]:
     peak, limit = case.peak, result.checks[case.check].capacity
     yield Block("subheading", key)
     yield Block("text", case.description)
@@ -144,7 +159,7 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path) -> Iterator[
     yield Block("grid", Grid("", ("result", "value"), facts, flagged=flagged))
     yield Block("grid", comparison_grid([case], all_reasons=True))
     yield Block("grid", notch_grid([case]))
-    yield Block("plots", [("The peak stress on each mesh", convergence_svg(peak, limit))])
+    yield Block("plots", [("The peak stress on each mesh", plots.refinements[key])])
     for grid in case_grids(key, case):
         yield Block("grid", replace(grid, title=grid.title.removeprefix(f"{key}: ").capitalize()))
 

@@ -1,0 +1,43 @@
+"""Times whole commands, as a user types them. Prints a Markdown table; names on the command line choose rows."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from liftwright.design.published import CREDITS
+
+_HAND = ("load.rated=10..20 t:10", "side_plate.thickness=10..28 mm:10", "traverse.height=110..155 mm:10")
+_FE_SWEEP = ["sweep", "hook-block", "--fe", "--no-cache", "--vary", "load.rated=12..17 t:6"]
+# Each row's arguments, and how often it is run.
+COMMANDS: dict[str, tuple[list[str], int]] = {
+    **{f"check {machine}": (["check", machine], 7) for machine in CREDITS},
+    "run hook-block, empty cache": (["run", "hook-block", "--no-cache"], 3),
+    "run hook-block, unchanged": (["run", "hook-block"], 5),
+    **{f"run {machine}": (["run", machine, "--no-cache"], 1) for machine in list(CREDITS)[1:]},
+    "sweep, 1,000 hook blocks by hand": (["sweep", "hook-block", *(f"--vary={each}" for each in _HAND)], 3),
+    "sweep, 6 hook blocks with FE, --jobs 1": ([*_FE_SWEEP, "--jobs", "1"], 1),
+    "sweep, 6 hook blocks with FE, --jobs 2": ([*_FE_SWEEP, "--jobs", "2"], 1),
+}
+
+
+def seconds(arguments: list[str], folder: str) -> float:
+    start, command = time.perf_counter(), [Path(sys.executable).with_name("liftwright"), *arguments]
+    done = subprocess.run(
+        command, cwd=folder, env=os.environ | {"LIFTWRIGHT_CACHE": f"{folder}/cache"}, capture_output=True, text=True
+    )
+    if done.returncode > 1:
+        raise SystemExit(done.stderr)
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    print("| command | seconds |\n| --- | --- |")
+    with tempfile.TemporaryDirectory() as scratch:
+        seconds(["run", "hook-block"], scratch)  # compiles the kernels, and fills the cache
+        for name, (arguments, repeats) in COMMANDS.items():
+            if not sys.argv[1:] or any(each in name for each in sys.argv[1:]):
+                print(f"| {name} | {median(seconds(arguments, scratch) for _ in range(repeats)):.2f} |", flush=True)
