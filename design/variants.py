@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 
@@ -29,10 +29,11 @@ _NUMBER = r"[+-]?\d*[.,]?\d+"
 
 @dataclass(frozen=True)
 class Variant:
-    """`fault` says why a spreadsheet's row could not be read."""
+    """`fault` says why a spreadsheet's row could not be read, and `origins` has the file of each key that is from one."""
 
     changes: dict[str, str]
     fault: str = ""
+    origins: dict[str, str] = field(default_factory=dict)
 
 
 def variants_of(options: Sequence[str], spreadsheet: str | None, most: int) -> list[Variant]:
@@ -52,7 +53,7 @@ def variants_of(options: Sequence[str], spreadsheet: str | None, most: int) -> l
     if (count := len(rows) * math.prod(map(len, axes.values()))) > most:
         raise refusal("--vary", f"{count:,} variants are more than the limit of {most:,}", "Vary fewer keys or values")
     return [
-        Variant(row.changes | dict(zip(axes, values, strict=True)), row.fault)
+        Variant(row.changes | dict(zip(axes, values, strict=True)), row.fault, row.origins)
         for row in rows
         for values in product(*axes.values())
     ]
@@ -129,14 +130,14 @@ def read_variants(path: Path) -> list[Variant]:
             "", "holds no variants", "Put the keys in the first row, and a variant in each row below", str(path)
         )
     columns = [
-        (match[1], match[2] or "")
+        (match[1].lower() if match[1].isupper() else match[1], match[2] or "")
         for cell in rows[0]
         if (match := re.fullmatch(r"(.*?)(?:\s*[\[(](\D[^\])]*)[\])])?", cell, re.S))
     ]
     keys = [key for key, _ in columns if key]
     if twice := [key for key in keys if keys.count(key) > 1]:
         raise refusal(twice[0], "heads two columns", "Keep one", str(path))
-    variants = []
+    variants, origins = [], dict.fromkeys(keys, str(path))
     for row in rows[1:]:
         changes = {
             key: f"{cell} {unit}" if unit and cell[-1].isdecimal() else cell
@@ -144,5 +145,5 @@ def read_variants(path: Path) -> list[Variant]:
             if key and cell
         }
         fault = f"{path.name}: this row has a cell without a key above it. Put a value with a comma in quotation marks"
-        variants.append(Variant(changes, fault if len(changes) < sum(map(bool, row)) else ""))
+        variants.append(Variant(changes, fault if len(changes) < sum(map(bool, row)) else "", origins))
     return variants

@@ -49,7 +49,7 @@ def case_picture(folder: Path, key: str, case: CaseResult, path: Path, component
 def assembly_picture(folder: Path, result: Result, path: Path, with_stress: bool) -> None:
     with _canvas(path, (1100, 900)) as plotter:
         scene.write_text(plotter, scene.draw_assembly(plotter, result, folder, with_stress))
-        plotter.camera.zoom(0.92 if with_stress else 1.0)
+        plotter.camera.zoom(0.86 if with_stress else 1.0)
 
 
 def faces_picture(faces: list[tuple[np.ndarray, np.ndarray]], path: Path) -> None:

@@ -71,8 +71,9 @@ def _paint(
         "label_font_size": 16,
         "color": "black",
         "above_label": "",
-        "below_label": "",
     }
+    is_capped_below = capped and limits[0] < 0
+    bar |= {"below_label": ""} if is_capped_below else {}
     surface.point_data["shown"] = _scalars(surface, component)
     plotter.add_mesh(
         surface,
@@ -80,7 +81,7 @@ def _paint(
         cmap=COLOUR_MAP,
         clim=limits,
         above_color=OVER_COLOUR if capped else None,
-        below_color=OVER_COLOUR if capped and limits[0] < 0 else None,
+        below_color=OVER_COLOUR if is_capped_below else None,
         scalar_bar_args=bar,
         smooth_shading=True,
         split_sharp_edges=True,

@@ -118,9 +118,9 @@ class Sized:
         if not self.file:
             return [f"NOTHING PASSES: {self.name}", count, f"Closest: {settings}: {outcome_of(self.best, self.draft)}"]
         mass = f"Mass of the sized parts: {figure(self.best['mass'])} kg"
-        if (saved := self.mass_saved) is not None and self.original_mass:
+        if (saved := self.mass_saved) and self.original_mass:
             change = f"{figure(abs(saved), 3)} kg ({percent(abs(saved) / self.original_mass)})"
-            mass += f", {change} {'less' if saved >= 0 else 'more'} than before"
+            mass += f", {change} {'less' if saved > 0 else 'more'} than before"
         doubts = sum(row["status"] == 3 for row in self.refused)
         return [
             f"{'DRAFT, PROVISIONALLY PASSES' if self.draft else 'PASSES'}: {self.name}, with {settings}",

@@ -30,6 +30,9 @@ def jobs_for(design: Design, variants: Sequence[Variant], fe: RunOptions | None,
             validate(design.file, {**design.changes, key: value})
         except DesignError as error:
             if unknown := [each for each in error.problems if each.cause == "unknown key" and key.startswith(each.key)]:
+                if file := variants[0].origins.get(key):
+                    cause = "is not a design key, and the first row may hold only those"
+                    raise refusal(key, cause, unknown[0].remedy, file) from None
                 raise DesignError(*unknown, file=error.file) from None
     return [Job(design.file, {**design.changes, **variant.changes}, fe, sizing) for variant in variants]
 

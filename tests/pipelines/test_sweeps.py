@@ -63,6 +63,8 @@ def test_each_row_equals_check_of_that_variant(cli):
 def test_a_misspelt_key_stops_the_sweep(cli):
     done = cli("sweep", "hook-block", "--vary", "load.ratd=1 t,2 t")
     assert done.returncode == 2 and 'Did you mean "rated"' in done.stderr
+    (cli.folder / "v.csv").write_text("LOAD.RATED;Remarks\n12,5 t;light\n")
+    assert "v.csv: Remarks: is not a design key" in cli("sweep", "hook-block", "--variants", "v.csv").stderr
 
 
 def test_a_variant_that_crashes_is_a_row(cli, bar):
