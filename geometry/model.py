@@ -1,6 +1,6 @@
 """What a machine's geometry hands on: its parts, their named faces, and where they sit in the assembly."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from io import BytesIO
 
@@ -53,6 +53,10 @@ class Placement:
 class Model:
     placements: Sequence[Placement]
     warnings: Sequence[str] = ()
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)  # a design table that makes several parts
+
+    def members(self, names: Iterable[str]) -> list[str]:
+        return [part for name in names for part in self.groups.get(name, [name])]
 
     @property
     def parts(self) -> dict[str, Part]:

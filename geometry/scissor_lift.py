@@ -76,10 +76,10 @@ def build(lift: ScissorLift) -> Model:
     warnings = []
     if not lift.arms.lowered_angle - 1e-9 <= layout.angle <= lift.arms.raised_angle + 1e-9:
         warnings.append("pose.angle is outside the lift's travel, which is all that the checks cover.")
-    arms = [f"arm_{arm}" for arm in lift.arm_numbers[:4]]
-    pairs = [(tube, arm) for tube in ("lower_cross_pin", "upper_cross_pin") for arm in arms]
+    arms = [f"arm_{arm}" for arm in lift.arm_numbers]
+    pairs = [(tube, arm) for tube in ("lower_cross_pin", "upper_cross_pin") for arm in arms[:4]]
     pairs += [("cylinder_barrel", "platform"), ("cylinder_barrel", "base"), *[("arm_1", "arm_4")] * (len(arms) > 2)]
-    return Model(placements, warnings + clashes(placements, *pairs))
+    return Model(placements, warnings + clashes(placements, *pairs), {"arms": arms})
 
 
 def _require_room(lift: ScissorLift, layout: _Layout) -> None:

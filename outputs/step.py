@@ -19,7 +19,7 @@ def write_steps(model: Model, name: str, folder: Path, only: Collection[str] = (
     (folder / "step").mkdir(exist_ok=True)
     results = {}
     for part in model.parts.values():
-        if only and part.name not in only:
+        if only and part.name not in model.members(only):
             continue
         path = f"step/{part.name}.step"
         _export(cq.Assembly(part.solid, name=part.name, color=cq.Color(*part.colour)), folder / path)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..analysis.fem.eigen import HIGH_FACTOR
 from ..analysis.fem.results import Solved
 from ..analysis.hand.sheet import Check, Sheet, judge
-from ..design.errors import AnalysisError
 from ..design.units import in_unit
 from ..outputs.result import CaseResult, Comparison, NotchFactor
 from ..outputs.wording import figure, percent
@@ -35,8 +35,6 @@ def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, dra
     name, peak, key = part.part.name, solved.peak, case_key(part, plan)
     table = part.table or name
     check_id = f"{name}.{plan.case.name}.peak_stress"
-    if len(solved.frequencies) < plan.case.modes:
-        raise AnalysisError(f"{key}: the natural frequencies did not converge. Ask for another number of modes")
 
     def stated(check: Check, state: str) -> Check:
         return replace(check, state=state, passed=check.passed and (draft or state != "unconverged"))
@@ -114,8 +112,8 @@ def _warnings(plan: CasePlan, solved: Solved, yield_strength: float, draft: bool
     peak = solved.peak
     if len(solved.buckling_factors) < plan.case.buckling:
         yield (
-            f"only {len(solved.buckling_factors)} of {plan.case.buckling} buckling factors were found, "
-            "as happens where next to nothing is in compression."
+            f"only {len(solved.buckling_factors)} of {plan.case.buckling} buckling factors were found; "
+            f"any other is above {HIGH_FACTOR}."
         )
     if solved.buckling_factors and solved.buckling_factors[0] * peak.von_mises > yield_strength:
         yield "the part yields somewhere before its elastic buckling load, so the real buckling load may be lower."

@@ -43,7 +43,7 @@ def run_design(design: Design, folder: ResultFolder, options: RunOptions, progre
 
 def plans_of(design: Design, sheet: Sheet, model: "Model", only: Sequence[str]) -> list["PartPlan"]:
     plans: list[PartPlan] = machine_module("pipelines.machines", design.machine).plan(design.spec, sheet, model)
-    names = [plan.part.name for plan in plans]
+    names, only = [plan.part.name for plan in plans], model.members(only)
     for name in only:
         if name not in names:
             raise refusal("--part", f'"{name}" has no FE case', f"Choose from: {', '.join(names)}")

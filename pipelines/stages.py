@@ -51,7 +51,7 @@ def model_of(design: Design, only: Collection[str] = ()) -> "Model":
         raise AnalysisError(
             f"the CAD kernel could not build these dimensions ({cause}). Check the proportions"
         ) from error
-    for name in only:
+    for name in model.members(only):
         if name not in model.parts:
             raise refusal("--part", f'this design has no part "{name}"', suggest(name, model.parts))
     return model

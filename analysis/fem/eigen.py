@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 from numpy import ndarray
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
+from ...design.errors import AnalysisError
 from .element import CURVED, STRAIGHT
 from .mesh import Mesh
 from .model import Elastic
@@ -17,7 +19,8 @@ from .statics import Solution, System
 from .supports import steadied
 
 _MOST_FACTORISED = 500_000  # unknowns; beyond this a chunky part's factor outgrows the memory
-_RESTARTS = 12
+_RESTARTS = 8
+HIGH_FACTOR = 100  # buckling factors above this may go unfound
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,19 +70,20 @@ class Eigenproblems:
         self._system = System(mesh, material, held, threads, factorise=mesh.unknowns < _MOST_FACTORISED)
 
     def frequencies(self) -> Modes:
-        found = self._lowest(mass_matrix(self._solution, self._material.density), self._solution.case.modes, 1e-12)
+        found = self._lowest(mass_matrix(self._solution, self._material.density), self._solution.case.modes, False)
         return Modes([math.sqrt(value) / math.tau for value in found.values], found.shapes, found.errors / 2)
 
     def buckling(self) -> Modes:
-        # The loads hardly resist or drive some rigid turns, such as a strut's about its own axis. Those stay held.
-        return self._lowest(softening_matrix(self._solution), self._solution.case.buckling, 0.05)
+        return self._lowest(softening_matrix(self._solution), self._solution.case.buckling, True)
 
-    def _lowest(self, matrix: sp.csr_matrix, count: int, negligible: float) -> Modes:
+    def _lowest(self, matrix: sp.csr_matrix, count: int, is_buckling: bool) -> Modes:
         """The least positive λ for which K x = λ `matrix` x."""
         system, mesh, body = self._system, self._solution.mesh, RigidBody(self._solution.mesh)
         rigid = body.modes[: 0 if self._solution.case.supports else 6]
         rigid = rigid / np.linalg.norm(rigid, axis=1, keepdims=True)
         pushed = np.array([(matrix @ mode.reshape(-1, 3)).ravel() for mode in rigid]).reshape(len(rigid), mesh.unknowns)
+        # The loads hardly resist or drive some rigid turns, such as a strut's about its own axis. Those stay held.
+        negligible = 0.05 if is_buckling else 1e-12
         relief = np.linalg.pinv(pushed @ rigid.T, rcond=negligible, hermitian=True) @ pushed if len(rigid) else pushed
 
         def elastic(x: ndarray) -> ndarray:
@@ -92,23 +96,40 @@ class Eigenproblems:
         errors = np.zeros(len(mesh.tets))
         if not abs(matrix).max() > 0:
             return Modes([], [], errors)
-        try:
-            inverses, vectors = eigsh(
-                operator(lambda x: system.released(matrix @ elastic(x))),
+
+        def solve(shift: float, tolerance: Any, restarts: int) -> tuple[ndarray, ndarray]:
+            shifted, vectors = eigsh(
+                operator(
+                    lambda x: system.released(matrix @ elastic(x)) + shift * (system.solver.matrix @ x.reshape(-1, 3))
+                ),
                 count,
                 M=operator(lambda x: system.solver.matrix @ x.reshape(-1, 3)),
                 Minv=operator(lambda x: system.solver.solve(x.reshape(-1, 3))),
                 which="LA",
                 v0=system.released(np.random.default_rng(1).standard_normal(mesh.points.shape)).ravel(),
-                tol=1e-5,  # type: ignore
-                maxiter=_RESTARTS,
+                ncv=2 * count + (40 if shift else 18),
+                tol=tolerance,
+                maxiter=restarts,
             )
+            return shifted - shift, vectors
+
+        try:
+            least = 0.0
+            try:
+                inverses, vectors = solve(0.0, 1e-5, _RESTARTS)
+            except ArpackNoConvergence:
+                if not is_buckling:
+                    raise
+                # Without compression the values crowd at zero. A shift still tells whether any factor is low.
+                least, (inverses, vectors) = 1 / HIGH_FACTOR, solve(1.0, 1e-2 / HIGH_FACTOR, 3 * _RESTARTS)
         except ArpackNoConvergence:
-            # Those that did converge need not be the lowest, so none is reported.
-            return Modes([], [], errors)
+            key, name = ("buckling", "buckling factors") if is_buckling else ("modes", "natural frequencies")
+            raise AnalysisError(
+                f"the {name} did not converge. Give another number for `{key}`, or leave it out"
+            ) from None
         values, shapes = [], []
         for inverse, vector in sorted(zip(inverses, vectors.T, strict=True), key=lambda pair: -pair[0]):
-            if inverse > 0:
+            if inverse > least:
                 shape = elastic(vector) if self._solution.case.supports else body.without_motion(elastic(vector))
                 # eigsh scales each vector to a strain energy of one half.
                 disagreement = recover(mesh, self._material, shape).disagreement

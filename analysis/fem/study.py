@@ -1,6 +1,7 @@
 """Mesh, solve, refine, and again, until every case of a part has settled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -24,6 +25,14 @@ MOST_ROUNDS = 9
 _OVERALL = 0.96  # so that no two meshes share their errors
 
 
+@contextmanager
+def _naming(study: Study) -> Iterator[None]:
+    try:
+        yield
+    except AnalysisError as error:
+        raise AnalysisError(f"{study.part}: {error}") from None
+
+
 def solve_study(
     study: Study, accuracy: Accuracy, gmsh: Worker, threads: Callable[[], int], progress: Callable[[str], None]
 ) -> dict[str, Solved]:
@@ -38,17 +47,16 @@ def solve_study(
     trackers = {case.name: Tracker(study, accuracy) for case in study.cases}
 
     def modes_of(judged: list[tuple[Solution, Assessment]]) -> list[dict[str, Modes]]:
-        return [solve_modes(solution, study.material, threads()) for solution, _ in judged]
+        with _naming(study):
+            return [solve_modes(solution, study.material, threads()) for solution, _ in judged]
 
     judged, modes = [], None
     for round_number in range(1, MOST_ROUNDS + 1):
         judged, landscape = [], Landscape(mesh)  # frees the previous mesh's factor
-        try:
+        with _naming(study):
             judged = [
                 (each, trackers[each.case.name].assess(each, landscape)) for each in solve_cases(mesh, study, threads())
             ]
-        except AnalysisError as error:
-            raise AnalysisError(f"{study.part}: {error}") from None
         peak = max((assessment.peak for _, assessment in judged), key=lambda peak: peak.von_mises)
         progress(
             f"{study.part}: mesh {round_number}, {mesh.unknowns:,} unknowns, "

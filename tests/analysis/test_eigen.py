@@ -1,8 +1,10 @@
 import math
 
 import pytest
+from liftwright.analysis.fem import eigen
 from liftwright.analysis.fem.model import Case, Force, Support
 from liftwright.geometry.shapes import X, box, centred, on_plane
+from scipy.sparse.linalg import eigsh
 
 LENGTH, STIFFNESS, MASS = 600.0, 210e3 * 20 * 10**3 / 12, 7850e-12 * 200
 BAR = box(centred(LENGTH), centred(20), centred(10))
@@ -30,5 +32,16 @@ def test_an_added_mass_lowers_the_frequency_as_rayleigh_says(bench):
 
 def test_a_bar_in_tension_has_no_low_buckling_factor(bench):
     solved = bench.solve(BAR, ENDS, Case("case", [Force("right", (1000, 0, 0))], CLAMP, buckling=1), draft=True)
-    assert all(factor > 1000 for factor in solved.buckling_factors)
+    assert all(factor > 100 for factor in solved.buckling_factors)
     assert solved.mode_state == "unconverged"
+
+
+def test_a_slow_eigenproblem_still_finds_a_low_buckling_factor(bench, monkeypatch):
+    def impatient(*arguments, tol, **options):
+        if tol < 1e-4:
+            raise eigen.ArpackNoConvergence("", [], [])
+        return eigsh(*arguments, tol=tol, **options)
+
+    monkeypatch.setattr(eigen, "eigsh", impatient)
+    solved = bench.solve(BAR, ENDS, Case("case", [Force("right", (-1000, 0, 0))], CLAMP, buckling=1), draft=True)
+    assert solved.buckling_factors == pytest.approx([math.pi**2 * STIFFNESS / (2 * LENGTH) ** 2 / 1000], rel=0.01)

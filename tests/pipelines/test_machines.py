@@ -85,3 +85,7 @@ def test_the_weakest_place_of_a_jaw_is_found_between_its_sections():
     )
     assert result.checks["jaw.section_1_stress"].passed
     assert not result.checks["jaw.weakest_inner_stress"].passed
+
+
+def test_a_table_that_makes_several_parts_names_them_all(tmp_path):
+    assert list(build("scissor-lift", part="arms", out=tmp_path).parts) == ["arm_1", "arm_2", "arm_3", "arm_4"]
