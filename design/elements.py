@@ -29,8 +29,8 @@ class Pin(Table):
     allowable_pressure: Stress
 
 
-def between(key: str, angle: float, low: float, high: float, closed: bool = False) -> Iterator[Problem]:
-    """A problem unless the angle lies between `low` and `high`; with `closed` it may equal them."""
-    if not (low - 1e-9 <= angle <= high + 1e-9 if closed else low < angle < high):
+def between(key: str, angle: float, low: float, high: float) -> Iterator[Problem]:
+    """A problem unless the angle lies between `low` and `high`."""
+    if not low < angle < high:
         remedy = f"Give an angle between {math.degrees(low):g} and {math.degrees(high):g} deg"
         yield Problem(key, f"{math.degrees(angle):g} deg is out of range", remedy)

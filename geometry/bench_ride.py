@@ -12,7 +12,7 @@ from ..design.errors import DesignError
 from ..design.machines.bench_ride import BenchRide
 from ..design.materials import STEEL_DENSITY
 from ..design.schema import exceeds, stays_under
-from .fittings import PLAY, bar, clashes, drill, hollow, in_space, pin, posed
+from .fittings import PLAY, bar, clashes, drill, hollow, in_space, on_hole, pin, posed
 from .model import BLUE, DARK, ORANGE, RED, STEEL, YELLOW, Model, Part, make_part, place
 from .shapes import Span, Y, Z, box, centred, joined, on_cylinder, on_plane, rod, stations, turned
 
@@ -110,7 +110,7 @@ def _arm(ride: BenchRide, name: str) -> Part:
     shape = joined(bar(section, span), hub).cut(
         inside, *(drill(*hole, 2 * ride.hub_width(name)) for hole in holes.values())
     )
-    faces = {role: on_cylinder(size, Y, in_space(at)) for role, (size, at) in holes.items()}
+    faces = {role: on_hole(size, at) for role, (size, at) in holes.items()}
     return make_part(name, shape.clean(), _ARMS[name][1], arm.material, faces)
 
 

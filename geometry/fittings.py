@@ -10,8 +10,8 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from ..design.sections import HollowSection
-from .model import BLUE, STEEL, Part, Placement, Point, make_part, place
-from .shapes import Span, X, Y, box, centred, joined, rod, solid_of
+from .model import BLUE, STEEL, FaceTest, Part, Placement, Point, make_part, place
+from .shapes import Span, X, Y, box, centred, joined, on_cylinder, rod, solid_of
 
 PLAY = 1.0  # mm between parts that move on each other
 
@@ -70,6 +70,11 @@ def pair(y: Span) -> tuple[Span, Span]:
 
 def drill(diameter: float, at: complex, length: float) -> cq.Shape:
     return rod(diameter, Y, centred(length), in_space(at))
+
+
+def on_hole(diameter: float, at: complex) -> FaceTest:
+    """The faces that `drill` leaves."""
+    return on_cylinder(diameter, Y, in_space(at))
 
 
 def pin(name: str, diameter: float, length: float, bore: float = 0.0) -> Part:

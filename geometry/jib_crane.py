@@ -21,15 +21,15 @@ from .fittings import (
     drill,
     hollow,
     imprinted,
-    in_space,
     lug,
+    on_hole,
     pair,
     pin,
     posed,
     prism,
 )
-from .model import DARK, ORANGE, RED, STEEL, YELLOW, FaceTest, Model, Part, make_part, place
-from .shapes import Span, X, Y, Z, box, centred, joined, on_cylinder, on_plane, rod, within
+from .model import DARK, ORANGE, RED, STEEL, YELLOW, Model, Part, make_part, place
+from .shapes import Span, X, Y, Z, box, centred, joined, on_plane, rod, within
 
 _EYE = 1.1  # a lug's radius, in pin diameters
 _PLATE = 1.5  # end plates and the collar, in tube walls
@@ -170,10 +170,6 @@ def _pads(crane: JibCrane, places: dict[str, float], section: HollowSection, hei
     }
 
 
-def _hole(diameter: float, at: complex) -> FaceTest:
-    return on_cylinder(diameter, Y, in_space(at))
-
-
 def _boom(crane: JibCrane) -> Part:
     boom, section, axis = crane.boom, crane.boom.section, crane.boom.pin_offset
     plate, tail, mouth = _PLATE * section.wall, _tail(crane), centred(crane.extension.pad_length, boom.length)
@@ -186,7 +182,9 @@ def _boom(crane: JibCrane) -> Part:
     rear = boom.length - crane.extension.length
     places = {"front_pad": boom.length, "rear_pad_in": rear, "rear_pad_out": rear + crane.extension.travel}
     pads = _pads(crane, places, section, section.depth - 2 * section.wall)
-    faces = {name: within(patch) for name, patch in pads.items()} | {name: _hole(*hole) for name, hole in holes.items()}
+    faces = {name: within(patch) for name, patch in pads.items()} | {
+        name: on_hole(*hole) for name, hole in holes.items()
+    }
     faces["thrust"] = on_plane(X, -tail)
     return make_part("boom", imprinted(shape, pads.values()), YELLOW, boom.material, faces)
 
@@ -211,7 +209,7 @@ def _extension(crane: JibCrane) -> Part:
     )
     places = {"rear_pad": 0.0, "front_pad_in": extension.length, "front_pad_out": extension.overlap}
     pads = _pads(crane, places, section, section.depth)
-    faces = {name: within(patch) for name, patch in pads.items()} | {"hook": _hole(diameter, hook)}
+    faces = {name: within(patch) for name, patch in pads.items()} | {"hook": on_hole(diameter, hook)}
     faces["thrust"] = lambda face: on_plane((-1, 0, 0), -tip)(face) and abs(face.Center().z - axis) < section.wall / 4
     return make_part("extension", imprinted(shape, pads.values()), ORANGE, extension.material, faces)
 
@@ -262,7 +260,11 @@ def _column(crane: JibCrane) -> tuple[Part, list[str]]:
         ),
         *holes,
     )
-    faces = {"pivot": _hole(large, pivot), "cylinder": _hole(small, foot), "flange": on_plane((0, 0, -1), thickness)}
+    faces = {
+        "pivot": on_hole(large, pivot),
+        "cylinder": on_hole(small, foot),
+        "flange": on_plane((0, 0, -1), thickness),
+    }
     lost = bolts.count - len(holes)
     warning = (
         f"{lost} of the inner bolts fall under the column's wall. They are not drawn, but the bolt check counts them."

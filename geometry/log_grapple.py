@@ -14,9 +14,20 @@ import numpy as np
 from ..design.errors import DesignError, refusal
 from ..design.machines.log_grapple import LogGrapple
 from ..design.schema import exceeds
-from .fittings import PLAY, barrel_diameter, between_pins, clashes, cylinder_parts, drill, in_space, pin, posed, prism
+from .fittings import (
+    PLAY,
+    barrel_diameter,
+    between_pins,
+    clashes,
+    cylinder_parts,
+    drill,
+    on_hole,
+    pin,
+    posed,
+    prism,
+)
 from .model import DARK, ORANGE, RED, YELLOW, Model, Part, Placement, make_part, place
-from .shapes import Y, Z, box, centred, joined, on_cylinder, on_plane, rod, solid_of
+from .shapes import Z, box, centred, joined, on_plane, rod, solid_of
 
 _BOSS = 1.8  # pin diameters
 
@@ -172,7 +183,7 @@ def _jaw(grapple: LogGrapple) -> Part:
     bosses = [drill(_BOSS * size, at, _boss_width(grapple)) for size, at in holes.values()]
     shape = joined(solid_of(outline.close().extrude(jaw.thickness)), *bosses)
     shape = shape.cut(*(drill(*hole, 2 * _boss_width(grapple)) for hole in holes.values()))
-    faces = {role: on_cylinder(size, Y, in_space(at)) for role, (size, at) in holes.items()}
+    faces = {role: on_hole(size, at) for role, (size, at) in holes.items()}
     return make_part("jaw", shape, YELLOW, jaw.material, faces | {"tip": on_plane((-1, 0, 0), jaw.pivot_offset)})
 
 
@@ -182,7 +193,7 @@ def _link(grapple: LogGrapple) -> Part:
     eyes = [drill(max(2.2 * diameter, 1.2 * link.depth), x, _eye_width(grapple)) for x in ends]
     shape = joined(box(ends, centred(link.thickness), centred(link.depth)), *eyes)
     shape = shape.cut(*(drill(diameter, x, 2 * _eye_width(grapple)) for x in ends))
-    faces = {role: on_cylinder(diameter, Y, (x, 0, 0)) for role, x in zip(("left_eye", "right_eye"), ends, strict=True)}
+    faces = {role: on_hole(diameter, x) for role, x in zip(("left_eye", "right_eye"), ends, strict=True)}
     return make_part("link", shape, ORANGE, link.material, faces)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from io import BytesIO
 
 import cadquery as cq
@@ -30,7 +31,7 @@ class Part:
     density: float
     faces: Mapping[str, Sequence[cq.Face]]
 
-    @property
+    @cached_property
     def volume(self) -> float:
         return self.solid.Volume(tol=1e-8)
 

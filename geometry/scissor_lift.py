@@ -23,12 +23,13 @@ from .fittings import (
     drill,
     hollow,
     lug,
+    on_hole,
     pair,
     pin,
     posed,
 )
 from .model import DARK, ORANGE, STEEL, YELLOW, Model, Part, Placement, make_part
-from .shapes import Span, Y, box, centred, joined, on_cylinder, rod
+from .shapes import Span, Y, box, centred, joined, rod
 
 _SLEEVE = 1.8  # pin diameters
 
@@ -104,7 +105,7 @@ def _arm(lift: ScissorLift, arm: int) -> Part:
     span = (-section.depth / 2, lift.arms.length + section.depth / 2)
     inside = hollow(section, span).cut(*(drill(_SLEEVE * diameter, x, section.width) for x in holes))
     shape = bar(section, span).cut(inside, *(drill(diameter, x, section.width) for x in holes)).clean()
-    faces = {f"hole_{k}": on_cylinder(diameter, Y, (x, 0, 0)) for k, x in enumerate(holes, 1)}
+    faces = {f"hole_{k}": on_hole(diameter, x) for k, x in enumerate(holes, 1)}
     return make_part(f"arm_{arm}", shape, YELLOW, lift.arms.material, faces)
 
 

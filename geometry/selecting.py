@@ -70,12 +70,13 @@ class Faces:
 
     def near(self, point: Point, key: str) -> list[cq.Face]:
         ranked, low, high = self._ranked(point, _CANDIDATES), self._low.min(axis=0), self._high.max(axis=0)
-        nearest = f"The nearest are: {self.listed([group for _, group in ranked])}"
         if np.linalg.norm(np.clip(point, low, high) - point) > np.linalg.norm(high - low) / 4:
-            raise refusal(key, f"matches nothing: the point is {ranked[0][0]:.4g} mm from the part", nearest)
-        if len(ranked) > 1 and ranked[1][0] - ranked[0][0] < _TIE:
-            raise refusal(key, f"is ambiguous: several faces are {ranked[0][0]:.4g} mm from the point", nearest)
-        return self.groups[ranked[0][1]]
+            cause = f"matches nothing: the point is {ranked[0][0]:.4g} mm from the part"
+        elif len(ranked) > 1 and ranked[1][0] - ranked[0][0] < _TIE:
+            cause = f"is ambiguous: several faces are {ranked[0][0]:.4g} mm from the point"
+        else:
+            return self.groups[ranked[0][1]]
+        raise refusal(key, cause, f"The nearest are: {self.listed([group for _, group in ranked])}")
 
     def _matches(self, selector: str) -> list[int]:
         found = set(cq.selectors.StringSyntaxSelector(selector).filter(self._faces))

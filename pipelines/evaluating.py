@@ -4,17 +4,16 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from ..analysis.hand.sheet import Sheet
 from ..design.errors import AnalysisError, DesignError
 from ..design.reading import Design, DesignFile, validate
 from ..design.units import in_unit
 from ..outputs.result import Result
+from ..outputs.variants import Row
 from .options import RunOptions, quiet
-from .stages import calculate, hand_result, model_of, naming_file
+from .stages import calculate, hand_result, model_of
 
-Row = dict[str, Any]
 MASS = "structure.mass"
 
 
@@ -63,9 +62,8 @@ def _evaluate(job: Job) -> Row:
 
 
 def _row(job: Job, design: Design) -> Row:
-    with naming_file(design):
-        sheet = calculate(design)
-        result, extra = _with_solids(job, design, sheet) if job.is_heavy else (hand_result(design, sheet), {})
+    sheet = calculate(design)
+    result, extra = _with_solids(job, design, sheet) if job.is_heavy else (hand_result(design, sheet), {})
     row = {
         "set": dict(job.changes),
         "passed": result.passed,

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..analysis.fem.model import BodyLoad, Cut, Vector
 from ..analysis.fem.results import Solved
+from ..analysis.hand.planar import DOWN
 from ..analysis.hand.sheet import Sheet
-from ..design.units import GRAVITY
 from .plan import BEAM_THEORY, Measure, Pairing, bending
 
 _DEFLECTION = 0.05  # the shear area is itself an approximation, and shear is much of a short span's deflection
@@ -21,7 +21,7 @@ def own_axes(force: Any, direction: Any = 1) -> Vector:
 
 
 def weight(direction: Any = 1, factor: float = 1.0) -> BodyLoad:
-    return BodyLoad(own_axes(-1j * GRAVITY * factor, direction))
+    return BodyLoad(own_axes(DOWN * factor, direction))
 
 
 def distinct(poses: Mapping[str, Any]) -> dict[str, Any]:

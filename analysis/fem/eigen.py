@@ -16,7 +16,6 @@ from .model import Elastic
 from .recovery import recover, tensor
 from .rigid import RigidBody
 from .statics import Solution, System
-from .supports import steadied
 
 _MOST_FACTORISED = 500_000  # unknowns; beyond this a chunky part's factor outgrows the memory
 _RESTARTS = 8
@@ -66,8 +65,7 @@ class Eigenproblems:
 
     def __init__(self, solution: Solution, material: Elastic, threads: int) -> None:
         self._solution, self._material, mesh = solution, material, solution.mesh
-        held = solution.held if solution.case.supports else steadied(mesh, solution.held)
-        self._system = System(mesh, material, held, threads, factorise=mesh.unknowns < _MOST_FACTORISED)
+        self._system = System(mesh, material, solution.steady, threads, factorise=mesh.unknowns < _MOST_FACTORISED)
 
     def frequencies(self) -> Modes:
         found = self._lowest(mass_matrix(self._solution, self._material.density), self._solution.case.modes, False)

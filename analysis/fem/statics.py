@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy import ndarray
@@ -34,6 +35,11 @@ class Solution:
     stress: Stress
     imbalance: float
     reactions: Mapping[str, Vector]
+
+    @cached_property
+    def steady(self) -> ndarray:
+        """`held`, or for a free body the six directions that stop it from drifting."""
+        return self.held if self.case.supports else steadied(self.mesh, self.held)
 
 
 class System:

@@ -18,7 +18,7 @@ from .refinement import Assessment, Tracker, evened_out
 from .results import Field, Marker, Solved
 from .sections import integrate
 from .statics import Solution, solve_cases
-from .supports import held_directions, steadied
+from .supports import held_directions
 from .symmetry import folded
 
 MOST_ROUNDS = 9
@@ -85,7 +85,7 @@ def _finish(
     study: Study, accuracy: Accuracy, solution: Solution, assessment: Assessment, modes: dict[str, Modes]
 ) -> Solved:
     case, mesh = solution.case, solution.mesh
-    held = solution.held if case.supports else steadied(mesh, solution.held)
+    held = solution.steady
     held_nodes = np.flatnonzero(held.any(axis=(1, 2)))
     directions, is_held = held_directions(held[held_nodes])
     markers = [solution.loader.marker(load) for load in case.loads]

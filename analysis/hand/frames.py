@@ -29,7 +29,7 @@ class Frame:
         clamped: Collection[int],
         gravity: Sequence[float],
     ) -> None:
-        self._nodes, self._beams = np.array(nodes, float), beams
+        self._nodes = np.array(nodes, float)
         self._members = [self._member(beam, np.array(gravity)) for beam in beams]
         self._stiffness, self._weight = np.zeros((6 * len(nodes),) * 2), np.zeros(6 * len(nodes))
         for freedoms, turn, stiffness, _, end_loads in self._members:

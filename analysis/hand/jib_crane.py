@@ -72,19 +72,20 @@ def _strength(sheet: Sheet, part: str, poses: Posed, statics: Equilibrium) -> Po
     return poses.pick(index)
 
 
-def _fatigue(sheet: Sheet, part: str, poses: Posed, at: float) -> None:
+def _fatigue(sheet: Sheet, part: str, poses: Posed, statics: Equilibrium, at: float) -> None:
     """`at` is the section's place along the member. With the load put down, the crane's own weight stays."""
     tube, fatigue = getattr(poses.crane, part), poses.crane.fatigue
 
-    def stresses(pose: Posed) -> tuple[np.ndarray, np.ndarray]:
-        both = pose.one_beam(), pose.one_beam(own_weight=False)
+    def stresses(pose: Posed, with_weight: Equilibrium) -> tuple[np.ndarray, np.ndarray]:
+        both = with_weight, pose.one_beam(own_weight=False)
         loaded, payload = (
             -each.section_forces(pose.member(part), np.full((*each.shape, 1), at))[2][..., 0] / tube.section.modulus
             for each in both
         )
         return loaded - payload, loaded
 
-    (empty, loaded), level = stresses(poses), stresses(Posed(poses.crane, math.pi / 2, 0))
+    level_pose = Posed(poses.crane, math.pi / 2, 0)
+    (empty, loaded), level = stresses(poses, statics), stresses(level_pose, level_pose.one_beam())
     limit = endurance_limit(sheet, part, tube, fatigue.reliability_factor)
     soderberg(
         sheet,
@@ -115,7 +116,7 @@ def _boom(sheet: Sheet, crane: JibCrane, poses: Posed, statics: Equilibrium) -> 
     sheet.step("boom.moment_level", "Moment at the cylinder's pin", formula, "N*m", "Knapec eq. 6.14", _LEVEL)
     sheet.step("boom.bending_stress_level", "Bending stress", "sigma = M / W", "MPa", "Knapec eq. 6.16", _LEVEL)
     pose = _strength(sheet, "boom", poses, statics)
-    _fatigue(sheet, "boom", poses, boom.cylinder_at * (1 + 1e-9))
+    _fatigue(sheet, "boom", poses, statics, boom.cylinder_at * (1 + 1e-9))
     fitting = 2 * max(crane.cylinder_pin.diameter, crane.extension.pad_length / 4)
     beam_reference(
         sheet, "boom", boom, pose.telescope(), pose.member("boom"), (0, boom.length), fitting, pose.describe()
@@ -170,7 +171,7 @@ def _column(sheet: Sheet, crane: JibCrane, poses: Posed, statics: Equilibrium) -
     )
     sheet.step("column.bending_stress", "Bending stress", "sigma = M / W", "MPa", "Knapec eq. 6.31", _LEVEL)
     pose = _strength(sheet, "column", poses, statics)
-    _fatigue(sheet, "column", poses, (column.height - column.cylinder_at) / 2)
+    _fatigue(sheet, "column", poses, statics, (column.height - column.cylinder_at) / 2)
     ends, fitting = (0, column.height - crane.head_height), 2 * crane.cylinder_pin.diameter
     beam_reference(sheet, "column", column, pose.one_beam(), pose.member("column"), ends, fitting, pose.describe())
 

@@ -8,7 +8,7 @@ from .elements.cylinders import cylinder_force, cylinder_speed
 from .elements.pins import check_pin
 from .elements.struts import EULER, JOHNSON, limit_slenderness
 from .elements.tipping import check_tipping
-from .masses import round_bar, structure_mass
+from .masses import cylinder_mass, round_bar, structure_mass
 from .sheet import Diagram, Sheet
 from .strength import allowable_stress, peak_limit
 
@@ -204,7 +204,6 @@ def _mass(sheet: Sheet, grapple: LogGrapple) -> None:
             "jaw plates": 2 * jaw.plates * area * jaw.thickness * jaw.material.density,
             "link": (link.length + 2 * link.depth) * link.depth * link.thickness * link.material.density,
             "pins": 2 * sum(round_bar(pin.diameter, jaw.inner_radius) for pin in pins),
-            "cylinder": round_bar(cylinder.rod, cylinder.closed_length)
-            + round_bar(cylinder.bore, cylinder.closed_length) / 3,
+            "cylinder": cylinder_mass(cylinder, cylinder.closed_length),
         },
     )

@@ -3,12 +3,18 @@
 import math
 from collections.abc import Mapping
 
+from ...design.elements import Cylinder
 from ...design.materials import STEEL_DENSITY
 from .sheet import Sheet
 
 
 def round_bar(diameter: float, length: float, density: float = STEEL_DENSITY) -> float:
     return math.pi / 4 * diameter**2 * length * density
+
+
+def cylinder_mass(cylinder: Cylinder, length: float) -> float:
+    """The rod, and a barrel with a third of the bore's volume."""
+    return round_bar(cylinder.rod, length) + round_bar(cylinder.bore, length) / 3
 
 
 def structure_mass(sheet: Sheet, parts: Mapping[str, float]) -> None:

@@ -43,7 +43,7 @@ class Span:
     tip: float
 
 
-def tube_properties(sheet: Sheet, part: str, tube: Tube) -> None:
+def section_modulus(sheet: Sheet, part: str, tube: Tube, unit: str = "cm^3") -> None:
     """Defines the symbols A, W and sigma_a."""
     section = tube.section
     source = f"{section.name}, {'corner radii by EN 10219' if section.corner else 'square corners'}"
@@ -51,10 +51,6 @@ def tube_properties(sheet: Sheet, part: str, tube: Tube) -> None:
     sheet.found(f"{part}.area", "Section area", "A", section.area, "mm^2", source)
     sheet.found(f"{part}.second_moment", "Second moment of area", "I", section.second_moment, "mm^4", source)
     sheet.given("mm", h=section.depth)
-
-
-def section_modulus(sheet: Sheet, part: str, tube: Tube, unit: str = "cm^3") -> None:
-    tube_properties(sheet, part, tube)
     sheet.step(f"{part}.section_modulus", "Section modulus", "W = 2 * I / h", unit, "beam theory")
 
 

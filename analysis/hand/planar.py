@@ -12,9 +12,11 @@ import numpy as np
 from numpy import ndarray
 
 from ...design.errors import refusal
+from ...design.units import GRAVITY
 
 Plane = Any  # a complex number, or an array of them
 GROUND = "ground"
+DOWN = -1j * GRAVITY  # the weight of a unit mass
 
 
 def moment_of(arm: Plane, force: Plane) -> ndarray:

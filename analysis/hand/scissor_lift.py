@@ -8,7 +8,7 @@ from numpy import ndarray
 from ...design.machines.scissor_lift import ScissorLift
 from .elements.cylinders import check_ram
 from .elements.pins import check_pin, check_pin_bending
-from .masses import round_bar, structure_mass
+from .masses import cylinder_mass, round_bar, structure_mass
 from .members import Envelope, beam_reference, force_diagrams, nominal_stress, section_modulus
 from .planar import Equilibrium, worst
 from .scissor_lift_statics import Posed, travel
@@ -54,7 +54,7 @@ def calculate(lift: ScissorLift) -> Sheet:
         {
             "arms": count * tube.mass_per_length * (tube.length + tube.section.depth),
             "pins with sleeves": round_bar(1.8 * lift.pins.diameter, (3 * count + 4) * tube.section.width),
-            "cylinders": 2 * (round_bar(lift.cylinder.rod, shortest) + round_bar(lift.cylinder.bore, shortest) / 3),
+            "cylinders": 2 * cylinder_mass(lift.cylinder, shortest),
         },
     )
     return sheet

@@ -8,10 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...design.machines.scissor_lift import ScissorLift
-from ...design.units import GRAVITY
-from .planar import GROUND, Equilibrium, Mechanism, Member, Plane
-
-DOWN = -1j * GRAVITY
+from .planar import DOWN, GROUND, Equilibrium, Mechanism, Member, Plane
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictS
 
 from ..errors import Problem, suggest
 from ..materials import Stressed
-from ..schema import Count, Length, Spec, Table, number, quantity
+from ..schema import Coordinate, Count, Length, Spec, Table, number, quantity
 from ..units import from_unit, in_unit, parse_quantity, parse_unit, split_quantity
 
 STEP_LIMIT = 200_000_000  # bytes
@@ -46,12 +46,11 @@ def _vector(unit: str) -> BeforeValidator:
     return BeforeValidator(lambda given: _three(given, unit))
 
 
-_Coordinate = Annotated[float, quantity("mm", "any")]
 _Force = Annotated[float, quantity("N", "any")]
 _Moment = Annotated[float, quantity("N*m", "any")]
 _Acceleration = Annotated[float, quantity("m/s^2", "any")]
 _Number = Annotated[float, number("any")]
-Point = Annotated[tuple[_Coordinate, _Coordinate, _Coordinate], _vector("mm")]
+Point = Annotated[tuple[Coordinate, Coordinate, Coordinate], _vector("mm")]
 ModeCount = Annotated[int, number("non-negative"), Field(le=30)]
 
 

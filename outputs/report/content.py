@@ -101,8 +101,8 @@ def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Bl
     if result.values:
         yield Block("heading", "Hand calculation")
     groups: dict[str, dict[str, Value]] = {}
-    for name, run in groupby(result.values.items(), lambda item: item[0].partition(".")[0]):
-        groups.setdefault(name, {}).update(run)
+    for key, value in result.values.items():
+        groups.setdefault(key.partition(".")[0], {})[key] = value
     for name, steps in groups.items():
         yield Block("subheading", name.replace("_", " ").capitalize())
         yield Block("steps", steps)

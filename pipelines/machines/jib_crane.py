@@ -1,8 +1,8 @@
 """The jib crane's FE cases: boom and extension as free bodies and the column on its flange, in the poses that govern."""
 
 from ...analysis.fem.model import Bearing, Case, Cut, Force, Load, Support
-from ...analysis.hand.jib_crane_statics import DOWN, Posed
-from ...analysis.hand.planar import Equilibrium
+from ...analysis.hand.jib_crane_statics import Posed
+from ...analysis.hand.planar import DOWN, Equilibrium
 from ...analysis.hand.sheet import Sheet
 from ...design.machines.jib_crane import JibCrane
 from ...geometry.model import Model
