@@ -3,12 +3,13 @@
 # pyright: reportAttributeAccessIssue=false
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import cadquery as cq
+from OCP.BOPAlgo import BOPAlgo_BuilderSolid
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Common, BRepAlgoAPI_Section, BRepAlgoAPI_Splitter
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Sewing
@@ -136,19 +137,41 @@ def named_shapes(path: Path) -> list[tuple[str, cq.Shape]]:
     return [each for root in roots for each in walk(root, cq.Location(), "")]
 
 
-def split_faces(solid: cq.Solid, tools: list[Any]) -> tuple[cq.Solid, dict[cq.Face, list[cq.Face]]]:
-    """The solid with its faces divided along these edges, and the pieces of each old face."""
+def split_solid(
+    solid: cq.Solid, tools: Sequence[Any], touching: Sequence[cq.Face] = ()
+) -> tuple[list[cq.Solid], dict[cq.Face, list[cq.Face]]]:
+    """The solid divided by these edges or faces, and the pieces of each old face.
+
+    Its own `touching` faces are cut by each other too.
+    """
     splitter, arguments, cutters = BRepAlgoAPI_Splitter(), TopTools_ListOfShape(), TopTools_ListOfShape()
-    arguments.Append(solid.wrapped)
+    for each in (*touching, solid):
+        arguments.Append(each.wrapped)
     for tool in tools:
         cutters.Append(tool.wrapped)
     splitter.SetArguments(arguments)
     splitter.SetTools(cutters)
     splitter.SetNonDestructive(True)
+    splitter.SetCheckInverted(False)
     splitter.Build()
-    (result,) = cq.Shape.cast(splitter.Shape()).Solids()
-    oriented = {face: face for face in result.Faces()}
-    return result, {
+    solids = cq.Shape.cast(splitter.Shape()).Solids()
+    oriented = {face: face for each in solids for face in each.Faces()}
+    return solids, {
         face: [oriented[cq.Face(each)] for each in list(splitter.Modified(face.wrapped)) or [face.wrapped]]
         for face in solid.Faces()
     }
+
+
+def split_faces(solid: cq.Solid, edges: Sequence[Any]) -> tuple[cq.Solid, dict[cq.Face, list[cq.Face]]]:
+    (result,), children = split_solid(solid, edges)
+    return result, children
+
+
+def separated(solid: cq.Solid) -> list[cq.Solid]:
+    """The pieces that its faces enclose, which may share edges."""
+    builder, faces = BOPAlgo_BuilderSolid(), TopTools_ListOfShape()
+    for face in solid.Faces():
+        faces.Append(face.wrapped)
+    builder.SetShapes(faces)
+    builder.Perform()
+    return [cq.Solid(each) for each in builder.Areas()]

@@ -104,9 +104,9 @@ def chosen_solids(solids: Sequence[cq.Solid], chosen: Collection[int], key: str)
     return kept
 
 
-def bonded(solids: Sequence[cq.Solid], chosen: Collection[int], key: str) -> list[cq.Solid]:
-    """The chosen solids, with those that touch made one. The largest comes first."""
-    if len(kept := list(chosen_solids(solids, chosen, key).values())) == 1:
+def bonded(kept: list[cq.Solid], key: str) -> list[cq.Solid]:
+    """The solids, with those that touch made one. The largest comes first."""
+    if len(kept) == 1:
         return kept
     with suppress(Exception):
         fused = kept[0].fuse(*kept[1:], tol=TOUCHING)

@@ -11,6 +11,7 @@ from ..dividing import Divided
 from ..importing.bodies import Bodies
 from ..importing.features import pins_in_holes
 from ..importing.patches import add_patch
+from ..importing.pinches import without_crumbs
 from ..importing.selectors import Faces
 from ..importing.sources import bonded, chosen_solids, described, loose_solids, read_step, run_script
 from ..joints import find_joints, overlap_of
@@ -32,7 +33,10 @@ def build(own: OwnPart) -> Model:
         part = _assembly(own, bodies, kept, names, warnings)
         welded = [{names.numbers[k] for k in each.bodies} for each in part.joints if each.is_bonded]
     else:
-        part, welded = _one_solid(own, bodies, names, key, warnings), [set(each) for each in combinations(kept, 2)]
+        part, crumbs = _one_solid(own, bodies, kept, names, key, warnings)
+        welded = [set(each) for each in combinations(kept, 2)]
+        left_out += [f"the loose piece of {each}" for each in crumbs]
+        warnings += [f"A piece of {each} touches the rest only along a line, and was left out." for each in crumbs]
         warnings += [f"{len(kept)} solids are bonded into one, as if welded wherever they touch."] * (len(kept) > 1)
     warnings += [
         f"{MODELLING}solid {pin} is bonded into its hole in solid {eye}, which is on the unsafe side unless they are "
@@ -65,7 +69,10 @@ class _Names:
         )
 
 
-def _one_solid(own: OwnPart, bodies: Bodies, names: _Names, key: str, warnings: list[str]) -> Part:
+def _one_solid(
+    own: OwnPart, bodies: Bodies, kept: dict[int, cq.Solid], names: _Names, key: str, warnings: list[str]
+) -> tuple[Part, Sequence[str]]:
+    """The part, and the small loose pieces that it is without."""
     body = own.part
     if own.welds:
         raise refusal(
@@ -73,7 +80,7 @@ def _one_solid(own: OwnPart, bodies: Bodies, names: _Names, key: str, warnings: 
         )
     for word in body.materials:
         names.find(word, f"part.materials.{word}")
-    solid, *others = bonded(bodies.solids, body.solids, key)
+    solid, *others = bonded(list(kept.values()), key)
     if others:
         loose = loose_solids(bodies, body.solids, solid)
         rest = [k for k in names.numbers if k not in loose]
@@ -84,7 +91,8 @@ def _one_solid(own: OwnPart, bodies: Bodies, names: _Names, key: str, warnings: 
             f"Join them in CAD, give part.gap, or leave them out with solids = {rest}",
         )
     parts = _with_faces(own, [solid], names, warnings)
-    return Part("part", parts.solids[0], STEEL, own.sole_material.name, own.sole_material.density, parts.named)
+    healed, material = without_crumbs(parts.solids[0], parts.named, key), own.sole_material
+    return Part("part", healed.solid, STEEL, material.name, material.density, healed.named), healed.crumbs
 
 
 def _assembly(own: OwnPart, bodies: Bodies, kept: dict[int, cq.Solid], names: _Names, warnings: list[str]) -> Part:

@@ -9,7 +9,7 @@ import cadquery as cq
 from ...design.errors import DesignError, refusal
 from ...design.machines.part import existing_file
 from ...geometry.importing.selectors import FaceEntry, Faces
-from ...geometry.importing.sources import bonded, read_step
+from ...geometry.importing.sources import bonded, chosen_solids, read_step
 from ...outputs.files.folder import ResultFolder
 from ...outputs.files.step import triangles
 from ...outputs.pictures.painter import Painter
@@ -61,7 +61,7 @@ def list_faces(path: Path, out: str | None) -> Listing:
     with Painter() as painter:
         try:
             found = read_step(path, "")
-            bodies = bonded(found.solids, (), "")
+            bodies = bonded(list(chosen_solids(found.solids, (), "").values()), "")
         except DesignError as error:
             error.file = str(path)
             raise
