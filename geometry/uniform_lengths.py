@@ -23,14 +23,14 @@ class UniformLength:
 
 def uniform_lengths(solid: cq.Solid) -> list[UniformLength]:
     """The long ones, along the solid's longest straight edge."""
-    lines = [edge for edge in solid.Edges() if _is_straight(edge)]
+    lines = [edge for edge in solid.Edges() if is_straight(edge)]
     if not lines:
         return []
     axis = max(lines, key=lambda edge: edge.Length()).tangentAt().normalized()
     upright = solid.transformShape(cq.Plane((0, 0, 0), normal=axis).fG)
     walls = [face.BoundingBox() for face in upright.Faces() if _is_wall(face)]
     features = [face for face in upright.Faces() if not _is_wall(face)]
-    features += [edge for edge in upright.Edges() if not _is_straight(edge) or not _is_upright(edge.tangentAt())]
+    features += [edge for edge in upright.Edges() if not is_straight(edge) or not _is_upright(edge.tangentAt())]
     blocked = sorted([*((box.zmin, box.zmax) for box in (each.BoundingBox() for each in features)),
                       *((each.Z, each.Z) for each in upright.Vertices())])  # fmt: skip
     found, start = [], blocked[0][1]
@@ -43,7 +43,7 @@ def uniform_lengths(solid: cq.Solid) -> list[UniformLength]:
     return found
 
 
-def _is_straight(edge: cq.Edge) -> bool:
+def is_straight(edge: cq.Edge) -> bool:
     """Some CAD systems write a line as a spline."""
     if edge.geomType() != "BSPLINE":
         return edge.geomType() == "LINE"

@@ -217,13 +217,23 @@ class Uniform:
 
 
 @dataclass(frozen=True)
+class Strand:
+    """A thin rod or tube that was cut out of a piece, from between its faces `ends`, which are `shift` apart."""
+
+    ends: tuple[int, int]
+    shift: Vector
+    width: float
+
+
+@dataclass(frozen=True)
 class Piece:
     """What is meshed: the part, or its sector between mirrors. Each face has a mark, and its face of the whole part."""
 
     brep: bytes
     marks: Sequence[FaceMark]
-    parents: Sequence[int]  # -1 on a mirror plane
+    parents: Sequence[int]  # -1 on a mirror plane, and at the end of a strand
     uniform: Sequence[Uniform] = ()
+    strands: Sequence[Strand] = ()
 
 
 @dataclass(frozen=True)

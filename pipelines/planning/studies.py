@@ -1,6 +1,6 @@
 """From a part's solid and cases to the plain data that the FE takes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, chain
 
@@ -11,6 +11,7 @@ from ...analysis.fem.meshing.sectors import is_symmetric
 from ...geometry.kernel import cylinder_of
 from ...geometry.mirror_planes import find_mirrors, sector
 from ...geometry.model import Body, brep
+from ...geometry.strands import Stranded, cut_strands
 from ...geometry.strips import in_strips
 from ...geometry.uniform_lengths import uniform_lengths
 from .plan import PartPlan
@@ -24,24 +25,11 @@ def make_study(plan: PartPlan, use_symmetry: bool = True) -> fem.Problem:
     starts = list(accumulate(map(len, own_faces), initial=0))
     named = {name: [numbers[face] for face in own] for name, own in part.faces.items()}
     marks = {name: [_mark(face) for face in own] for name, own in part.faces.items()}
-    candidates = _shared_mirrors(bodies, starts) if use_symmetry else []
-    mirrors = [each for each in candidates if all(is_symmetric(case, each, named) for case in cases)]
-    while len(cuts := [cut for each in bodies if (cut := sector(each.solid, mirrors))]) < len(bodies):
-        mirrors.pop()
+    pieces, mirrors = _pieces(bodies, starts, cases if use_symmetry else None, named)
     studies = []
-    for body, strength, (piece, parents), start in zip(
-        bodies, plan.strengths or [plan.strength], cuts, starts, strict=False
-    ):
-        piece, in_cut = in_strips(piece)
-        parents = [parents[k] + start if parents[k] >= 0 else -1 for k in in_cut]
+    for body, strength, piece in zip(bodies, plan.strengths or [plan.strength], pieces, strict=True):
         elastic = fem.Elastic(body.material.elastic_modulus, body.material.poisson_ratio, body.material.density)
-        meshed = fem.Piece(
-            brep(piece),
-            [_mark(face) for face in piece.Faces()],
-            parents,
-            [] if part.bodies else _uniform(body.solid, piece),
-        )
-        studies.append(fem.Study(body.name, elastic, strength, cases, named, marks, meshed, mirrors))
+        studies.append(fem.Study(body.name, elastic, strength, cases, named, marks, piece, mirrors))
     if not part.bodies:
         return replace(studies[0], welds=plan.welds, cycles=plan.cycles)
     joints = [
@@ -65,6 +53,40 @@ def make_study(plan: PartPlan, use_symmetry: bool = True) -> fem.Problem:
         plan.welds,
         plan.cycles,
     )
+
+
+def _pieces(
+    bodies: Sequence[Body], starts: Sequence[int], cases: Sequence[fem.Case] | None, named: Mapping[str, Sequence[int]]
+) -> tuple[list[fem.Piece], list[fem.Mirror]]:
+    """What is meshed of each body, and the mirrors that all the `cases` have too."""
+    if len(bodies) == 1 and (stranded := cut_strands(bodies[0].solid)):
+        return [_without_strands(stranded)], []
+    candidates = _shared_mirrors(bodies, starts) if cases is not None else []
+    mirrors = [each for each in candidates if all(is_symmetric(case, each, named) for case in cases or ())]
+    while len(cuts := [cut for each in bodies if (cut := sector(each.solid, mirrors))]) < len(bodies):
+        mirrors.pop()
+    pieces = []
+    for body, (piece, parents), start in zip(bodies, cuts, starts, strict=False):
+        piece, in_cut = in_strips(piece)
+        parents = [parents[k] + start if parents[k] >= 0 else -1 for k in in_cut]
+        uniform = _uniform(body.solid, piece) if len(bodies) == 1 else []
+        pieces.append(fem.Piece(brep(piece), [_mark(face) for face in piece.Faces()], parents, uniform))
+    return pieces, mirrors
+
+
+def _without_strands(stranded: Stranded) -> fem.Piece:
+    solids, sources = [], []
+    for each in stranded.rest:
+        faces, (solid, in_rest) = each.Faces(), in_strips(each)
+        solids.append(solid)
+        sources += [faces[k] for k in in_rest]
+    whole, numbers = cq.Compound.makeCompound(solids), {face: k for k, face in enumerate(sources)}
+    strands = [
+        fem.Strand((numbers[each.ends[0]], numbers[each.ends[1]]), each.shift.toTuple(), each.width)
+        for each in stranded.strands
+    ]
+    parents = [stranded.parents.get(face, -1) for face in sources]
+    return fem.Piece(brep(whole), [_mark(face) for face in whole.Faces()], parents, strands=strands)
 
 
 def _uniform(solid: cq.Solid, piece: cq.Solid) -> list[fem.Uniform]:

@@ -99,29 +99,22 @@ def _details(areas: ndarray, diagonal: float) -> ndarray:
     return np.concatenate(found)
 
 
-def surface(
-    brep: bytes, size: float, sources: ndarray, growth: float, options: dict[str, float]
-) -> tuple[ndarray, ndarray]:
-    """The points and flat triangles that `tetrahedra` would start from."""
-    with _opened(brep, {"Mesh.MeshSizeMax": size} | options):
-        _grade(size, sources, growth)
-        _mesh_faces(size)
-        return _points(), _cells(_TRIANGLE3, 3)
-
-
 def tetrahedra(
     brep: bytes, size: float, sources: ndarray, growth: float, options: dict[str, float], most_unknowns: float,
-    axis: ndarray, gaps: Sequence[ndarray],
-) -> tuple[ndarray, ndarray, list[ndarray] | str] | None:  # fmt: skip
+    axis: ndarray, gaps: Sequence[ndarray], twins: ndarray, shifts: ndarray, may_cross: bool,
+) -> tuple[ndarray, ndarray, list[ndarray]] | tuple[str, ndarray] | None:  # fmt: skip
     """Points, ten-node tetrahedra in gmsh's order and each face's triangles; None if there would be too many.
 
     Each source is x, y, z and the size there, which grows by `growth` with the distance. If the volume cannot be
-    filled, the answer is the points, the surface's flat triangles and gmsh's complaint. The `gaps`, each its layers' levels along
-    the `axis`, are left empty; the triangles of their two ends, which are alike, follow the faces'.
+    filled, the answer is gmsh's complaint and the places to blame, as sources; there is no complaint where triangles
+    cross. The `gaps`, each its layers' levels along the `axis`, are cut out. Their ends, and the pairs of faces in
+    `twins`, which lie `shifts` apart, get like triangles, and these come last.
     """
     with _opened(brep, {"Mesh.MeshSizeMax": size} | options):
         ends = [(each[0], each[-1]) for each in gaps]
         faces = _with_gaps(axis, ends) if gaps else [[tag] for _, tag in gmsh.model.getEntities(2)]
+        for (first, second), shift in zip(twins, shifts, strict=True):
+            _make_alike(faces[first][0], faces[second][0], shift)
         _grade(size, sources, growth)
         _mesh_faces(size)
         triangles, sections = _cells(_TRIANGLE3, 3), faces[len(faces) - 2 * len(gaps) :: 2]
@@ -133,16 +126,31 @@ def tetrahedra(
         if _PER_TRIANGLE * len(triangles) + _PER_PRISM * prisms > most_unknowns:
             return None
         points = _points()
+        # A surface costs far less than a volume that then fails.
+        if may_cross and len(crossed := _crossings(points, triangles)):
+            return "", crossed
         try:
             gmsh.model.mesh.generate(3)
         except Exception as error:
-            return points, triangles, str(error)
+            if len(crossed := _crossings(points, triangles)):
+                return "", crossed
+            # Triangles that only touch cross once they are shaken.
+            shake = 1e-4 * size * np.random.default_rng(1).standard_normal(points.shape)
+            touching = [_crossings(points + each, triangles) for each in (shake, -shake)]
+            return str(error) or "no volume", np.concatenate(touching)
         if _PER_TET * len(_cells(_TET4, 4)) > most_unknowns:
             return None
         gmsh.model.mesh.setOrder(2)
         none = np.empty((0, 6), np.int32)
+        faces = [own for k, own in enumerate(faces) if k not in twins] + [faces[k] for k in twins.ravel()]
         triangles = [np.concatenate([none, *(_cells(_TRIANGLE6, 6, tag) for tag in own)]) for own in faces]
         return _points(), _cells(_TET10, 10), triangles
+
+
+def _crossings(points: ndarray, triangles: ndarray) -> ndarray:
+    from .crossings import crossings  # numba is slow to import
+
+    return crossings(points, triangles)
 
 
 def _with_gaps(axis: ndarray, gaps: Sequence[tuple[float, float]]) -> list[list[int]]:
@@ -166,13 +174,17 @@ def _with_gaps(axis: ndarray, gaps: Sequence[tuple[float, float]]) -> list[list[
     faces = [[each[1] for each in own if each in left] for own in pieces[: len(whole) - 1] + pieces[len(whole) :]]
     ends = faces[len(whole) - 1 :]
     for (start, end), firsts, seconds in zip(gaps, ends[::2], ends[1::2], strict=True):
-        move = np.eye(4)
-        move[:3, 3] = (end - start) * axis
-        ahead = np.array([occ.getCenterOfMass(2, tag) for tag in seconds]) - move[:3, 3]
+        ahead = np.array([occ.getCenterOfMass(2, tag) for tag in seconds]) - (end - start) * axis
         for first in firsts:
             twin = seconds[np.linalg.norm(ahead - occ.getCenterOfMass(2, first), axis=1).argmin()]
-            gmsh.model.mesh.setPeriodic(2, [twin], [first], move.ravel())
+            _make_alike(first, twin, (end - start) * axis)
     return faces
+
+
+def _make_alike(face: int, twin: int, shift: ndarray) -> None:
+    move = np.eye(4)
+    move[:3, 3] = shift
+    gmsh.model.mesh.setPeriodic(2, [twin], [face], move.ravel())
 
 
 def _mesh_faces(size: float) -> None:

@@ -12,11 +12,11 @@ from ....design.errors import AnalysisError
 from ...computer import missing_library
 from ...worker import Worker, WorkerError, WorkerTimeout
 from ..model import Study
-from .crossings import crossings
 from .element_sizes import GROWTH, Seed, Sizing
-from .layers import FEWEST, filled, layer_levels
+from .layers import FEWEST, Gap, filled, layer_levels
 from .mesh import NOWHERE, BadMesh, Mesh, from_gmsh, repaired
 from .sectors import unfolded
+from .strands import Strands
 
 TIME_LIMIT = 90.0  # seconds for one call of gmsh, and as much again for every 500 faces
 _WALLS_PER_ELEMENT, _WALLS_IN_BUCKLING = 12.0, 9.0
@@ -41,7 +41,8 @@ class Mesher:
             self._solid = self._gmsh("measure")
         except WorkerError as error:
             raise self._failure(error) from None
-        self._numbers, self._copies = self._face_numbers(), 2 ** len(study.mirrors)
+        order, self._copies = self._face_order(), 2 ** len(study.mirrors)
+        self._numbers, self._strands = np.array(study.piece.parents)[order], Strands(study.piece, order)
         self._area = self._copies * self._solid["areas"][self._numbers >= 0].sum()
         self._wall, self._mended = 2 * self._copies * self._solid["volume"] / self._area, NOWHERE
         self._uniform = list(study.piece.uniform)
@@ -62,8 +63,8 @@ class Mesher:
         cause = missing_library(str(error)) or f"gmsh: {error}{where}. Look for slivers, or faces that only just touch"
         return AnalysisError(f"meshing failed: {cause}")
 
-    def _face_numbers(self) -> ndarray:
-        """The part's own number for each of gmsh's faces, found by centre and area and never by gmsh's tags."""
+    def _face_order(self) -> ndarray:
+        """The piece's own number for each of gmsh's faces, found by centre and area and never by gmsh's tags."""
         piece, numbers = self._study.piece, []
         centres, areas = np.array([mark.centre for mark in piece.marks]), np.array([mark.area for mark in piece.marks])
         for centre, area in zip(self._solid["centres"], self._solid["areas"], strict=True):
@@ -71,13 +72,15 @@ class Mesher:
             numbers.append(int(mismatch.argmin()))
         if sorted(numbers) != list(range(len(areas))):
             raise AnalysisError("the mesher did not find the solid's faces as the CAD gave them")
-        return np.array(piece.parents)[numbers]
+        return np.array(numbers)
 
     def _coarse(self, walls: float, looseness: float, affordable: float) -> Sizing:
         """Details are followed the more loosely, the more of them there are."""
         area, wall, details = self._area, self._wall, self.details
         size = min(looseness**0.5 * min(self._solid["diagonal"] / 8, (area / 300) ** 0.5), walls * wall)
-        plain = Sizing(size, longest=max(((each.end - each.start) / FEWEST for each in self._uniform), default=0.0))
+        plain = Sizing(
+            size, longest=max([self._strands.longest, *((each.end - each.start) / FEWEST for each in self._uniform)])
+        )
         while len((sizing := plain.finer(details[:, :3], looseness * details[:, 3])).small) > affordable:
             looseness *= 1.5
         return sizing
@@ -116,36 +119,25 @@ class Mesher:
         """None if the mesh would be beyond the budget. Places where one fails are made finer, for all that follow."""
         failure, place, attempts = "", NOWHERE, _ATTEMPTS[int(sizing.size > 1.5 * self._wall) :]
         for _ in range(_MOST_TRIES):
-            crosses = len(self._mended) or len(self._numbers) > _MANY_FACES
+            may_cross = len(self._mended) > 0 or len(self._numbers) > _MANY_FACES
             sizing = sizing.finer(self._mended[:, :3], self._mended[:, 3])
             gaps = [levels for each in self._uniform for levels in layer_levels(each, sizing, is_rough)]
             try:
-                # A surface costs far less than a volume that then fails.
-                if (
-                    crosses
-                    and not gaps
-                    and len(
-                        crossed := crossings(*self._gmsh("surface", sizing.size, sizing.small, GROWTH, attempts[0]))
-                    )
-                ):
-                    raise BadMesh("gave triangles that run into each other", crossed)
                 axis = np.array(self._uniform[0].axis if gaps else ())
                 small = sizing.finer(*self._wall_edges(axis, gaps)).small
                 raw = self._gmsh(
-                    "tetrahedra", sizing.size, small, GROWTH, attempts[0], budget / self._copies, axis, gaps
-                )
+                    "tetrahedra", sizing.size, small, GROWTH, attempts[0], budget / self._copies, axis, gaps,
+                    self._strands.ends, self._strands.shifts, may_cross and not gaps,
+                )  # fmt: skip
                 if raw is None:
                     return None
-                if isinstance(raw[2], str):
-                    crossed = crossings(*raw[:2])
-                    raise (
-                        BadMesh("gave triangles that run into each other", crossed)
-                        if len(crossed)
-                        else WorkerError(raw[2])
-                    )
-                mesh = from_gmsh(*filled(raw[0], raw[1], raw[2], axis, gaps), self._numbers, self._study.named)
-                longest = max([3.5 * sizing.size, *(2 * np.diff(each).max() for each in gaps)])
-                whole = unfolded(self._sound(mesh, longest, is_rough), self._study.mirrors)
+                if isinstance(raw[0], str):
+                    complaint, place = raw
+                    if complaint:
+                        raise WorkerError(complaint)
+                    raise BadMesh("gave triangles that run into each other", place)
+                layered = [*(Gap(axis, each) for each in gaps), *self._strands.gaps(sizing)]
+                whole = self._completed(raw, layered, sizing.size, is_rough)
                 return whole if whole.unknowns <= budget else None
             except WorkerTimeout as error:
                 raise self._failure(error) from None
@@ -163,6 +155,14 @@ class Mesher:
                     break
         raise self._failure(failure, place)
 
+    def _completed(self, raw: Any, gaps: Sequence[Gap], size: float, is_rough: bool) -> Mesh:
+        """gmsh's mesh with its layers and mirror images."""
+        points, tets, faces = raw
+        numbers = np.delete(self._numbers, self._strands.ends.ravel())
+        mesh = from_gmsh(*filled(points, tets, faces, gaps), numbers, self._study.named)
+        longest = max([3.5 * size, *(2 * np.diff(each.levels).max() for each in gaps)])
+        return unfolded(self._sound(mesh, longest, is_rough), self._study.mirrors)
+
     def _wall_edges(self, axis: ndarray, gaps: Sequence[ndarray]) -> tuple[ndarray, ndarray]:
         """Points and sizes at the gaps' ends, on each wall's free edge: a wide triangle there is too stiff in torsion."""
         lengths, found = self._solid["flat_lengths"], [NOWHERE]
@@ -177,7 +177,7 @@ class Mesher:
 
     def _sound(self, mesh: Mesh, longest: float, is_rough: bool) -> Mesh:
         sound = repaired(mesh)
-        volume_error = abs(sound.node_moments[:, 0].sum() / self._solid["volume"] - 1)
+        volume_error = abs(sound.node_moments[:, 0].sum() / (self._solid["volume"] + self._strands.volume) - 1)
         if volume_error > (0.015 if is_rough else 0.005) or sound.edge_lengths.max() > longest:
             raise BadMesh("gave a mesh that does not follow the solid", mesh.places_of(mesh.distorted()))
         return sound
