@@ -210,9 +210,7 @@ class _Joined:
             pressure[interface.springs.nodes] = -pressed.pulls / interface.areas
             own, others = np.unique(piece.facets[interface.slave]), np.unique(piece.facets[interface.master])
             pressure[own] = pressure[piece.parents[own]].mean(axis=1)
-            found = Surface(replace(piece, facets=piece.facets[interface.slave])).nearest(
-                piece.points[others], 2 * interface.joint.reach
-            )
+            found = Surface(replace(piece, facets=piece.facets[interface.slave])).nearest(piece.points[others])
             is_near = found.distance < 2 * interface.joint.reach + 0.2 * np.median(interface.sizes)
             pressure[others] = np.maximum(found.read(pressure), 0) * is_near
         joint, sector = interface.joint, self._mesh.sector

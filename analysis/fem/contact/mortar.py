@@ -59,7 +59,7 @@ def _interface(mesh: Mesh, assembly: Assembly, joint: Joint) -> Interface | None
         return None
     slave, master = sorted(sides, key=lambda own: _fineness(mesh, own))
     points, outward, areas = _quadrature(mesh, slave)
-    found = Surface(replace(mesh, facets=mesh.facets[master])).nearest(points, 2 * joint.reach)
+    found = Surface(replace(mesh, facets=mesh.facets[master])).nearest(points)
     facing, met = master[found.cell], found.read(mesh.points)
     normals = unit(np.einsum("pn,pnx->px", found.weights, mesh.facet_normals[facing]))
     gaps, normals = _exact(

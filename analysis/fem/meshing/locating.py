@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy import ndarray
-from scipy.spatial import KDTree
 
 from ..element import FLAT_TRIANGLES, TRIANGLE, dot, shape, slopes, unit
 from ..kernels import compiled
+from .box_tree import BoxTree
 from .mesh import Mesh
 
 _LONG = 0.1  # the quality below which an element's centre does not tell what lies in it
-_NEEDLE = 8.0  # a triangle's length over its width, likewise
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,44 +91,21 @@ class Surface:
 
     def __init__(self, mesh: Mesh) -> None:
         self._mesh = mesh
-        self._corners = mesh.points[mesh.facets[:, FLAT_TRIANGLES]].reshape(-1, 3, 3)
-        centres = self._corners.mean(axis=1)
-        radius = np.linalg.norm(self._corners - centres[:, None], axis=2).max(axis=1)
-        # One tree for each class of size, so that a crowd of small triangles cannot hide a large one.
-        size_class = np.floor(np.log(radius) / np.log(3))
-        groups = [np.flatnonzero(size_class == each) for each in np.unique(size_class)]
-        # A point on the surface lies within a triangle's radius of its centre. The largest class answers for all others.
-        reaches = [*(3 * radius[group].max() for group in groups[:-1]), np.inf]
-        self._trees = [
-            (np.append(group, group[0]), KDTree(centres[group], balanced_tree=False), reach)
-            for group, reach in zip(groups, reaches, strict=True)
-        ]
-        self._centres, self._radius = centres, radius
-        doubled_areas = np.linalg.norm(np.cross(*(self._corners[:, 1:] - self._corners[:, :1]).swapaxes(0, 1)), axis=1)
-        self._needles = np.flatnonzero((1.5 * radius) ** 2 > _NEEDLE * doubled_areas)
-        self._planes = _planes(self._corners[self._needles])
+        # Nodes are numbered along a space-filling curve, so in their order the triangles make small boxes.
+        self._facets = np.argsort(mesh.facets[:, 3], kind="stable")
+        self._corners = mesh.points[mesh.facets[self._facets][:, FLAT_TRIANGLES]].reshape(-1, 3, 3)
+        self._centres, self._tree = self._corners.mean(axis=1), BoxTree(self._corners)
+        self._radius = np.linalg.norm(self._corners - self._centres[:, None], axis=2).max(axis=1)
 
-    def nearest(self, points: ndarray, off: float = 0.0) -> Located:
-        """For points that are at most `off` the surface."""
-        near = np.hstack(
-            [group[tree.query(points, 6, distance_upper_bound=reach + off)[1]] for group, tree, reach in self._trees]
-        )
-        gap = np.linalg.norm(self._centres[near] - points[:, None], axis=2) - self._radius[near]
-        near = np.take_along_axis(near, np.argsort(gap, axis=1)[:, :6], axis=1)
-        if len(self._needles):
-            needles = self._needles
-            nearest = _nearest_needle(self._planes, self._centres[needles], self._radius[needles] + off, points)
-            near = np.column_stack([near, needles[nearest]])
-        shares = _closest(self._corners[near], points[:, None])
-        distance = np.linalg.norm(np.einsum("pck,pckx->pcx", shares, self._corners[near]) - points[:, None], axis=2)
-        rows, best = np.arange(len(points)), distance.argmin(axis=1)
-        facet, quarter = np.divmod(near[rows, best], 4)
-        local = np.einsum("pk,pkd->pd", shares[rows, best], TRIANGLE.doflocs[FLAT_TRIANGLES[quarter]])
-        return Located(self._mesh.facets[facet], shape(local, TRIANGLE), distance[rows, best], facet)
+    def nearest(self, points: ndarray) -> Located:
+        triangles, shares, distance = self._tree.nearest(points)
+        facets = self._facets[triangles // 4]
+        local = np.einsum("pk,pkd->pd", shares, TRIANGLE.doflocs[FLAT_TRIANGLES[triangles % 4]])
+        return Located(self._mesh.facets[facets], shape(local, TRIANGLE), distance, facets)
 
     def depth(self, start: ndarray, inward: ndarray) -> float:
         """How far the material reaches from a surface point in this direction."""
-        near = self._corners[_beside_line(self._centres, self._radius, start, inward)]
+        near = self._corners[self._tree.beside(start, inward)]
         first, second, offset = near[:, 1] - near[:, 0], near[:, 2] - near[:, 0], start - near[:, 0]
         normals = np.cross(first, second)
         leaving = unit(normals) @ inward > 0.05
@@ -143,7 +119,7 @@ class Surface:
         """From a point on the edge between two faces to the nearest corner or surface that faces it through the material."""
         mesh = self._mesh
         found = _profile(self._corners, self._centres, self._radius, start, tangent)
-        facets, ways = found[:, 0].astype(int) // 4, found[:, 1:4]
+        facets, ways = self._facets[found[:, 0].astype(int) // 4], found[:, 1:4]
         lengths, outward = np.linalg.norm(ways, axis=1), mesh.facet_normals[facets, 3]
         is_own = ((mesh.facet_face[facets, None] == faces) & (outward @ normals.T > 0.7)).any(axis=1)
         is_behind = unit(ways) @ normals.T < 0.02
@@ -153,31 +129,6 @@ class Surface:
             if not found[k, 4] or (abs(ways - ways[k]).max(axis=1) < 1e-4 * lengths[k]).sum() > 1:
                 return ways[k]
         return np.full(3, np.inf)
-
-
-def _planes(corners: ndarray) -> ndarray:
-    """Each triangle's own plane, and one through each side: the unit normal, outward, and its level."""
-    sides = np.roll(corners, -1, axis=1) - corners
-    own = np.cross(sides[:, :1], sides[:, 1:2])
-    normals = unit(np.concatenate([own, np.cross(sides, own)], axis=1))
-    return np.concatenate([normals, dot(normals, corners[:, [0, 0, 1, 2]])[..., None]], axis=-1)
-
-
-@compiled
-def _nearest_needle(planes: ndarray, centres: ndarray, reach: ndarray, points: ndarray) -> ndarray:
-    """By the height above a triangle's plane, and the most that the point lies beyond a side."""
-    found = np.zeros(len(points), np.int64)
-    for p in range(len(points)):
-        x, y, z, best = points[p, 0], points[p, 1], points[p, 2], np.inf
-        for k in range(len(planes)):
-            if (x - centres[k, 0]) ** 2 + (y - centres[k, 1]) ** 2 + (z - centres[k, 2]) ** 2 < 1.1 * reach[k] ** 2:
-                height = beyond = 0.0
-                for a in range(4):
-                    away = x * planes[k, a, 0] + y * planes[k, a, 1] + z * planes[k, a, 2] - planes[k, a, 3]
-                    height, beyond = (height, max(beyond, away)) if a else (away, 0.0)
-                if height**2 + beyond**2 < best:
-                    best, found[p] = height**2 + beyond**2, k
-    return found
 
 
 @compiled
@@ -213,27 +164,3 @@ def _profile(corners: ndarray, centres: ndarray, radius: ndarray, start: ndarray
                 found[count, 1 + i] = ends[0, i] + share * (ends[1, i] - ends[0, i])
             count += 1
     return found[:count]
-
-
-@compiled
-def _beside_line(centres: ndarray, radius: ndarray, start: ndarray, direction: ndarray) -> ndarray:
-    """Which of the spheres the line passes through."""
-    is_hit = np.empty(len(centres), np.bool_)
-    for k in range(len(centres)):
-        x, y, z = centres[k, 0] - start[0], centres[k, 1] - start[1], centres[k, 2] - start[2]
-        along = x * direction[0] + y * direction[1] + z * direction[2]
-        is_hit[k] = x * x + y * y + z * z - along * along < 1.01 * radius[k] ** 2
-    return is_hit
-
-
-def _closest(corners: ndarray, points: ndarray) -> ndarray:
-    """Barycentric coordinates of each triangle's closest point."""
-    sides = np.roll(corners, -1, axis=-2) - corners
-    offsets = points[..., None, :] - corners
-    normals = np.cross(sides[..., 0, :], sides[..., 1, :])[..., None, :]
-    inside = np.roll(dot(np.cross(sides, offsets), normals), -1, axis=-1) / dot(normals, normals)
-    along = np.clip(dot(offsets, sides) / dot(sides, sides), 0, 1)
-    side = np.linalg.norm(offsets - along[..., None] * sides, axis=-1).argmin(axis=-1)
-    share = np.take_along_axis(along, side[..., None], axis=-1)
-    on_side = (1 - share) * np.eye(3)[side] + share * np.eye(3)[(side + 1) % 3]
-    return np.where((inside >= 0).all(axis=-1, keepdims=True), inside, on_side)
