@@ -189,9 +189,7 @@ class Mesh:
         return out
 
     def distorted(self) -> ndarray:
-        curved = np.flatnonzero(self.is_curved)
-        least = self.determinants(_CHECK_SLOPES, curved).min(axis=1)
-        return curved[~(least > _LEAST_JACOBIAN * 6 * self.straight_volumes[curved])]
+        return _distorted(self, np.flatnonzero(self.is_curved), self.straight_volumes)
 
     def places_of(self, tets: ndarray) -> ndarray:
         """Each one's centre and longest edge."""
@@ -281,13 +279,22 @@ def _owners(tets: ndarray, triangles: ndarray, node_count: int) -> tuple[ndarray
     return owner[found], side[found]
 
 
+def _distorted(mesh: Mesh, among: ndarray, straight_volumes: ndarray) -> ndarray:
+    least = mesh.determinants(_CHECK_SLOPES, among).min(axis=1)
+    return among[~(least > _LEAST_JACOBIAN * 6 * straight_volumes[among])]
+
+
 def repaired(mesh: Mesh) -> Mesh:
     """Eases the edges of distorted elements towards their chords until every Jacobian is well above zero."""
+    distorted = mesh.distorted()
+    if not len(distorted):
+        return mesh
+    points = mesh.points.copy()
     for _ in range(40):
-        distorted = mesh.distorted()
-        if not len(distorted):
-            return mesh
-        nodes, points = np.unique(mesh.tets[distorted, 4:]), mesh.points.copy()
+        nodes = np.unique(mesh.tets[distorted, 4:])
         points[nodes] += 0.3 * (mesh.chord_middles[nodes] - points[nodes])
-        mesh = replace(mesh, points=points)
-    raise BadMesh("gave curved elements that stay inverted", mesh.places_of(mesh.distorted()))
+        eased = replace(mesh, points=points)
+        distorted = _distorted(eased, np.unique(mesh.tets_around[nodes].indices), mesh.straight_volumes)
+        if not len(distorted):
+            return eased
+    raise BadMesh("gave curved elements that stay inverted", mesh.places_of(distorted))

@@ -131,16 +131,19 @@ def find_singularities(solution: Solution, landscape: Landscape, mirrors: Sequen
             return Zone(edge, line, thickness, False, toes[:0], toes[:0], toes[:0], toes[:0]), 1.0
         position = np.nonzero(free)[0]
         starts, normals, inward = toes[position], normals[free], inward[free]
-        valid, readings = np.ones(len(starts), bool), []
-        for share in (NEAR, FAR):
-            reach = share * thickness
-            found = landscape.located(starts + reach * inward)
-            readings.append(found.read(mesh.points))
-            valid &= (found.distance < 0.25 * reach) & (dot(mesh.facet_normals[found.cell, 3], normals) > 0.6)
-            valid &= np.linalg.norm(readings[-1] - starts, axis=1) > 0.9 * reach
-            valid &= every_line.query(readings[-1])[0] > 0.85 * NEAR * thickness
+        valid, readings = np.ones(len(starts), bool), np.zeros((2, len(starts), 3))
+        for share, read in zip((NEAR, FAR), readings, strict=True):
+            reach, left = share * thickness, np.flatnonzero(valid)
+            found = landscape.located(starts[left] + reach * inward[left])
+            read[left] = found.read(mesh.points)
+            is_good = (found.distance < 0.25 * reach) & (dot(mesh.facet_normals[found.cell, 3], normals[left]) > 0.6)
+            is_good &= np.linalg.norm(read[left] - starts[left], axis=1) > 0.9 * reach
+            is_good &= np.isinf(every_line.query(read[left], distance_upper_bound=0.85 * NEAR * thickness)[0])
             if edge.is_bounded:  # a hole or fillet beside a pressure step is read directly
-                valid &= np.isinf(notches[found.nodes]).any(axis=1)
+                is_good &= np.isinf(notches[found.nodes]).any(axis=1)
+            valid[left] = is_good
+            if not valid.any():
+                break
         # A side with no room may be the narrow bottom of a groove.
         is_cramped |= valid.mean() < 0.6
         is_thinned = len(stations.points) < len(every.points) and valid.any()
@@ -152,12 +155,14 @@ def find_singularities(solution: Solution, landscape: Landscape, mirrors: Sequen
     zones = []
     for edge, thickness in zip(edges, thicknesses, strict=True):
         # Where the faces are narrower than the wall is thick, the reading points move closer.
+        tried = []
         for halvings in range(5):
             made, covered = zone(edge, thickness / 2**halvings, halvings > 0)
             if covered > 0.25:
                 break
+            tried.append(made)
         else:
-            made = zone(edge, thickness / 4, True)[0]
+            made = tried[2]  # a quarter of the wall
         zones.append(made.within(mirrors))
     return Singularities(zones)
 
@@ -184,17 +189,11 @@ def _thickness(mesh: Mesh, surface: Surface, seams: Seams, edge: SingularEdge) -
         seam = int(edge.seams[own])
         middle = seams.nodes[seam, 1]
         step = 0.02 * mesh.edge_lengths[middle]
-        depths.append(
-            min(
-                (
-                    surface.depth(
-                        mesh.points[middle] + step * seams.inward[seam, side, 1], -seams.normals[seam, side, 1]
-                    )
-                    for side in np.flatnonzero(edge.free_sides[own])
-                ),
-                default=_opposite(mesh, surface, seams, seam),
-            )
-        )
+        walls = [
+            surface.depth(mesh.points[middle] + step * seams.inward[seam, side, 1], -seams.normals[seam, side, 1])
+            for side in np.flatnonzero(edge.free_sides[own])
+        ]
+        depths.append(min(walls) if walls else _opposite(mesh, surface, seams, seam))
     return float(f"{min(np.median(depths), edge.width):.2g}")
 
 

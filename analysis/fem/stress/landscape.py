@@ -41,6 +41,12 @@ class Landscape:
     def notches(self) -> ndarray:
         return notch_radii(self.mesh)
 
+    @cached_property
+    def _offsets(self) -> tuple[ndarray, ndarray]:
+        """The mesh's lowest corner, and a row for each axis with the nodes' distances from it."""
+        low = self.mesh.points.min(axis=0)
+        return low, np.ascontiguousarray((self.mesh.points - low).T)
+
     def located(self, points: ndarray) -> Located:
         if (key := points.tobytes()) not in self._located:
             self._located[key] = self.surface.nearest(points)
@@ -52,7 +58,8 @@ class Landscape:
             points = self.mesh.points
             # Most nodes are far from the line, which a coarse grid shows faster than a search.
             cell = max(reach, self.mesh.diagonal / 200)
-            on_line, of_nodes = (((each - points.min(axis=0)) / cell + 1).astype(int).T for each in (line, points))
+            low, offsets = self._offsets
+            on_line, of_nodes = ((each / cell + 1).astype(int) for each in ((line - low).T, offsets))
             is_near: Any = np.zeros(of_nodes.max(axis=1) + 2, bool)
             is_near[tuple(on_line)] = True
             is_near = maximum_filter(is_near, 3)
