@@ -9,6 +9,7 @@ from .imperfection import STOCKY, reduced
 
 MOST_FACTOR = 1e6  # stands for a case that stresses nothing
 _LINEAR_ROOM = 3.0  # times the estimated error, which on a coarse mesh is too low
+_LOCKED_ROOM = 10.0  # times its cube: where elements lock, the estimate levels off while the factor grows
 WALLS_OVERRATED = 2.5  # at most, by elements nine times as long as the wall is thick
 _LEAST_ERROR = 0.005
 
@@ -40,7 +41,7 @@ class Bounds:
         if factor is None:
             self.linear = Range(ceiling / 2, best=math.inf, error=0.0)
         else:
-            self.linear = Range(factor / (1 + _LINEAR_ROOM * error), factor, factor, error)
+            self.linear = Range(_least(factor, error), factor, factor, error)
 
     def keep_linear(self) -> None:
         """No finer mesh will show it better."""
@@ -49,7 +50,7 @@ class Bounds:
 
     def allow_for_walls(self, factors: Sequence[float], errors: Sequence[float], is_all: bool) -> None:
         """Elements much longer than a wall is thick overrate its buckling most, so a later mode may really be the first."""
-        lows = [factor / (1 + _LINEAR_ROOM * error) for factor, error in zip(factors, errors, strict=True)]
+        lows = [_least(factor, error) for factor, error in zip(factors, errors, strict=True)]
         low = min([self.linear.low, *lows, *[factors[-1] / WALLS_OVERRATED] * (not is_all)])
         self.linear = replace(self.linear, low=low, error=self.linear.error if low == self.linear.low else max(errors))
 
@@ -75,6 +76,11 @@ class Bounds:
         is_converged = {"collapse": self.is_plastic_converged, "stability": self._is_converged()}
         return [name for name, (low, high) in ranges.items() if low < self.required <= high and not is_converged[name]]
 
+    def can_flow_decide(self) -> bool:
+        """Not if the linear factor's own range leaves stability open, whatever the plastic factor."""
+        is_open = self.linear.low < self.required <= reduced(self.plastic.low, self.linear.high)
+        return not is_open
+
     def _is_converged(self) -> bool:
         return self.is_plastic_converged and self.is_linear_settled
 
@@ -95,6 +101,10 @@ class Bounds:
             low, high = self._stability()
             stability = Stability(linear_factor, low, "at least", _above(low, high), linear_error)
         return Limits(collapse, stability, self.undecided(), self.shell)
+
+
+def _least(factor: float, error: float) -> float:
+    return factor / (1 + _LINEAR_ROOM * error + _LOCKED_ROOM * error**3)
 
 
 def _above(low: float, high: float) -> float:

@@ -27,7 +27,7 @@ from .imperfection import STOCKY, reduced, shell_ratio
 from .plastic_flow import Flow, Plastic
 
 _MOST_MESHES = 8
-_MOST_FACTORISED = 250_000  # unknowns of the sector
+_MOST_FACTORISED, _BUDGET_SHARE = 250_000, 1 / 6  # unknowns of the sector; a raised budget allows more
 _LEAST_TOLERANCE = 0.025  # a hinge's error falls only in step with the element size
 _ROOM = 2.5  # times the gap; on coarse meshes of necks, stubs and plates the true error is up to 1.7 times it
 _REFINED_GAP = 0.7  # the share of the gap that lies in the elements which are halved
@@ -84,10 +84,11 @@ class Proof:
             return not (bounds.is_plastic_converged and bounds.is_linear_settled)
         return not bounds.linear.low or bool(bounds.undecided())
 
-    def advance(self, solution: Solution, problems: Eigenproblems, threads: int) -> None:
+    def advance(self, solution: Solution, problems: Eigenproblems, threads: int, is_last: bool) -> None:
         self.wanted, bounds = [], self.bounds
         errors = None if bounds.is_linear_settled else self._buckle(solution, problems)
-        if self.is_open and not bounds.is_plastic_converged:
+        is_in_vain = is_last and not self._converge and not bounds.can_flow_decide()
+        if self.is_open and not bounds.is_plastic_converged and not is_in_vain:
             self._flow(solution, threads)
         if errors is not None and not bounds.is_linear_settled and (self._converge or self._waits_for_buckling()):
             self.wanted.append(evened_out(solution.mesh, errors, bounds.tolerance / 2))
@@ -207,9 +208,12 @@ def prove(
 ) -> dict[str, tuple[Limits, Mechanism | None]]:  # fmt: skip
     proofs = {case.name: Proof(problem, case, accuracy, known[case.name]) for case in problem.cases}
     mesh = meshers.rough(accuracy.budget) or meshers.first(accuracy.budget)
+    factorised = max(_MOST_FACTORISED, round(_BUDGET_SHARE * accuracy.budget))
+    most = min(accuracy.budget, factorised * 2 ** len(problem.mirrors))
     for number in range(1, _MOST_MESHES + 1):
         if not mesh:
             break
+        is_last = number == _MOST_MESHES or mesh.unknowns >= most
         cases, last, problems = [case for case in problem.cases if proofs[case.name].is_open], None, None
         for solution in solve_problem(mesh, replace(problem, cases=cases), threads(), memory):
             if not problems or solution.case.supports != last or solution.holding.joints:
@@ -217,11 +221,11 @@ def prove(
                     Eigenproblems(mesh, problem.material, solution.holding, threads()),
                     solution.case.supports,
                 )
-            proofs[solution.case.name].advance(solution, problems, threads())
+            proofs[solution.case.name].advance(solution, problems, threads(), is_last)
         least = min(each.bounds.limits().stability.factor for each in proofs.values())
         progress(f"{problem.part}: collapse and stability {number}, {mesh.unknowns:,} unknowns, factor {least:.3g}")
         wanted, mesh = [each for proof in proofs.values() if proof.is_open for each in proof.wanted], None
-        if wanted and number < _MOST_MESHES:
+        if wanted and not is_last:
             with suppress(AnalysisError):  # what is proved so far still stands
-                mesh = meshers.finer(wanted, 0.9, min(accuracy.budget, _MOST_FACTORISED * 2 ** len(problem.mirrors)))
+                mesh = meshers.finer(wanted, 0.9, most)
     return {name: (proof.bounds.limits(), proof.mechanism) for name, proof in proofs.items()}
