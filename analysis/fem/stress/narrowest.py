@@ -1,6 +1,6 @@
 """The narrowest sections at a case's singular edges. They are chosen on the first mesh, and read on every one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +27,9 @@ class Cuts:
 
     planes: Sequence[tuple[int, Plane]]
     ribbons: Sequence[tuple[int, Ribbon]]
+
+    def with_ribbons_of(self, zones: Container[int]) -> "Cuts":
+        return Cuts(self.planes, [each for each in self.ribbons if each[0] in zones])
 
     def read(self, solution: Solution, landscape: Landscape) -> list[tuple[int, Nominal]]:
         pieces = [(zone, landscape.section(plane).piece_at(plane.through, True)) for zone, plane in self.planes]

@@ -37,6 +37,8 @@ _LOW_RANGE = 0.7  # of the allowed one; below that, a range's error is measured 
 _BESIDE_CONTACT = "tensile stress beside a hard contact"
 _RIVAL_SECTION = 0.6  # of the judged stress
 _FIRST_SECTION_ERROR = 0.1
+# A first mesh of this many unknowns leaves no room to refine hundreds of details whose stress is far below the limit.
+_CROWDED, _IDLE_IF_CROWDED = 500_000, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +124,9 @@ class Tracker:
         pressure, limit = float(np.median(abs(solution.stress.nodal[:, :3].mean(axis=1)))), self.study.strength.limit
         least = max(min(pressure, limit), 1e-9 * limit)
         # The ridge of stress under a line of contact is sampled differently by each mesh.
-        idle = max(self.study.strength.idle * limit, min(highest_pressure(solution.touches, clearance >= 1), limit))
+        is_crowded = (last.peak.history[0].unknowns if last else mesh.unknowns) > _CROWDED
+        idle_share = max(self.study.strength.idle, _IDLE_IF_CROWDED * is_crowded)
+        idle = max(idle_share * limit, min(highest_pressure(solution.touches, clearance >= 1), limit))
         self._scale = max(_LOW_RANGE * service.allowed(service.toe_category) if service else idle, least)
         spots = hot_spots(solution, singularities, nodes, landscape, self._crushed)
         places = nodes[is_real] + spots
@@ -132,7 +136,8 @@ class Tracker:
             candidates[name] = nodes[own[is_real[own]] if is_real[own].any() else own]
         highest = max(float(candidates[""].values.max()), narrowest.stress if narrowest else 0.0, least)
         probed = {name: self._locate(name, solution, nodes, highest) for name in solution.case.probes}
-        goals = [each.top(least if name else highest) for name, each in candidates.items()]
+        notable = max(highest, self._scale * is_crowded)
+        goals = [each.top(least if name else notable) for name, each in candidates.items()]
         goals += [(each.point, each.scale) for each in probed.values() if not each.is_singular]
         shares = far_errors(solution, self.study, goals, clearance[mesh.tets].max(axis=1) >= _CORE)
         allowed = self.accuracy.tolerance * max(highest, self._scale)
@@ -144,9 +149,12 @@ class Tracker:
             name: self._settle(each, mesh, far, is_cut_off, last and last.watches[name])
             for name, each in candidates.items()
         }
-        for _, section in sections:
+        followed = sections[:1] + [each for each in sections[1:] if each[1].stress > _RIVAL_SECTION * notable]
+        for _, section in followed:
             if section.stress > _RIVAL_SECTION * highest:
                 self._wanted.append(np.column_stack([section.spots, np.full(len(section.spots), section.size)]))
+        if notable > highest:  # a ribbon that stays coarse is noise, and would soon be the highest
+            self._cuts = self._cuts.with_ribbons_of({zone for zone, _ in followed})
         probes = {name: self._probe(name, each, solution, far) for name, each in probed.items()}
         self._wanted.append(evened_out(mesh, shares, self.accuracy.tolerance))
         for zone in singularities.zones:
