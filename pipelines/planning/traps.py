@@ -1,4 +1,4 @@
-"""Ways of modelling a pin in its hole that hide most of the stress."""
+"""Ways of modelling that hide most of the stress."""
 
 from collections.abc import Iterator
 
@@ -20,3 +20,12 @@ def modelling_traps(own: OwnPart, part: Part) -> Iterator[str]:
     for face, kind in dict.fromkeys(held):
         if is_hole(part.faces[face]):
             yield f'{MODELLING}the hole "{face}" is `{kind}` all round, {_WHY}. Use a `bearing` support.'
+    for case in own.cases:
+        clamps = [each.face for each in case.supports if each.kind == "fixed" and not each.directions]
+        fixed = {face for name in clamps for face in part.faces[name]}
+        for face in dict.fromkeys(each.patch for each in case.loads if each.face):
+            if fixed.intersection(part.faces[face]):
+                yield (
+                    f'{MODELLING}in the case "{case.name}" the load on "{face}" acts on a fixed face, where it goes '
+                    "straight into the support and stresses nothing. Check both with `liftwright faces`."
+                )

@@ -212,6 +212,13 @@ def test_a_hole_that_is_pulled_all_round_is_warned_of(design, held, kind, loaded
     assert len(found) == count and all("on the unsafe side" in each and "`bearing`" in each for each in found)
 
 
+@pytest.mark.parametrize(("keys", "count"), [({}, 1), ({"along": ["x"]}, 0)])
+def test_a_load_on_a_fixed_face_is_warned_of(design, keys, count):
+    case = {"name": "c", "supports": [{"face": "base", "kind": "fixed", **keys}], "loads": [force("same", 0, 0, 1)]}
+    found = traps(design(LUG, LUG_FACES | {"same": LUG_FACES["base"]}, [case]))
+    assert len(found) == count and all('"same" acts on a fixed face' in each for each in found)
+
+
 def test_a_bonded_pin_is_warned_of_and_a_bonded_stiffener_is_not(design):
     pin, stiffener = rod(40, Y, centred(60), (0, 0, 100)), box(centred(10), (10, 40), (0, 50))
     (warning,) = traps(design(cq.Compound.makeCompound([LUG, pin]), {}))
