@@ -65,7 +65,7 @@ def finish(
         modes=case.modes * (is_clamped and not case.masses),
         buckling=case.buckling * (is_clamped and not case.braces),
     )
-    mode_error = max((float(own.errors.sum()) for own in modes.values()), default=0.0)
+    mode_error = max((error for own in modes.values() for error in own.each_error), default=0.0)
     return Solved(
         unknowns=mesh.unknowns,
         imbalance=solution.imbalance,

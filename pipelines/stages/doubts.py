@@ -46,7 +46,10 @@ def case_warnings(plan: CasePlan, solved: Solved, strength: Strength, draft: boo
     if draft and solved.buckling_factors and solved.buckling_factors[0] * peak.von_mises > yield_strength:
         yield "the part yields somewhere before its elastic buckling load, so the real buckling load may be lower."
     if solved.mode_state == "unconverged" and not draft:
-        yield f"the frequencies or buckling factors are unconverged (± {percent(solved.mode_error)}). Raise --budget."
+        remedy = "Raise --budget."
+        if solved.contacts and solved.buckling_factors:
+            remedy = "A larger --budget may not help: the metal under a contact is not refined for buckling."
+        yield f"the frequencies or buckling factors are unconverged (± {percent(solved.mode_error)}). {remedy}"
     if not draft:
         for name, goal in {
             "the peak": peak,

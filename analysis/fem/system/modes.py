@@ -122,7 +122,8 @@ class Eigenproblems:
 
         rows = np.array([*rows, *(inertia(motion) for motion in left_free(self._motions, rows))])
         found = self._lowest(inertia, rows, solution.case.modes, math.inf, "natural frequencies")
-        return Modes([math.sqrt(value) / math.tau for value in found.values], found.shapes, found.errors / 2)
+        values = [math.sqrt(value) / math.tau for value in found.values]
+        return Modes(values, found.shapes, found.errors / 2, [each / 2 for each in found.each_error])
 
     def buckling(self, solution: Solution, count: int, ceiling: float, ample: float = math.inf) -> Modes:
         """Up to `count` factors below the `ceiling`. Those that are `ample` or more are found only roughly.

@@ -131,3 +131,11 @@ def test_the_clevis_agrees_with_calculix(calculix, tmp_path):
     # On so coarse a mesh, the stress under the pin is that of the contact's singular edge.
     eye = eye[(ours.point_data["singular_zone"][eye] == 0) & (ours.point_data["contact_pressure"][eye] == 0)]
     assert von_mises(stress[eye]).max() == pytest.approx(ours.point_data["von_mises"][eye].max(), rel=0.05)
+
+
+@pytest.mark.long
+def test_a_buckling_factors_error_counts_the_metal_under_a_contact(solve):
+    """The mode lies at the pin, and its factor falls by more than half on a finer mesh."""
+    result = solve(together(*clevis()), ENDS, pulled(60_000, 0, 0, buckling=1), part=CONTACT, tolerance=10)
+    assert result.cases["part/c"].mode_state == "unconverged"
+    assert any("not refined for buckling" in each for each in result.warnings)
