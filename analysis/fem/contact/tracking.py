@@ -16,7 +16,6 @@ from ..results import Contact
 from ..stress.landscape import Landscape
 from ..stress.refinement import Assessment, Tracker
 from ..system.loads import Loader
-from ..system.recovery import Stress
 from ..system.statics import Solution
 from .assembly import Assembled, Pressed
 
@@ -94,7 +93,7 @@ class AssemblyTracker:
             loads=[each for each in whole.loads if not isinstance(each, BodyLoad) and len(part.facets_of(each.face))],
             solve=solve,
             displacement=whole.displacement[nodes],
-            stress=Stress(stress.gauss[tets], stress.nodal[nodes], stress.error[nodes], stress.disagreement[tets]),
+            stress=stress.within(tets, nodes),
             touches=[
                 replace(each, pressure=each.pressure[nodes])
                 for each in whole.touches

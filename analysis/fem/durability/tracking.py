@@ -17,7 +17,7 @@ from ..stress.landscape import Landscape
 from ..stress.next_sizes import node_sizes
 from ..stress.ranges import is_toe, weight
 from ..stress.refinement import Tracker
-from ..system.recovery import Stress, averaged, nodal_mean
+from ..system.recovery import stress_of
 from ..system.statics import Solution
 from .weld_forces import Carried, OnCut, OnFacets
 from .weld_lines import WeldLine
@@ -142,11 +142,10 @@ def _difference(cycle: Cycle, first: Solution, second: Solution | None) -> Solut
     whole = replace(whole, joints=()) if isinstance(whole, Assembled) else whole
     if not second:
         return whole
-    gauss = first.stress.gauss - second.stress.gauss
-    nodal, disagreement = averaged(first.mesh, gauss)
+    displacement = first.displacement - second.displacement
     return replace(
         whole,
-        displacement=first.displacement - second.displacement,
-        stress=Stress(gauss, nodal, nodal_mean(first.mesh, disagreement), disagreement),
+        displacement=displacement,
+        stress=stress_of(first.mesh, first.stress.moduli, displacement),
         touches=[replace(each, is_from_rest=False) for each in (*first.touches, *second.touches)],
     )

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from skfem import MeshTet2
 
 from .. import kernels
-from ..element import CURVED, EDGES, FACETS, STRAIGHT, TET, TRIANGLE, dot, slopes, unit
+from ..element import CURVED, EDGES, FACETS, STRAIGHT, TET, TRIANGLE, Rule, dot, slopes, unit
 from ..model import Elastic, Materials
 
 _GMSH_TO_SKFEM = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
@@ -175,12 +175,12 @@ class Mesh:
         rows = np.arange(0, self.tets.size + 1, 10)
         return sp.csr_matrix(sp.csc_matrix((np.ones(self.tets.size, bool), self.tets.ravel(), rows)))
 
-    def gauss_gradients(self, which: ndarray | slice = slice(None)) -> tuple[ndarray, ndarray]:
-        """At the four Gauss points: the shape functions' gradients (elements, 4, 3, 10), and each point's volume."""
-        tets = self.tets[which]
-        gradients, sizes = np.empty((len(tets), 4, 3, 10)), np.empty((len(tets), 4))
-        kernels.tabulate_gradients(self.points, tets, STRAIGHT.slopes, gradients, sizes)
-        return gradients, sizes * STRAIGHT.weights
+    def gauss_gradients(self, which: ndarray | slice = slice(None), rule: Rule = STRAIGHT) -> tuple[ndarray, ndarray]:
+        """At the rule's points: the shape functions' gradients (elements, points, 3, 10), and each point's volume."""
+        tets, count = self.tets[which], len(rule.weights)
+        gradients, sizes = np.empty((len(tets), count, 3, 10)), np.empty((len(tets), count))
+        kernels.tabulate_gradients(self.points, tets, rule.slopes, gradients, sizes)
+        return gradients, sizes * rule.weights
 
     def determinants(self, local_slopes: ndarray, which: ndarray | slice = slice(None)) -> ndarray:
         tets = self.tets[which]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import ndarray
 
 from .. import kernels
-from ..element import STRAIGHT, TET, from_gauss_points
+from ..element import CURVED, STRAIGHT, TET, from_gauss_points
 from ..meshing.mesh import Mesh
 from ..model import Materials
 
@@ -19,6 +19,14 @@ class Stress:
     nodal: ndarray  # (nodes, 6), recovered
     error: ndarray  # (nodes,), MPa
     disagreement: ndarray  # (elements,), MPa: raw against recovered stress
+    displacement: ndarray  # (nodes, 3), which gives it
+    moduli: ndarray  # (elements, 2)
+
+    def within(self, tets: ndarray, nodes: ndarray) -> "Stress":
+        return Stress(
+            self.gauss[tets], self.nodal[nodes], self.error[nodes], self.disagreement[tets], self.displacement[nodes],
+            self.moduli[tets],
+        )  # fmt: skip
 
 
 def von_mises(stress: ndarray) -> ndarray:
@@ -31,9 +39,16 @@ def tensor(stress: ndarray) -> ndarray:
 
 
 def element_forces(mesh: Mesh, stress: Stress, tets: ndarray) -> ndarray:
-    """What holds each of these elements in balance, at its nodes: (elements, 10, 3)."""
-    gradients, volumes = mesh.gauss_gradients(tets)
-    return (tensor(stress.gauss[tets] * volumes[..., None]) @ gradients).sum(axis=1).swapaxes(1, 2)
+    """What holds each of these elements in balance, at its nodes: (elements, 10, 3).
+
+    They add up to the loads only by the stiffness's own rule, which in a curved element has more than four points.
+    """
+    at_points = np.empty((len(tets), len(CURVED.weights), 6))
+    kernels.gauss_stress(
+        mesh.points, mesh.tets[tets], CURVED.slopes, stress.displacement, stress.moduli[tets], at_points
+    )
+    gradients, volumes = mesh.gauss_gradients(tets, CURVED)
+    return (tensor(at_points * volumes[..., None]) @ gradients).sum(axis=1).swapaxes(1, 2)
 
 
 def nodal_mean(mesh: Mesh, values: ndarray) -> ndarray:
@@ -75,7 +90,11 @@ def averaged(mesh: Mesh, gauss: ndarray) -> tuple[ndarray, ndarray]:
 
 
 def recover(mesh: Mesh, material: Materials, displacement: ndarray) -> Stress:
+    return stress_of(mesh, mesh.moduli(material), displacement)
+
+
+def stress_of(mesh: Mesh, moduli: ndarray, displacement: ndarray) -> Stress:
     gauss = np.empty((len(mesh.tets), 4, 6))
-    kernels.gauss_stress(mesh.points, mesh.tets, STRAIGHT.slopes, displacement, mesh.moduli(material), gauss)
+    kernels.gauss_stress(mesh.points, mesh.tets, STRAIGHT.slopes, displacement, moduli, gauss)
     nodal, disagreement = averaged(mesh, gauss)
-    return Stress(gauss, nodal, nodal_mean(mesh, disagreement), disagreement)
+    return Stress(gauss, nodal, nodal_mean(mesh, disagreement), disagreement, displacement, moduli)

@@ -8,7 +8,7 @@ from liftwright.analysis.fem.meshing.mesh import Mesh, repaired
 from liftwright.analysis.fem.model import Bearing, BodyLoad, Case, Force, Moment, Support
 from liftwright.analysis.fem.solvers import conjugate_gradients
 from liftwright.analysis.fem.system.loads import Loader
-from liftwright.analysis.fem.system.recovery import recover, tensor
+from liftwright.analysis.fem.system.recovery import element_forces, recover, tensor
 from liftwright.analysis.fem.system.rigid_motions import RigidBody
 from liftwright.analysis.fem.system.statics import System, solve_cases
 from liftwright.analysis.fem.system.stiffness import assemble, constrain
@@ -33,6 +33,15 @@ def test_stiffness_equals_the_plain_form_on_a_curved_mesh(bench, ring, threads):
     order[(3 * mesh.tets[:, :, None] + np.arange(3)).reshape(-1, 30)] = basis.element_dofs.T
     plain = linear_elasticity(*study.material.lame).assemble(basis)[order][:, order]
     assert abs(bench.as_scipy(assemble(mesh, study.material, threads)) - plain).max() < 1e-11 * abs(plain).max()
+
+
+def test_the_elements_forces_add_up_to_the_stiffnesss_on_a_curved_mesh(ring):
+    study, mesh = ring
+    displacement, total = np.random.default_rng(1).normal(size=mesh.points.shape), np.zeros_like(mesh.points)
+    stress = recover(mesh, study.material, displacement)
+    np.add.at(total, mesh.tets, element_forces(mesh, stress, np.arange(len(mesh.tets))))
+    expected = assemble(mesh, study.material) @ displacement
+    assert abs(total - expected).max() < 1e-10 * abs(expected).max()
 
 
 def test_patch_test_is_exact_on_a_curved_mesh(ring):
