@@ -80,7 +80,10 @@ def _holds(outer: cq.Solid, inner: cq.Solid) -> bool:
     )
 
 
+def coordinates(point: cq.Vector) -> str:
+    return ", ".join(f"{round(each, 1) + 0:g}" for each in point.toTuple())
+
+
 def _described(piece: cq.Shape) -> str:
-    count, centre = len(piece.Faces()), piece.BoundingBox().center.toTuple()
-    at = ", ".join(f"{round(each, 1) + 0:g}" for each in centre)
+    count, at = len(piece.Faces()), coordinates(piece.BoundingBox().center)
     return f"{count} surface{'s' * (count > 1)} of {piece.Area():.5g} mm² at {at}"

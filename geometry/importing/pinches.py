@@ -10,6 +10,7 @@ import numpy as np
 
 from ...design.errors import refusal
 from ..kernel import nearest_point, separated, split_solid
+from .bodies import coordinates
 
 _SAME = 1e-4  # mm
 _CRUMB = 0.005  # of the volume
@@ -35,10 +36,7 @@ def without_crumbs(solid: cq.Solid, named: Mapping[str, Sequence[cq.Face]], key:
     if len(pieces) < 2:
         return Healed(solid, named)
     (volume, main), *others = sorted(((each.Volume(), each) for each in pieces), key=lambda each: -each[0])
-    crumbs = [
-        f"{size:.5g} mm³ at {', '.join(f'{round(each, 1) + 0:g}' for each in piece.Center().toTuple())}"
-        for size, piece in others
-    ]
+    crumbs = [f"{size:.5g} mm³ at {coordinates(piece.Center())}" for size, piece in others]
     kept = {face: face for face in main.Faces()}
     lost = [name for name, own in named.items() if any(each not in kept for face in own for each in children[face])]
     if lost or sum(size for size, _ in others) > _CRUMB * volume:

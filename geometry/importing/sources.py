@@ -15,7 +15,7 @@ import cadquery as cq
 from ...design.errors import refusal
 from ..joints import TOUCHING
 from ..kernel import named_shapes, silence_kernel
-from .bodies import Bodies, bodies_in
+from .bodies import Bodies, bodies_in, coordinates
 
 _MOST_SOLIDS = 300
 _SOLID_ENTITY = re.compile(rb"MANIFOLD_SOLID_BREP\s*\(|=\s*(?:BREP_WITH_VOIDS|FACETED_BREP)\s*\(")
@@ -133,7 +133,7 @@ def _sound(solid: cq.Solid, number: int, key: str) -> cq.Solid:
 
 def described(bodies: Bodies, number: int) -> str:
     solid = bodies.solids[number - 1]
-    name, at = bodies.name_of(solid), ", ".join(f"{round(each, 1) + 0:g}" for each in solid.Center().toTuple())
+    name, at = bodies.name_of(solid), coordinates(solid.Center())
     label = f'"{name}", ' * bool(name)
     return f"solid {number} ({label}{solid.Volume():.5g} mm³, at {at})"
 

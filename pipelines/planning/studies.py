@@ -25,7 +25,7 @@ def make_study(plan: PartPlan, use_symmetry: bool = True) -> fem.Problem:
     starts = list(accumulate(map(len, own_faces), initial=0))
     named = {name: [numbers[face] for face in own] for name, own in part.faces.items()}
     marks = {name: [_mark(face) for face in own] for name, own in part.faces.items()}
-    pieces, mirrors = _pieces(bodies, starts, cases if use_symmetry else None, named)
+    pieces, mirrors = _pieces(bodies, starts, cases, named, use_symmetry)
     studies = []
     for body, strength, piece in zip(bodies, plan.strengths or [plan.strength], pieces, strict=True):
         elastic = fem.Elastic(body.material.elastic_modulus, body.material.poisson_ratio, body.material.density)
@@ -56,13 +56,14 @@ def make_study(plan: PartPlan, use_symmetry: bool = True) -> fem.Problem:
 
 
 def _pieces(
-    bodies: Sequence[Body], starts: Sequence[int], cases: Sequence[fem.Case] | None, named: Mapping[str, Sequence[int]]
-) -> tuple[list[fem.Piece], list[fem.Mirror]]:
+    bodies: Sequence[Body], starts: Sequence[int], cases: Sequence[fem.Case], named: Mapping[str, Sequence[int]],
+    use_symmetry: bool,
+) -> tuple[list[fem.Piece], list[fem.Mirror]]:  # fmt: skip
     """What is meshed of each body, and the mirrors that all the `cases` have too."""
     if len(bodies) == 1 and (stranded := cut_strands(bodies[0].solid)):
         return [_without_strands(stranded)], []
-    candidates = _shared_mirrors(bodies, starts) if cases is not None else []
-    mirrors = [each for each in candidates if all(is_symmetric(case, each, named) for case in cases or ())]
+    candidates = _shared_mirrors(bodies, starts) if use_symmetry else []
+    mirrors = [each for each in candidates if all(is_symmetric(case, each, named) for case in cases)]
     while len(cuts := [cut for each in bodies if (cut := sector(each.solid, mirrors))]) < len(bodies):
         mirrors.pop()
     pieces = []

@@ -78,7 +78,8 @@ class AssemblyTracker:
 
     def _view(self, whole: Solution, solid: int) -> Solution:
         mesh, part = whole.mesh, whole.mesh.parts[solid]
-        nodes, tets, stress = mesh.node_solid == solid, mesh.solid == solid, whole.stress
+        nodes = mesh.node_solid == solid
+        stress = whole.stress.within(mesh.solid == solid, nodes)
 
         def solve(forces: ndarray, target: float) -> ndarray:
             everywhere = np.zeros_like(mesh.points)
@@ -92,8 +93,8 @@ class AssemblyTracker:
             loader=Loader(part, self._assembly.marks, 0.0),
             loads=[each for each in whole.loads if not isinstance(each, BodyLoad) and len(part.facets_of(each.face))],
             solve=solve,
-            displacement=whole.displacement[nodes],
-            stress=stress.within(tets, nodes),
+            displacement=stress.displacement,
+            stress=stress,
             touches=[
                 replace(each, pressure=each.pressure[nodes])
                 for each in whole.touches

@@ -123,9 +123,9 @@ class Tracker:
         # Under even pressure von Mises is round-off, and no mesh would settle that against itself.
         pressure, limit = float(np.median(abs(solution.stress.nodal[:, :3].mean(axis=1)))), self.study.strength.limit
         least = max(min(pressure, limit), 1e-9 * limit)
-        # The ridge of stress under a line of contact is sampled differently by each mesh.
         is_crowded = (last.peak.history[0].unknowns if last else mesh.unknowns) > _CROWDED
         idle_share = max(self.study.strength.idle, _IDLE_IF_CROWDED * is_crowded)
+        # The ridge of stress under a line of contact is sampled differently by each mesh.
         idle = max(idle_share * limit, min(highest_pressure(solution.touches, clearance >= 1), limit))
         self._scale = max(_LOW_RANGE * service.allowed(service.toe_category) if service else idle, least)
         spots = hot_spots(solution, singularities, nodes, landscape, self._crushed)
