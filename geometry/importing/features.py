@@ -8,6 +8,7 @@ from itertools import combinations
 import cadquery as cq
 
 from ..kernel import Cylinder, cylinder_of, points_along
+from .thickest import thickest
 
 _ALIGNED = 1e-3
 _FIT = 0.02  # of the radius
@@ -100,5 +101,5 @@ def ruling_size(solid: cq.Shape) -> tuple[float, bool]:
         is_inside = all((each - through).cross(axis).Length < 1.001 * radius for each in points)
         if is_inside and length >= 2 * radius and volume > 0.4 * math.pi * radius**2 * length:
             return round(2 * radius, 2), True
-    # 4 V / A is twice a wall's thickness, so it errs towards the lower strength.
-    return round(min(bounds.xlen, bounds.ylen, bounds.zlen, 4 * volume / solid.Area()), 2), False
+    # 4 V / A is twice an even wall's thickness, which errs towards the lower strength, but it misses a heavy boss.
+    return round(thickest(solid, 4 * volume / solid.Area(), min(bounds.xlen, bounds.ylen, bounds.zlen)), 2), False

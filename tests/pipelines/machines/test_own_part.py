@@ -10,6 +10,7 @@ from liftwright.pipelines.stages.hand import calculate
 from liftwright.pipelines.stages.solids import build_model, plan_cases
 
 BAR = box((0, 200), centred(20), centred(10))
+SHEET = box((0, 900), centred(900), (0, 3))
 ENDS = {"root": {"select": "<X"}, "tip": {"select": ">X"}}
 CLAMP = [{"face": "root", "kind": "fixed"}]
 
@@ -224,6 +225,8 @@ def test_a_bonded_pin_is_warned_of_and_a_bonded_stiffener_is_not(design):
     (warning,) = traps(design(cq.Compound.makeCompound([LUG, pin]), {}))
     assert "solid 2 is bonded into its hole in solid 1" in warning and "on the unsafe side" in warning
     assert not traps(design(cq.Compound.makeCompound([LUG, stiffener]), {}))
+    (warning,) = traps(design(cq.Compound.makeCompound([LUG, pin, LUG.translate((0, 25, 0))]), {}))
+    assert "(likewise 2 in 3)" in warning
 
 
 def test_a_surface_body_is_stitched_or_refused(design):
