@@ -38,15 +38,20 @@ def build(own: OwnPart) -> Model:
         left_out += [f"the loose piece of {each}" for each in crumbs]
         warnings += [f"A piece of {each} touches the rest only along a line, and was left out." for each in crumbs]
         warnings += [f"{len(kept)} solids are bonded into one, as if welded wherever they touch."] * (len(kept) > 1)
-    warnings += [
-        f"{MODELLING}solid {pin} is bonded into its hole in solid {eye}, which is on the unsafe side unless they are "
-        'welded: a loose pin only pushes, on one half. Use touching = "contact", or a `bearing` load in its place.'
-        for pin, eye in (pins_in_holes(kept) if welded else ())
-        if {pin, eye} in welded
-    ]
+    if pins := [each for each in (pins_in_holes(kept) if welded else ()) if set(each) in welded]:
+        warnings.append(_bonded_pins(pins))
     if not _USUAL_SIZE[0] < (size := part.solid.BoundingBox().DiagonalLength) < _USUAL_SIZE[1]:
         warnings.append(f"The part is {size:.4g} mm across. Check that its file declares the right unit.")
     return Model([place(part)], warnings, left_out=left_out)
+
+
+def _bonded_pins(pins: Sequence[tuple[int, int]]) -> str:
+    (pin, eye), *others = pins
+    more = f" (likewise {', '.join('{} in {}'.format(*each) for each in others)})" * bool(others)
+    return (
+        f"{MODELLING}solid {pin} is bonded into its hole in solid {eye}{more}, which is on the unsafe side unless they "
+        'are welded: a loose pin only pushes, on one half. Use touching = "contact", or a `bearing` load in its place.'
+    )
 
 
 class _Names:

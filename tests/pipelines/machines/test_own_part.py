@@ -248,9 +248,15 @@ def test_a_surface_body_is_stitched_or_refused(design):
         (rod(15, X, (0, 200)), {"thickness": "15 mm"}, 750),
         (rod(15, X, (0, 200)), {"thickness": "15 mm", "form": "round"}, 900),
         (rod(45, X, (0, 100)).fuse(rod(20, X, (100, 400))), {}, 650),
+        (SHEET.fuse(box((0, 200), centred(3), (0, 50))), {}, 900),
+        (SHEET.fuse(box((50, 110), (0, 60), (0, 50))), {}, 650),
+        (SHEET.fuse(box((0, 3), centred(900), (0, 900))), {}, 900),
+        (SHEET.fuse(rod(70, Z, (0, 90), (100, 0, 0))), {}, 550),
+        (SHEET.fuse(box((0, 200), (0, 99), (0, 20))).rotate((0, 0, 0), (1, 2, 3), 40), {}, 750),
+        (box((0, 120), centred(120), centred(120)), {}, 500),
     ],
 )
 def test_plate_and_bar_have_their_own_strengths(design, shape, given, strength):
-    own = load(design(shape, part={"material": "42CrMo4", **given}))
+    own = load(design(shape, {}, part={"material": "42CrMo4", **given}))
     plans = plan_cases(own.spec, calculate(own.spec), build_model(own.spec), ()).parts
     assert plans[0].strength.yield_strength == strength
