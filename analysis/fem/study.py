@@ -111,9 +111,7 @@ def _modes(study: Problem, solutions: Sequence[Solution], threads: int) -> list[
         )
         for each in solutions
     ]
-    return [
-        solve_modes(each, own, 1e3 * ceiling_of(each, study)) for each, own in zip(solutions, problems, strict=True)
-    ]
+    return [solve_modes(each, own, ceiling_of(each, study)) for each, own in zip(solutions, problems, strict=True)]
 
 
 def _elasticity(study: Problem, solution: Solution, assessment: Assessment, modes: dict[str, Modes]) -> Elasticity:

@@ -29,6 +29,14 @@ class BlockMatrix:
         gauss_seidel.add_product(*self.arrays, x, product)
         return product
 
+    def subtract(self, scalars: sp.csr_matrix) -> None:
+        """In place, from each direction alike. `scalars` has a row for each node, and no entry where this has no block."""
+        rows = np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+        scalars.sort_indices()
+        values = np.asarray(scalars[rows, self.columns.view(np.int32)]).ravel()
+        for axis in range(3):
+            self.blocks[:, axis, axis] -= values
+
 
 def empty_matrix(cells: ndarray, node_count: int) -> BlockMatrix:
     """Zeros wherever two nodes share a cell."""

@@ -7,25 +7,27 @@ from numpy import ndarray
 
 _RESIDUAL = 3e-3  # of an eigenvalue, whose own error is of the order of this squared
 ROUGH = 0.04
-_LEAST_STEPS, _MOST_STEPS = 8, 150
+_LEAST_STEPS, MOST_STEPS = 8, 150
 
 Operator = Callable[[ndarray], ndarray]
 
 
 def largest(
-    matrix: Operator, stiffness: Operator, solve: Operator, nodes: int, count: int, floor: float, minor: float
-) -> list[tuple[float, ndarray]] | None:
+    matrix: Operator, stiffness: Operator, solve: Operator, nodes: int, count: int, floor: float, minor: float,
+    patience: int = MOST_STEPS,
+) -> list[tuple[float, ndarray]] | None:  # fmt: skip
     """The largest μ above `floor` in `matrix` x = μ K x, each with an x of unit x·K x, by Davidson's method.
-    One below `minor` is found only roughly.
+    One below `minor` is found only roughly. None if they do not settle, or if after `patience` steps it is still open
+    whether there are any.
 
     ARPACK can be told neither that only the motions which `solve` gives are allowed, nor that nothing below the floor
     matters: without compression the values crowd at zero, where it never converges.
     """
-    room = (_MOST_STEPS + 1) * count
+    room = (MOST_STEPS + 1) * count
     basis, pushed, projected = np.empty((room, 3 * nodes)), np.empty((room, 3 * nodes)), np.zeros((room, room))
     random, size = np.random.default_rng(1), 0
     new = [solve(matrix(solve(random.standard_normal((nodes, 3))))) for _ in range(count)]
-    for step in range(_MOST_STEPS):
+    for step in range(MOST_STEPS):
         for x in map(np.ravel, new):
             for _ in range(2):
                 x = x - (pushed[:size] @ x) @ basis[:size]
@@ -48,6 +50,8 @@ def largest(
             # Early on, a lower value may be settled while a higher one has yet to show.
             if not is_settled or (step < _LEAST_STEPS and doubt > 1e-6 * abs(value)):
                 new.append(correction)
-        if not new or (step == _MOST_STEPS - 1 and not found):
+        if not new:
             return found
+        if step >= patience and not found:
+            break
     return None

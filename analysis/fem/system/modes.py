@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,7 +17,8 @@ from ..meshing.mesh import Mesh
 from ..model import BodyLoad, Force, Materials
 from ..solvers.block_matrix import BlockMatrix
 from ..solvers.bordered import Bordered, left_free
-from ..solvers.davidson import ROUGH, Operator, largest
+from ..solvers.conjugate_gradients import is_thin
+from ..solvers.davidson import MOST_STEPS, ROUGH, Operator, largest
 from .leaks import leaks
 from .recovery import recover
 from .statics import Holding, Solution, System, total_pressure
@@ -26,6 +28,9 @@ from .supports import free_motions, stopping
 _MOST_FACTORISED = 700_000  # unknowns; beyond this a chunky part's factor outgrows the memory
 HIGH_FACTOR = 100  # buckling factors above this may go unfound
 TIPS_OVER = 1e-3
+_PATIENCE = 20  # steps, which cost about as much as another factor
+_SHIFT_STEP = 8
+_ASKED_REACH = 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,9 +98,24 @@ class Eigenproblems:
 
     @cached_property
     def system(self) -> System:
-        is_small = self._mesh.unknowns < _MOST_FACTORISED
+        return self._system(self._mesh.unknowns < _MOST_FACTORISED or bool(self._springs))
+
+    def _system(self, factorise: bool, softening: sp.csr_matrix | None = None) -> System:
         held = stopping(self._mesh, self._held, self._motions)
-        return System(self._mesh, self._material, held, self._threads, is_small or bool(self._springs), self._springs)
+        return System(self._mesh, self._material, held, self._threads, factorise, self._springs, softening)
+
+    def _loaded_system(self, softening: sp.csr_matrix, factor: float) -> System:
+        """The equations under this many times the loads, or under the first lower multiple at which the part stands.
+
+        Slender members in tension have many modes that a reversed load would buckle, and the search wades through
+        them all. Their tension stiffens these equations, which takes those modes out of its way.
+        """
+        del self.system  # frees its factor
+        while factor > TIPS_OVER:
+            with suppress(AnalysisError):
+                return self._system(True, factor * softening)
+            factor /= _SHIFT_STEP
+        return self.system
 
     @cached_property
     def _stiffness(self) -> BlockMatrix:
@@ -121,12 +141,16 @@ class Eigenproblems:
             return mass @ x + sum(size * np.outer(weights, weights @ x) for size, weights in added)
 
         rows = np.array([*rows, *(inertia(motion) for motion in left_free(self._motions, rows))])
-        found = self._lowest(inertia, rows, solution.case.modes, math.inf, "natural frequencies")
+        if not (found := self._lowest(self.system, inertia, rows, solution.case.modes, math.inf)):
+            raise _unsettled("natural frequencies")
         values = [math.sqrt(value) / math.tau for value in found.values]
         return Modes(values, found.shapes, found.errors / 2, [each / 2 for each in found.each_error])
 
-    def buckling(self, solution: Solution, count: int, ceiling: float, ample: float = math.inf) -> Modes:
-        """Up to `count` factors below the `ceiling`. Those that are `ample` or more are found only roughly.
+    def buckling(
+        self, solution: Solution, count: int, ceiling: float, ample: float = math.inf, reach: float = 1.0
+    ) -> Modes:
+        """Up to `count` factors below the `ceiling`. Those that are `ample` or more are found only roughly, and those
+        up to `reach` times the ceiling only if they show readily.
 
         A hanging part is kept upright by its loads alone, and has a factor of next to nothing if they would tip it.
         Any other that can move freely is taken to be held by what acts on it, most of all at its ends. So a strut
@@ -150,24 +174,39 @@ class Eigenproblems:
             rows = np.array([*rows, *swings])
         if len(motions := left_free(self._motions, rows)):
             rows = np.concatenate([rows, motions * _grip(solution)[:, None]])
-        found = self._lowest(softening, rows, count, ceiling, "buckling factors", ample)
+        can_factorise = self.system.solver.method == "factor" or is_thin(self._mesh)
+        patience = _PATIENCE if can_factorise and reach == 1 else MOST_STEPS
+        found = self._lowest(self.system, softening, rows, count, reach * ceiling, ample, patience)
+        if not found and (can_factorise or reach > 1):
+            system = self._loaded_system(matrix, ceiling) if can_factorise else self.system
+            found = self._lowest(system, softening, rows, count, ceiling, ample)
+        if not found:
+            raise _unsettled("buckling factors")
         # Refined under a contact, a speck of metal would buckle under a stress that it cannot have.
         is_pressed = total_pressure(solution.touches, self._mesh) > 0
         return replace(found, errors=found.errors * ~is_pressed[self._mesh.tets].any(axis=1))
 
     def _lowest(
-        self, matrix: Operator, rows: ndarray, count: int, ceiling: float, name: str, ample: float = math.inf
-    ) -> Modes:
-        """The least positive λ for which K x = λ `matrix` x, with the `rows` held."""
+        self, system: System, matrix: Operator, rows: ndarray, count: int, ceiling: float, ample: float = math.inf,
+        patience: int = MOST_STEPS,
+    ) -> Modes | None:  # fmt: skip
+        """The least positive λ for which K x = λ `matrix` x, with the `rows` held. The `system` only guides the search."""
         values, shapes, each_error, errors = [], [], [], np.zeros(len(self._mesh.tets))
-        solve: Operator = self.system.solve_roughly
+        solve: Operator = system.solve_roughly
         if len(rows):
             solve = Bordered(solve, self._motions, rows)
         found = largest(
-            matrix, lambda x: self._stiffness @ x, solve, len(self._mesh.points), count, 1 / ceiling, 1 / ample
+            matrix,
+            lambda x: self._stiffness @ x,
+            solve,
+            len(self._mesh.points),
+            count,
+            1 / ceiling,
+            1 / ample,
+            patience,
         )
         if found is None:
-            raise AnalysisError(f"the {name} did not converge. Ask for fewer, or check the supports")
+            return None
         for inverse, shape in found:
             own = self._errors_in(shape)
             own += ROUGH / len(own) * (1 / inverse > ample)
@@ -184,6 +223,10 @@ class Eigenproblems:
             is_free = ~np.isin(mesh.facet_face, [face for own in mesh.named.values() for face in own])
             energy = np.maximum(energy, leaks(mesh, is_free, stress, stress))
         return energy / mesh.moduli(self._material)[:, 1]
+
+
+def _unsettled(name: str) -> AnalysisError:
+    return AnalysisError(f"the {name} did not converge. Ask for fewer, or check the supports")
 
 
 def _grip(solution: Solution) -> ndarray:
@@ -218,4 +261,6 @@ def solve_modes(solution: Solution, problems: Eigenproblems, ceiling: float) -> 
     """What the case asks for, by the name that its shapes have in a field."""
     case = solution.case
     modes = {"mode": problems.frequencies(solution)} if case.modes else {}
-    return modes | ({"buckling": problems.buckling(solution, case.buckling, ceiling)} if case.buckling else {})
+    if case.buckling:
+        modes["buckling"] = problems.buckling(solution, case.buckling, ceiling, reach=_ASKED_REACH)
+    return modes

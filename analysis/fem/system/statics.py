@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy.sparse as sp
 from numpy import ndarray
 
 from ....design.errors import AnalysisError
@@ -92,9 +93,12 @@ class System:
         threads: int,
         factorise: bool = False,
         joints: Springs | None = None,
+        softening: sp.csr_matrix | None = None,
     ) -> None:
         holds, matrix = NodalHolds(held), assemble(mesh, material, threads)
         matrix = joints.added_to(matrix) if joints else matrix
+        if softening is not None:
+            matrix.subtract(softening)
         constrain(matrix, holds.nodes, holds.projectors)
         self.released, self.solver = holds.released, Solver(matrix, mesh, threads, factorise)
 

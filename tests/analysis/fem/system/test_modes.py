@@ -1,7 +1,10 @@
 import math
 
+import numpy as np
 import pytest
 from liftwright.analysis.fem.model import Case, Force, Mass, Support
+from liftwright.analysis.fem.solvers.davidson import MOST_STEPS, largest
+from liftwright.analysis.fem.system.modes import Eigenproblems
 from liftwright.geometry.shapes import X, box, centred, joined, on_plane
 
 LENGTH, STIFFNESS, MASS = 600.0, 210e3 * 20 * 10**3 / 12, 7850e-12 * 200
@@ -42,3 +45,25 @@ def test_a_short_compressed_end_is_found_beside_much_tension(bench):
     loads = [Force("shoulder", (20_000, 0, 0)), Force("right", (-500, 0, 0))]
     solved = bench.solve(shape, faces, Case("case", loads, CLAMP, buckling=1), tolerance=0.05)
     assert solved.buckling_factors == pytest.approx([math.pi**2 * 210e3 * 20 * 2**3 / 12 / 120**2 / 500], rel=0.1)
+
+
+@pytest.mark.parametrize("supports", [CLAMP, ()], ids=["clamped", "free"])
+def test_a_search_that_tension_holds_up_goes_on_under_load_and_finds_the_same(bench, monkeypatch, supports):
+    shape = joined(box((-500, 0), centred(20), centred(10)), box((0, 60), centred(20), centred(2)))
+    faces = {"left": on_plane((-1, 0, 0), 500), "shoulder": on_plane(X, 0), "right": on_plane(X, 60)}
+    loads = [Force("left", (-18_000, 0, 0)), Force("shoulder", (20_000, 0, 0)), Force("right", (-2000, 0, 0))]
+    case, loaded, shifts = Case("case", loads, supports), Eigenproblems._loaded_system, []
+    monkeypatch.setattr(Eigenproblems, "_loaded_system", lambda *given: shifts.append(1) or loaded(*given))
+    factors = []
+    for patience in (MOST_STEPS, 0):
+        monkeypatch.setattr("liftwright.analysis.fem.system.modes._PATIENCE", patience)
+        factors.append(bench.solve(shape, faces, case, tolerance=0.25).limits.stability.linear_factor)
+        assert bool(shifts) == (not patience)
+    assert factors[1] == pytest.approx(factors[0], rel=0.01)
+    if supports:
+        assert factors[1] == pytest.approx(math.pi**2 * 210e3 * 20 * 2**3 / 12 / 120**2 / 2000, rel=0.15)
+
+
+def test_a_search_that_is_still_open_never_says_that_there_is_nothing():
+    values = np.r_[-np.linspace(0, 1e6, 2999), 1].reshape(-1, 3)
+    assert largest(lambda x: values * x, np.copy, np.copy, len(values), 1, 0.01, 0) is None
