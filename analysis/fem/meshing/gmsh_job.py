@@ -200,10 +200,12 @@ def _mesh_faces(size: float) -> None:
         ):
             fanned.append(tag)
     if fanned:
-        gmsh.model.mesh.clear()
+        gmsh.model.mesh.clear([(2, tag) for tag in fanned])
         for tag in fanned:
             gmsh.model.mesh.setAlgorithm(2, tag, _MESH_ADAPT)
+        gmsh.option.setNumber("Mesh.MeshOnlyEmpty", 1)
         gmsh.model.mesh.generate(2)
+        gmsh.option.setNumber("Mesh.MeshOnlyEmpty", 0)
 
 
 def _grade(size: float, sources: ndarray, growth: float) -> None:
