@@ -27,7 +27,7 @@ class Worker:
 
     def __init__(self, module: str) -> None:
         self._module = module
-        self._closed = False
+        self._closed, self._turn = False, threading.Lock()
         self._process = self._start()
 
     def __enter__(self) -> Self:
@@ -42,6 +42,11 @@ class Worker:
         return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
 
     def call(self, function: str, *arguments: Any, seconds: float) -> Any:
+        """Threads take turns, and the wait does not count towards the `seconds`."""
+        with self._turn:
+            return self._call(function, arguments, seconds)
+
+    def _call(self, function: str, arguments: tuple[Any, ...], seconds: float) -> Any:
         if self._closed:
             raise WorkerError("was cancelled")
         if self._process.poll() is not None:

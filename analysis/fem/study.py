@@ -69,6 +69,8 @@ def _refined(
             f"even the coarsest mesh needs more than the budget of {accuracy.budget:,} unknowns. "
             "Leave out small details, analyse a piece of the part, or raise --budget"
         )
+    # gmsh is idle while a mesh is solved and judged, so with a core to spare it makes the proofs' mesh then.
+    meshers.prepare_rough(accuracy.budget, at_once=threads() > 1 and not accuracy.draft)
     trackers = {case.name: tracker_of(study, accuracy) for case in study.cases}
     judged, modes = [], None
     for round_number in range(1, MOST_ROUNDS + 1):

@@ -207,7 +207,7 @@ def prove(
     threads: Callable[[], int], progress: Callable[[str], None],
 ) -> dict[str, tuple[Limits, Mechanism | None]]:  # fmt: skip
     proofs = {case.name: Proof(problem, case, accuracy, known[case.name]) for case in problem.cases}
-    mesh = meshers.rough(accuracy.budget) or meshers.first(accuracy.budget)
+    meshers, mesh = meshers.take_rough()
     factorised = max(_MOST_FACTORISED, round(_BUDGET_SHARE * accuracy.budget))
     most = min(accuracy.budget, factorised * 2 ** len(problem.mirrors))
     for number in range(1, _MOST_MESHES + 1):

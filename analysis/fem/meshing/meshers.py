@@ -1,6 +1,8 @@
 """The meshes of all of a problem's solids, made and refined together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from itertools import zip_longest
 
 import numpy as np
@@ -22,6 +24,7 @@ class Meshers:
         self.details = np.concatenate([each.details for each in self._meshers])
         self._sizings: list[Sizing] = []
         self._is_rough = False
+        self._prepared: Callable[[], tuple[Meshers, Mesh | None]] | None = None
 
     def first(self, budget: int, seeds: Sequence[Seed] = ()) -> Mesh | None:
         pairs = zip_longest(self._meshers, seeds[: len(self._meshers)])
@@ -32,6 +35,21 @@ class Meshers:
 
     def rough(self, budget: int) -> Mesh | None:
         return self._started([each.rough(budget) for each in self._meshers], budget, True)
+
+    def prepare_rough(self, budget: int, at_once: bool) -> None:
+        """Branches off a series that starts from a rough mesh. That is made when taken, or `at_once` in a thread."""
+        branch = copy(self)
+        branch._meshers = [copy(each) for each in self._meshers]
+        self._prepared = lambda: (branch, branch.rough(budget) or branch.first(budget))
+        if at_once:
+            pool = ThreadPoolExecutor(1)
+            self._prepared = pool.submit(self._prepared).result
+            pool.shutdown(wait=False)
+
+    def take_rough(self) -> tuple["Meshers", Mesh | None]:
+        prepared, self._prepared = self._prepared, None
+        assert prepared
+        return prepared()
 
     def _started(self, made: Sequence[tuple[Sizing, Mesh | None]], budget: int, is_rough: bool) -> Mesh | None:
         self._sizings, self._is_rough = [sizing for sizing, _ in made], is_rough
