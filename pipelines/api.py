@@ -49,7 +49,8 @@ def build(
     """The hand calculation, and STEP files and drawings for each part and the assembly."""
     design, only = load(design, set=set), part_names(part)
     with naming_file(design.file.label):
-        result, folder = hand_result(Heading.of(design), calculate(design.spec)), result_folder(design.file.path, out)
+        result = hand_result(Heading.of(design), calculate(design.spec), is_built=True)
+        folder = result_folder(design.file.path, out)
         progress("building the solids")
         model = build_model(design.spec, only)
         from ..outputs.files.step import write_steps

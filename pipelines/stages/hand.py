@@ -10,6 +10,7 @@ from ...design.schema import Spec
 from ...outputs.result import Result
 
 FE_PROOFS = "local stress, collapse and stability by FE"
+_FIT = "whether the parts fit together"
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,12 @@ def calculate(spec: Spec) -> Sheet:
     return machine_module("analysis.hand", spec.machine).calculate(spec)
 
 
-def hand_result(heading: Heading, sheet: Sheet) -> Result:
-    warnings, left_out = [*heading.warnings, *sheet.warnings], [*sheet.not_assessed, FE_PROOFS]
+def hand_result(heading: Heading, sheet: Sheet, is_built: bool = False) -> Result:
+    """Only the solids show whether the parts fit."""
+    warnings, left_out = (
+        [*heading.warnings, *sheet.warnings],
+        [*sheet.not_assessed, *[_FIT] * bool(sheet.checks and not is_built), FE_PROOFS],
+    )
     assumed = f"Assumed, since the design file leaves them out: {'; '.join(heading.assumed)}."
     assumptions = [*sheet.assumptions, *[assumed] * bool(heading.assumed)]
     return Result(

@@ -64,7 +64,8 @@ def _stages(
         from .report import Source, write_report
         from .verdict import case_key, conclude, judge_case
 
-        result = replace(hand_result(Heading.of(design), planned.sheet), parts=write_steps(model, design.name, stage))
+        result = hand_result(Heading.of(design), planned.sheet, is_built=True)
+        result = replace(result, parts=write_steps(model, design.name, stage))
         write_surfaces(model.parts.values(), stage)
         painter.draw_later("assembly_picture", stage, result, stage / "pictures/assembly.png", False)
         names, judged, surfaces = (

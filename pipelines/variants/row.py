@@ -100,7 +100,7 @@ def _with_solids(job: Job, design: Design, sheet: Sheet) -> tuple[Result, Row]:
     model = build_model(design.spec, job.fe.parts if job.fe else ())
     extra = {"cad_mass": in_unit(sum(each.part.mass for each in model.placements), "kg")}
     if not job.fe:
-        return hand_result(Heading.of(design), sheet), extra
+        return hand_result(Heading.of(design), sheet, is_built=True), extra
     planned, judged = plan_cases(design.spec, sheet, model, job.fe.parts), {}
     plans, sheet = planned.parts, planned.sheet
     with Solving(job.fe, quiet) as solving:
@@ -110,7 +110,7 @@ def _with_solids(job: Job, design: Design, sheet: Sheet) -> tuple[Result, Row]:
             if job.sizing and not all(check.passed for each in own for check in each.checks.values()):
                 break
     in_order = [each for plan in plans for each in judged.get(plan.part.name, ())]
-    result = conclude(hand_result(Heading.of(design), sheet), in_order, job.fe, model)
+    result = conclude(hand_result(Heading.of(design), sheet, is_built=True), in_order, job.fe, model)
     peaks = {
         key: {"peak": {name: getattr(case.peak, name) for name in ("von_mises", "error", "state")}}
         for key, case in result.cases.items()

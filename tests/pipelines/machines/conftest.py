@@ -50,6 +50,6 @@ def solve(design):
                 for part, cases in solving.start(planned.parts)
                 for plan in part.cases
             ]
-        return conclude(hand_result(Heading.of(own), planned.sheet), judged, options, model)
+        return conclude(hand_result(Heading.of(own), planned.sheet, is_built=True), judged, options, model)
 
     return solved
