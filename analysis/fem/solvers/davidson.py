@@ -29,9 +29,12 @@ def largest(
     new = [solve(matrix(solve(random.standard_normal((nodes, 3))))) for _ in range(count)]
     for step in range(MOST_STEPS):
         for x in map(np.ravel, new):
-            for _ in range(2):
-                x = x - (pushed[:size] @ x) @ basis[:size]
+            x = x - (pushed[:size] @ x) @ basis[:size]
+            x -= (left := pushed[:size] @ x) @ basis[:size]
             force = stiffness(x.reshape(-1, 3)).ravel()
+            # In a very slender part a correction may be all round-off. Taken in, it would breed false values.
+            if x @ force <= left @ left:
+                continue
             basis[size], pushed[size] = (each / np.sqrt(x @ force) for each in (x, force))
             projected[size, : size + 1] = basis[: size + 1] @ matrix(basis[size].reshape(-1, 3)).ravel()
             size += 1

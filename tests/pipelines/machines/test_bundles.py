@@ -55,6 +55,14 @@ def test_a_bundle_sways_and_buckles_as_its_bars_do(solve, bar, inertia):
 
 
 @pytest.mark.long
+def test_a_tube_360_diameters_long_buckles_as_euler_says(solve):
+    euler = math.pi**2 * MODULUS * TUBE_INERTIA / (2 * 2900) ** 2
+    result = solve(rod(8, X, (0, 2900), bore=6), ENDS, [clamped(-euler / 2.1, 0, 0)])
+    assert result.cases["part/c"].stability.factor < 2.1 < 1.001 * result.cases["part/c"].stability.linear_factor
+    assert result.passed
+
+
+@pytest.mark.long
 def test_one_tube_that_buckles_fails_a_stiff_frame(solve):
     """The plates are pushed together, so each tube is clamped at both ends, and buckles at 1.3 times this travel."""
     travel = 4 * math.pi**2 * TUBE_INERTIA / (7 * math.pi * LENGTH) / 1.3
