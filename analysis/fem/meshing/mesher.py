@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy import ndarray
+from scipy.spatial.distance import cdist
 
 from ....design.errors import AnalysisError
 from ...computer import missing_library
@@ -25,6 +26,7 @@ _MOST_DETAILS = 1200  # sources in a first mesh
 _EDGE_WALLS = 2.0  # a flat face that is narrower is the edge of a wall
 _MOST_TRIES = 12
 _MANY_FACES = 400
+_BLOCK = 1000  # faces
 # HXT is the fastest, but spends seconds in vain on the flat elements of a thin wall. The others cope with some
 # surfaces that it refuses.
 _ATTEMPTS: tuple[dict[str, float], ...] = (
@@ -67,9 +69,11 @@ class Mesher:
         """The piece's own number for each of gmsh's faces, found by centre and area and never by gmsh's tags."""
         piece, numbers = self._study.piece, []
         centres, areas = np.array([mark.centre for mark in piece.marks]), np.array([mark.area for mark in piece.marks])
-        for centre, area in zip(self._solid["centres"], self._solid["areas"], strict=True):
-            mismatch = (np.linalg.norm(centres - centre, axis=1) ** 2 + abs(areas - area)) / max(area, 1e-12)
-            numbers.append(int(mismatch.argmin()))
+        # In blocks, because each NumPy call waits its turn behind the thread that draws.
+        for start in range(0, len(self._solid["areas"]), _BLOCK):
+            own_centres, own_areas = (self._solid[key][start : start + _BLOCK] for key in ("centres", "areas"))
+            mismatch = cdist(own_centres, centres, "sqeuclidean") + abs(areas - own_areas[:, None])
+            numbers += mismatch.argmin(axis=1).tolist()
         if sorted(numbers) != list(range(len(areas))):
             raise AnalysisError("the mesher did not find the solid's faces as the CAD gave them")
         return np.array(numbers)
