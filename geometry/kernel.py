@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import cadquery as cq
+import numpy as np
 from OCP.BOPAlgo import BOPAlgo_BuilderSolid
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Common, BRepAlgoAPI_Section, BRepAlgoAPI_Splitter
@@ -100,6 +101,12 @@ def sewn(faces: list[cq.Face], tolerance: float) -> cq.Shape:
 def points_along(curve: Any, count: int) -> list[cq.Vector]:
     """Evenly spaced on an edge or a wire. A degenerate one has none."""
     return curve.positions([k / count for k in range(count)]) if curve.Length() > 1e-6 else []
+
+
+def tessellated(shape: cq.Shape, angle: float) -> tuple[np.ndarray, np.ndarray]:
+    """Points and triangles. The shape keeps this mesh, so give a copy."""
+    vertices, cells = shape.tessellate(0.05, angle)
+    return np.array([each.toTuple() for each in vertices]), np.array(cells, np.int32)
 
 
 def named_shapes(path: Path) -> list[tuple[str, cq.Shape]]:

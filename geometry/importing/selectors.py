@@ -9,7 +9,7 @@ import cadquery as cq
 import numpy as np
 
 from ...design.errors import refusal
-from ..kernel import cylinder_of, nearest_point
+from ..kernel import cylinder_of, nearest_point, tessellated
 from ..model import Point
 
 _EXTREMES = ("<X", ">X", "<Y", ">Y", "<Z", ">Z")
@@ -125,12 +125,8 @@ class Faces:
     def _point_on(self, group: int) -> list[str]:
         """In the fewest decimals that still find this face and no other."""
         face = max(self.groups[group], key=lambda each: each.Area())
-        vertices, cells = face.copy().tessellate(0.05, 0.3)
-        corners = (
-            np.array([each.toTuple() for each in vertices])[cells]
-            if cells
-            else np.tile(face.Center().toTuple(), (1, 3, 1))
-        )
+        points, cells = tessellated(face.copy(), 0.3)
+        corners = points[cells] if len(cells) else np.tile(face.Center().toTuple(), (1, 3, 1))
         areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1)
         point = rounded = nearest_point(face, corners[areas.argmax()].mean(axis=0))
         for decimals in (1, 2, 4):

@@ -12,6 +12,8 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 from vtkmodules.vtkCommonCore import reference, vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkCellLocator, vtkGenericCell, vtkPolyData
 
+from ..kernel import tessellated
+
 _SEEDS, _FACE_SEEDS = 300, 4
 _CLIMBERS, _MOST_MOVES = 4, 8
 _TOUCHING = 1e-4  # mm; a ball could slip through a wall that is thinner
@@ -23,17 +25,13 @@ def thickest(solid: cq.Shape, least: float, most: float) -> float:
     """That ball's diameter, sought between these sizes."""
     if most <= least:
         return most
-    faces = [own for face in solid.copy().Faces() if len(own := _triangles(face))]
+    meshes = (tessellated(face, 0.5) for face in solid.copy().Faces())
+    faces = [points[cells] for points, cells in meshes if len(cells)]
     nearest, random = _nearest_on(whole := np.concatenate(faces)), np.random.default_rng(0)
     # Each face has seeds of its own, or a small boss on a wide sheet might get none.
     seeds = [*_seeds(whole, _SEEDS, random), *(each for own in faces for each in _seeds(own, _FACE_SEEDS, random))]
     balls = sorted((_shrunk(nearest, *seed, most / 2, least / 4) for seed in seeds), key=lambda each: -each[0])
     return min(most, max([least, *(2 * _grown(nearest, *each) for each in balls[:_CLIMBERS] if each[0])]))
-
-
-def _triangles(face: cq.Face) -> ndarray:
-    vertices, cells = face.tessellate(0.05, 0.5)
-    return np.array([each.toTuple() for each in vertices])[np.array(cells, int)]
 
 
 def _seeds(corners: ndarray, count: int, random: np.random.Generator) -> list[tuple[ndarray, ndarray]]:

@@ -9,7 +9,7 @@ import cadquery as cq
 import numpy as np
 
 from ...design.units import in_unit
-from ...geometry.kernel import silence_kernel
+from ...geometry.kernel import silence_kernel, tessellated
 from ...geometry.model import Model, Part
 from ..result import SURFACES, PartResult
 from ..wording import plain
@@ -56,8 +56,8 @@ def _export(assembly: cq.Assembly, path: Path) -> None:
 
 
 def triangles(shape: cq.Shape) -> tuple[np.ndarray, np.ndarray]:
-    vertices, cells = shape.copy().tessellate(0.05, 0.25)
-    return np.array([each.toTuple() for each in vertices], np.float32), np.array(cells, np.int32)
+    points, cells = tessellated(shape.copy(), 0.25)
+    return points.astype(np.float32), cells
 
 
 def write_surfaces(parts: Collection[Part], folder: Path) -> None:
