@@ -28,17 +28,19 @@ def plan(own: schema.OwnPart, sheet: Sheet, model: Model) -> list[PartPlan]:
     sheet.warnings += modelling_traps(own, part)
     cases = [_case(own, case, part) for case in own.cases]
     cycles = [_cycle(own, each) for each in own.fatigue]
+    solids = [body.solid for body in part.bodies] or [part.solid]
+    sizes = [(own.part.thickness, False) if own.part.thickness else ruling_size(each) for each in solids]
     if not part.bodies:
-        add_limits(sheet, own.part, "part", own.sole_material, *ruling_size(part.solid))
+        add_limits(sheet, own.part, "part", own.sole_material, *sizes[0])
         return [replace(part_plan(part, own.sole_material, sheet, cases), cycles=cycles)]
-    for body in part.bodies:
-        add_limits(sheet, own.part, f"part.{body.name}", body.material, *ruling_size(body.solid))
+    for body, size in zip(part.bodies, sizes, strict=True):
+        add_limits(sheet, own.part, f"part.{body.name}", body.material, *size)
     whole = assembly_plan(part, sheet, cases, [f"part.{body.name}" for body in part.bodies])
-    return [
-        replace(
-            whole, welds=[_weld(own, part, *each) for each in zip(own.welds, part.welded, strict=True)], cycles=cycles
-        )
+    welds = [
+        _weld(own, part, given, pair, min(sizes[k][0] for k in pair))
+        for given, pair in zip(own.welds, part.welded, strict=True)
     ]
+    return [replace(whole, welds=welds, cycles=cycles)]
 
 
 def _cycle(own: schema.OwnPart, given: schema.Fatigue) -> Cycle:
@@ -46,10 +48,9 @@ def _cycle(own: schema.OwnPart, given: schema.Fatigue) -> Cycle:
     return Cycle(given.name, (first, second[0] if second else None), Service.of(given, given.category))
 
 
-def _weld(own: schema.OwnPart, part: Part, given: schema.Weld, solids: tuple[int, int]) -> Weld:
+def _weld(own: schema.OwnPart, part: Part, given: schema.Weld, solids: tuple[int, int], thickness: float) -> Weld:
     """The weaker metal counts, at the thinner solid's thickness."""
     size = (given.throat or BUTT) if given.kind == "fillet" else BUTT
-    thickness = own.part.thickness or min(ruling_size(part.bodies[k].solid)[0] for k in solids)
     throats = [throat_of("part", size, part.bodies[k].material, thickness, own.part.required_safety) for k in solids]
     return Weld(given.name, min(throats, key=lambda each: each.limit), solids, sides=tuple(given.sides))
 
