@@ -23,7 +23,7 @@ def memory(root: Path = Path("/")) -> int:
     limits, groups = [psutil.virtual_memory().total], ["/"]
     with suppress(OSError):
         groups += [line.split(":", 2)[-1] for line in (root / "proc/self/cgroup").read_text().splitlines()]
-    for group in {parent for each in groups for parent in Path(each.lstrip("/"), "_").parents}:
+    for group in {parent for group_path in groups for parent in Path(group_path.lstrip("/"), "_").parents}:
         for path in (group / "memory.max", "memory" / group / "memory.limit_in_bytes"):
             with suppress(OSError, ValueError):
                 limits.append(int((root / "sys/fs/cgroup" / path).read_text()))

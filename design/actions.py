@@ -27,7 +27,7 @@ def _three(given: Any, unit: str) -> Any:
         raise ValueError(
             f"expected x, y and z. Write it like {[f'0 {unit}'] * 2 + [f'1 {unit}'] if unit else [0, 0, 1]}"
         )
-    return [f"0 {unit}" if each == 0 and not isinstance(each, bool) else each for each in given]
+    return [f"0 {unit}" if component == 0 and not isinstance(component, bool) else component for component in given]
 
 
 def vector_of(unit: str) -> BeforeValidator:
@@ -50,11 +50,11 @@ def _direction(given: Any) -> Any:
 def _unit(vector: tuple[float, ...]) -> tuple[float, ...]:
     if (length := math.hypot(*vector)) < 1e-9:
         raise ValueError("has no direction. Write it like [0, 0, 1]")
-    return tuple(each / length for each in vector)
+    return tuple(component / length for component in vector)
 
 
 def _listed(given: Any) -> Any:
-    is_vector = isinstance(given, list) and given and all(type(each) in (int, float) for each in given)
+    is_vector = isinstance(given, list) and given and all(type(component) in (int, float) for component in given)
     return [given] if is_vector or isinstance(given, str) else given
 
 
@@ -62,7 +62,7 @@ Direction = Annotated[tuple[_Number, _Number, _Number], BeforeValidator(_directi
 
 
 def _key_problems(key: str, entry: "Support | Load", keys: dict[str, tuple[str, str]], noun: str) -> Iterator[Problem]:
-    needed, optional = (each.split() for each in keys[entry.kind])
+    needed, optional = (names.split() for names in keys[entry.kind])
     given = entry.model_fields_set - {"kind"}
     remedy = f"A {entry.kind} {noun} has the keys {', '.join(['kind', *needed, *optional])}"
     yield from (Problem(f"{key}.{name}", "is missing", remedy) for name in needed if name not in given)
@@ -97,8 +97,8 @@ class Support(Table):
     def directions(self) -> list[tuple[float, float, float]]:
         """Square to each other, and spanning those of `along`."""
         basis = []
-        for each in self.along or ():
-            if math.hypot(*(rest := _without(each, basis))) > 1e-3:
+        for direction in self.along or ():
+            if math.hypot(*(rest := _without(direction, basis))) > 1e-3:
                 basis.append(_unit(rest))
         return basis
 
@@ -138,8 +138,8 @@ class Load(Table):
         if not self.within:
             return self.face or ""
         size, centre = (
-            joint.join(f"{each:g}" for each in own)
-            for joint, own in (("×", self.within.size), (", ", self.within.centre))
+            joint.join(f"{length:g}" for length in lengths)
+            for joint, lengths in (("×", self.within.size), (", ", self.within.centre))
         )
         return f"{self.face} within {size} at {centre}"
 

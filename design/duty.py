@@ -39,7 +39,7 @@ class Cycling(Table):
     def blocks(self) -> Spectrum:
         return (
             *[(1.0, self.cycles or 0.0)] * bool(self.cycles),
-            *((each.share, each.cycles) for each in self.spectrum),
+            *((block.share, block.cycles) for block in self.spectrum),
         )
 
     def problems(self, key: str) -> Iterator[Problem]:

@@ -45,7 +45,9 @@ _KINDS = {
 }  # fmt: skip
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "·": "*", "⋅": "*", "’": "'", "′": "'", "”": '"', "“": '"', "⁄": "/"})
 _TYPOGRAPHY |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
-_TYPOGRAPHY |= {ord(each): " " + unicodedata.normalize("NFKC", each).replace("⁄", "/") for each in "¼½¾⅛⅜⅝⅞⅓⅔"}
+_TYPOGRAPHY |= {
+    ord(fraction): " " + unicodedata.normalize("NFKC", fraction).replace("⁄", "/") for fraction in "¼½¾⅛⅜⅝⅞⅓⅔"
+}
 _FRACTION = r"(?:(\d+)[ -])?(\d{1,3})/([1-9]\d{0,2})(?![\d.,/])"
 _FEET = re.compile(r"""([+-]?)(\d+(?:\.\d+)?) ?(?:'|ft|feet|foot)(?:[ -]*(\d[\d./ -]*?) ?(?:in|inch|inches|"|″|''))?""")
 _SUPERSCRIPTS = str.maketrans("¹²³⁴⁻", "1234-")
@@ -76,11 +78,11 @@ def parse_unit(text: str) -> tuple[float, Dimension]:
             if not match or name not in _UNITS:
                 close = get_close_matches(name, _UNITS, n=1, cutoff=0.75)
                 raise ValueError(
-                    f'"{text}" is not a known unit' + "".join(f'. Did you mean "{each}"?' for each in close)
+                    f'"{text}" is not a known unit' + "".join(f'. Did you mean "{spelling}"?' for spelling in close)
                 )
             power = int(match[2] or 1) * (-1 if position else 1)
             size *= _UNITS[name][0] ** power
-            dimension = tuple(own + power * new for own, new in zip(dimension, _UNITS[name][1], strict=True))
+            dimension = tuple(exponent + power * new for exponent, new in zip(dimension, _UNITS[name][1], strict=True))
     return size, dimension
 
 

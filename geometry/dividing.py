@@ -22,7 +22,7 @@ class Divided:
         if solid.isValid():
             self.solids[number] = solid
             self.named = {
-                name: [child for face in own for child in children.get(face, [face])]
-                for name, own in self.named.items()
+                name: [child for face in faces for child in children.get(face, [face])]
+                for name, faces in self.named.items()
             }
         return solid.isValid()

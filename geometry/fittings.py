@@ -36,7 +36,7 @@ def hollow(section: HollowSection, span: Span, z: float = 0.0) -> cq.Shape:
 
 
 def prism(outline: Sequence[complex], y: Span) -> cq.Shape:
-    corners = [cq.Vector(in_space(each, min(y))) for each in outline]
+    corners = [cq.Vector(in_space(point, min(y))) for point in outline]
     face = cq.Face.makeFromWires(cq.Wire.makePolygon(corners, close=True))
     return cq.Solid.extrudeLinear(face, (0, abs(y[1] - y[0]), 0))
 
@@ -51,11 +51,11 @@ def lug(eye: complex, radius: float, foot: Sequence[complex], y: Span) -> cq.Sha
     touching.sort(key=lambda point: cmath.phase((point - eye) * toward))
     first, last = touching[0], touching[-1]
     points = [first, last, *foot]
-    ring = [points[k] for k in ConvexHull(np.array([(each.real, each.imag) for each in points])).vertices]
+    ring = [points[k] for k in ConvexHull(np.array([(point.real, point.imag) for point in points])).vertices]
     ring = ring[ring.index(first) :] + ring[: ring.index(first)]
     gap = cmath.phase((first - eye) / (last - eye)) % math.tau
     crown = eye + (last - eye) * cmath.exp(0.5j * gap)
-    outline = cq.Workplane("XZ", origin=(0, max(y), 0)).polyline([(each.real, each.imag) for each in ring])
+    outline = cq.Workplane("XZ", origin=(0, max(y), 0)).polyline([(point.real, point.imag) for point in ring])
     return solid_of(
         outline.threePointArc((crown.real, crown.imag), (first.real, first.imag)).close().extrude(abs(y[1] - y[0]))
     )
@@ -120,7 +120,7 @@ def clashes(placements: Sequence[Placement], *pairs: tuple[str, str]) -> list[st
     warnings = []
     for first, second in pairs:
         one, others = (
-            [each.part.solid.moved(each.location) for each in placements if each.part.name == name]
+            [placement.part.solid.moved(placement.location) for placement in placements if placement.part.name == name]
             for name in (first, second)
         )
         bounds = one[0].BoundingBox().wrapped

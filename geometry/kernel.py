@@ -106,7 +106,7 @@ def points_along(curve: Any, count: int) -> list[cq.Vector]:
 def tessellated(shape: cq.Shape, angle: float) -> tuple[np.ndarray, np.ndarray]:
     """Points and triangles. The shape keeps this mesh, so give a copy."""
     vertices, cells = shape.tessellate(0.05, angle)
-    return np.array([each.toTuple() for each in vertices]), np.array(cells, np.int32)
+    return np.array([vertex.toTuple() for vertex in vertices]), np.array(cells, np.int32)
 
 
 def named_shapes(path: Path) -> list[tuple[str, cq.Shape]]:
@@ -134,14 +134,14 @@ def named_shapes(path: Path) -> list[tuple[str, cq.Shape]]:
             yield name, cq.Shape.cast(tool.GetShape_s(label)).moved(location)
         for child in children:
             tool.GetReferredShape_s(child, part := TDF_Label())
-            own = name_of(child)
+            child_name = name_of(child)
             yield from walk(
                 part,
                 location * cq.Location(tool.GetLocation_s(child)),
-                own if re.search("[^\\d=>:\\[\\]]", own) else name,
+                child_name if re.search("[^\\d=>:\\[\\]]", child_name) else name,
             )
 
-    return [each for root in roots for each in walk(root, cq.Location(), "")]
+    return [named_shape for root in roots for named_shape in walk(root, cq.Location(), "")]
 
 
 def split_solid(
@@ -152,8 +152,8 @@ def split_solid(
     Its own `touching` faces are cut by each other too.
     """
     splitter, arguments, cutters = BRepAlgoAPI_Splitter(), TopTools_ListOfShape(), TopTools_ListOfShape()
-    for each in (*touching, solid):
-        arguments.Append(each.wrapped)
+    for argument in (*touching, solid):
+        arguments.Append(argument.wrapped)
     for tool in tools:
         cutters.Append(tool.wrapped)
     splitter.SetArguments(arguments)
@@ -162,9 +162,9 @@ def split_solid(
     splitter.SetCheckInverted(False)
     splitter.Build()
     solids = cq.Shape.cast(splitter.Shape()).Solids()
-    oriented = {face: face for each in solids for face in each.Faces()}
+    oriented = {face: face for piece in solids for face in piece.Faces()}
     return solids, {
-        face: [oriented[cq.Face(each)] for each in list(splitter.Modified(face.wrapped)) or [face.wrapped]]
+        face: [oriented[cq.Face(child)] for child in list(splitter.Modified(face.wrapped)) or [face.wrapped]]
         for face in solid.Faces()
     }
 
@@ -181,4 +181,4 @@ def separated(solid: cq.Solid) -> list[cq.Solid]:
         faces.Append(face.wrapped)
     builder.SetShapes(faces)
     builder.Perform()
-    return [cq.Solid(each) for each in builder.Areas()]
+    return [cq.Solid(solid_shape) for solid_shape in builder.Areas()]

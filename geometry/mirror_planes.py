@@ -24,7 +24,7 @@ class Mirror:
 
 def find_mirrors(solid: cq.Solid) -> list[Mirror]:
     """Those of the three planes through the centre of mass that map each face onto one of the same shape."""
-    areas, centres, inertias = (np.array(each) for each in zip(*map(face_properties, solid.Faces()), strict=True))
+    areas, centres, inertias = (np.array(values) for values in zip(*map(face_properties, solid.Faces()), strict=True))
     middle, mirrors = np.array(solid.Center().toTuple()), []
     centres, sizes = centres - middle, np.sqrt(areas)
     for axis, flip in enumerate(1 - 2 * np.eye(3)):

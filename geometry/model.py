@@ -61,7 +61,7 @@ class Part:
     @property
     def mass(self) -> float:
         return (
-            sum(each.solid.Volume(tol=1e-8) * each.material.density for each in self.bodies)
+            sum(body.solid.Volume(tol=1e-8) * body.material.density for body in self.bodies)
             or self.volume * self.density
         )
 
@@ -95,7 +95,7 @@ class Model:
         named = {}
         for name in self.parts:
             same = [placement for placement in self.placements if placement.part.name == name]
-            named |= {name if len(same) == 1 else f"{name}_{k}": each for k, each in enumerate(same, 1)}
+            named |= {name if len(same) == 1 else f"{name}_{k}": placement for k, placement in enumerate(same, 1)}
         return named
 
 

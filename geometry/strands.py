@@ -51,16 +51,16 @@ def cut_strands(solid: cq.Solid) -> Stranded | None:
     """None unless there are many."""
     with suppress(Exception):  # the kernel's exceptions have no common base
         rings = list(_rings(solid))
-        sleeves = _innermost([own for each in rings if (own := _sleeve(*each))]) if len(rings) >= _FEWEST else []
-        while len(sleeves) >= _FEWEST and sum(each.shift.Length / each.width for each in sleeves) > _LEAST_TOTAL:
-            tools = [face for each in sleeves for face in (each.outline, each.outline.translate(each.shift))]
+        sleeves = _innermost([sleeve for ring in rings if (sleeve := _sleeve(*ring))]) if len(rings) >= _FEWEST else []
+        while len(sleeves) >= _FEWEST and sum(sleeve.shift.Length / sleeve.width for sleeve in sleeves) > _LEAST_TOTAL:
+            tools = [face for sleeve in sleeves for face in (sleeve.outline, sleeve.outline.translate(sleeve.shift))]
             solids, children = split_solid(solid, tools)
             parents = {child: k for k, face in enumerate(solid.Faces()) for child in children[face]}
-            found = {each: strand for each in solids if (strand := _strand(each, parents))}
-            if 2 * len(found) == len({face for each in solids for face in each.Faces() if face not in parents}):
-                return Stranded([each for each in solids if each not in found], parents, list(found.values()))
-            starts = np.array([face.Center().toTuple() for each in found.values() for face in each.ends])
-            sound = [each for each in sleeves if _nearest(starts, each.outline.Center()) < each.width / 2]
+            found = {piece: strand for piece in solids if (strand := _strand(piece, parents))}
+            if 2 * len(found) == len({face for piece in solids for face in piece.Faces() if face not in parents}):
+                return Stranded([piece for piece in solids if piece not in found], parents, list(found.values()))
+            starts = np.array([face.Center().toTuple() for member in found.values() for face in member.ends])
+            sound = [sleeve for sleeve in sleeves if _nearest(starts, sleeve.outline.Center()) < sleeve.width / 2]
             sleeves = sound if len(sound) < len(sleeves) else []
     return None
 
@@ -75,19 +75,20 @@ def _rings(solid: cq.Solid) -> Iterator[tuple[cq.Vector, list[cq.Face]]]:
     sides: dict[cq.Face, list[cq.Edge]] = {}
     for face in solid.Faces():
         if face.geomType() in ("PLANE", "CYLINDER") and len(edges := face.Edges()) <= _MOST_EDGES:
-            lines = [each for each in edges if is_straight(each)]
-            length = max((each.Length() for each in lines), default=0.0)
-            if length > _SLENDER / np.pi * max((each.Length() for each in edges if each not in lines), default=0.0):
-                sides[face] = [each for each in lines if each.Length() > length / 2]
+            lines = [candidate for candidate in edges if is_straight(candidate)]
+            length = max((line.Length() for line in lines), default=0.0)
+            longest_curve = max((curve.Length() for curve in edges if curve not in lines), default=0.0)
+            if length > _SLENDER / np.pi * longest_curve:
+                sides[face] = [line for line in lines if line.Length() > length / 2]
                 for edge in sides[face]:
                     beside.setdefault(edge, []).append(face)
-    left = dict.fromkeys(face for face, own in sides.items() if own)
+    left = dict.fromkeys(face for face, long_edges in sides.items() if long_edges)
     while left:
         ring = [left.popitem()[0]]
         for face in ring:
             ring += [other for edge in sides[face] for other in beside[edge] if left.pop(other, False) is None]
         directions = [edge.tangentAt() for face in ring for edge in sides[face]]
-        if all(each.cross(directions[0]).Length < _ALIGNED for each in directions):
+        if all(direction.cross(directions[0]).Length < _ALIGNED for direction in directions):
             yield directions[0], ring
 
 
@@ -99,10 +100,11 @@ def _sleeve(axis: cq.Vector, ring: Sequence[cq.Face]) -> _Sleeve | None:
     width = max(box.xlen, box.ylen)
     if box.zlen < _SLENDER * width:
         return None
-    blocked = [each.BoundingBox() for each in walls.Edges() if not _is_along(each, _UP)]
-    spans = sorted((each.zmin, each.zmax) for each in blocked)
+    blocked = [edge.BoundingBox() for edge in walls.Edges() if not _is_along(edge, _UP)]
+    spans = sorted((edge_box.zmin, edge_box.zmax) for edge_box in blocked)
     reached = np.maximum.accumulate([high for _, high in spans])
-    start, end = max(zip(reached, (low for low, _ in spans[1:]), strict=False), key=lambda each: each[1] - each[0])
+    clear_stretches = zip(reached, (low for low, _ in spans[1:]), strict=False)
+    start, end = max(clear_stretches, key=lambda stretch: stretch[1] - stretch[0])
     if end - start < _SLENDER * width:
         return None
     start, end = start + _STUB * width, end - _STUB * width
@@ -120,26 +122,26 @@ def _sleeve(axis: cq.Vector, ring: Sequence[cq.Face]) -> _Sleeve | None:
 
 def _innermost(sleeves: Sequence[_Sleeve]) -> list[_Sleeve]:
     """Without a shell round others, whose outline would cut those too."""
-    middles = np.array([(each.outline.Center() + each.shift / 2).toTuple() for each in sleeves])
-    widths, kept = np.array([each.width for each in sleeves]), []
-    for middle, each in zip(middles, sleeves, strict=True):
-        across = np.linalg.norm(np.cross(middles - middle, each.shift.normalized().toTuple()), axis=1)
-        if not ((across < each.width / 2) & (widths < 0.9 * each.width)).any():
-            kept.append(each)
+    middles = np.array([(sleeve.outline.Center() + sleeve.shift / 2).toTuple() for sleeve in sleeves])
+    widths, kept = np.array([sleeve.width for sleeve in sleeves]), []
+    for middle, sleeve in zip(middles, sleeves, strict=True):
+        across = np.linalg.norm(np.cross(middles - middle, sleeve.shift.normalized().toTuple()), axis=1)
+        if not ((across < sleeve.width / 2) & (widths < 0.9 * sleeve.width)).any():
+            kept.append(sleeve)
     return kept
 
 
 def _strand(solid: cq.Solid, old: Container[cq.Face]) -> Strand | None:
     """If the solid is a stocky prism between two new faces, with nothing inside it."""
     faces = solid.Faces()
-    ends = [each for each in faces if each not in old]
+    ends = [face for face in faces if face not in old]
     if len(ends) != 2 or len(solid.Shells()) > 1:
         return None
-    shift, rims = ends[1].Center() - ends[0].Center(), {edge for each in ends for edge in each.Edges()}
-    if not all(each in rims or _is_along(each, shift.normalized()) for each in solid.Edges()):
+    shift, rims = ends[1].Center() - ends[0].Center(), {edge for end in ends for edge in end.Edges()}
+    if not all(edge in rims or _is_along(edge, shift.normalized()) for edge in solid.Edges()):
         return None
     box = ends[0].transformShape(cq.Plane((0, 0, 0), normal=shift).fG).BoundingBox()
-    width, outline = max(box.xlen, box.ylen), sum(each.Length() for each in ends[0].Edges())
+    width, outline = max(box.xlen, box.ylen), sum(edge.Length() for edge in ends[0].Edges())
     if width > _STOCKY * 2 * ends[0].Area() / outline:
         return None
     return Strand((ends[0], ends[1]), shift, width)

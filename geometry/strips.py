@@ -25,7 +25,9 @@ def in_strips(solid: cq.Solid) -> tuple[cq.Solid, list[int]]:
                 wall = wall or 2 * solid.Volume() / solid.Area()
                 count = math.ceil((end - start) / _strip(cylinder.radius, wall) - 0.01)
                 angles = (start + (end - start) * k / count for k in range(1, count))
-                lines += [cq.Edge.makeLine(face.positionAt(each, low), face.positionAt(each, high)) for each in angles]
+                lines += [
+                    cq.Edge.makeLine(face.positionAt(angle, low), face.positionAt(angle, high)) for angle in angles
+                ]
     with suppress(Exception):  # the kernel's exceptions have no common base
         if lines and (split := split_faces(solid, lines))[0].isValid():
             parents = {child: k for k, face in enumerate(faces) for child in split[1][face]}
@@ -35,4 +37,4 @@ def in_strips(solid: cq.Solid) -> tuple[cq.Solid, list[int]]:
 
 def _strip(radius: float, wall: float) -> float:
     """An element that sags by much of the wall turns inside out. Halving keeps a tube's two sides in step."""
-    return next((each for each in _STRIPS if radius * each**2 / 8 < _SAG * wall), _STRIPS[-1])
+    return next((angle for angle in _STRIPS if radius * angle**2 / 8 < _SAG * wall), _STRIPS[-1])

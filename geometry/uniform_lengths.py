@@ -31,12 +31,12 @@ def uniform_lengths(solid: cq.Solid) -> list[UniformLength]:
     walls = [face.BoundingBox() for face in upright.Faces() if _is_wall(face)]
     features = [face for face in upright.Faces() if not _is_wall(face)]
     features += [edge for edge in upright.Edges() if not is_straight(edge) or not _is_upright(edge.tangentAt())]
-    blocked = sorted([*((box.zmin, box.zmax) for box in (each.BoundingBox() for each in features)),
-                      *((each.Z, each.Z) for each in upright.Vertices())])  # fmt: skip
+    blocked = sorted([*((box.zmin, box.zmax) for box in (feature.BoundingBox() for feature in features)),
+                      *((vertex.Z, vertex.Z) for vertex in upright.Vertices())])  # fmt: skip
     found, start = [], blocked[0][1]
     for end, beyond in blocked:
         if end > start and (crossed := [box for box in walls if box.zmin < (start + end) / 2 < box.zmax]):
-            corners = [each for box in crossed for each in ((box.xmin, box.ymin), (box.xmax, box.ymax))]
+            corners = [corner for box in crossed for corner in ((box.xmin, box.ymin), (box.xmax, box.ymax))]
             if end - start > _LONG * (width := float(np.linalg.norm(np.ptp(corners, axis=0)))):
                 found.append(UniformLength(axis.toTuple(), start, end, width))
         start = max(start, beyond)

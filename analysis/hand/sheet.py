@@ -117,7 +117,7 @@ class Sheet:
         return self._results[value_id]
 
     def copy(self) -> "Sheet":
-        return Sheet(**{name: copy(each) for name, each in vars(self).items()})
+        return Sheet(**{name: copy(attribute) for name, attribute in vars(self).items()})
 
     def given(self, unit: str, /, **symbols: float) -> None:
         """Define symbols from internal values; `unit` is the one in which they are shown."""
@@ -158,7 +158,7 @@ class Sheet:
 
     def _keep(self, value_id: str, symbol: str, result: float, value: Value) -> float:
         if not math.isfinite(result):
-            inputs = ", ".join(f"{name} = {each.value:g} {each.unit}" for name, each in value.inputs.items())
+            inputs = ", ".join(f"{name} = {given.value:g} {given.unit}" for name, given in value.inputs.items())
             raise refusal(value_id, f"{value.formula} has no finite value", f"Check its inputs: {inputs}")
         self.values[value_id], self._results[value_id] = value, result
         self._symbols[symbol] = (result, value.unit)

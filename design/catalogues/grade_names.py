@@ -41,7 +41,7 @@ _KNOWN = {_folded(alias): name for name in GRADES for alias in (name, *_NUMBERS.
 
 def grade_of(name: str) -> Grade | None:
     folded = _folded(name)
-    stems = [folded, *(match[1] for each in _SUFFIXES if (match := re.fullmatch(each, folded)))]
+    stems = [folded, *(match[1] for suffix in _SUFFIXES if (match := re.fullmatch(suffix, folded)))]
     return next((GRADES[_KNOWN[stem]] for stem in stems if stem in _KNOWN), None)
 
 
@@ -49,5 +49,5 @@ def weaker_namesake(name: str) -> str | None:
     """A grade of the same letter and no higher number. A guess must never be stronger than what was meant."""
     if not (match := re.match(r"([SEQ])(\d{3})(?!\d)", _folded(name))):
         return None
-    family = [each for each in GRADES if re.fullmatch(rf"{match[1]}\d{{3}}", each) and each[1:] <= match[2]]
+    family = [grade for grade in GRADES if re.fullmatch(rf"{match[1]}\d{{3}}", grade) and grade[1:] <= match[2]]
     return max(family, default=None)

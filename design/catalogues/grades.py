@@ -61,7 +61,7 @@ def _astm(source: str, *steps: tuple[float, float, float], note: str = "") -> Gr
     up_to, yields, tensile = zip(
         *((25.4 * size, round(y * _KSI, 1), round(t * _KSI, 1)) for size, y, t in steps), strict=True
     )
-    return Grade(source, tuple(round(each, 1) for each in up_to), yields, tensile, (), 200e3, note=note)
+    return Grade(source, tuple(round(thickness, 1) for thickness in up_to), yields, tensile, (), 200e3, note=note)
 
 
 def _stainless(source: str, strength: float, tensile: float, density: float, modulus: float = 200e3) -> Grade:
@@ -75,11 +75,11 @@ def _aluminium(up_to: Steps, yields: Steps, tensile: Steps, density: float = 270
 
 
 def _lowest(note: str, *grades: Grade) -> Grade:
-    up_to = tuple(sorted({size for each in grades for size in each.up_to}))
-    steps = [[(each, bisect_left(each.up_to, size)) for each in grades if size <= each.up_to[-1]] for size in up_to]
-    yields = tuple(min(each.yield_strength[k] for each, k in own) for own in steps)
-    tensile = tuple(min(each.tensile_strength[k] for each, k in own) for own in steps)
-    return Grade(", ".join(dict.fromkeys(each.source for each in grades)), up_to, yields, tensile, note=note)
+    up_to = tuple(sorted({size for grade in grades for size in grade.up_to}))
+    steps = [[(grade, bisect_left(grade.up_to, size)) for grade in grades if size <= grade.up_to[-1]] for size in up_to]
+    yields = tuple(min(grade.yield_strength[k] for grade, k in step) for step in steps)
+    tensile = tuple(min(grade.tensile_strength[k] for grade, k in step) for step in steps)
+    return Grade(", ".join(dict.fromkeys(grade.source for grade in grades)), up_to, yields, tensile, note=note)
 
 
 _EN, _GB, _BAR = "EN 10025-2", "GB/T 1591", "EN 10088-3, the lowest of its products"
@@ -160,7 +160,9 @@ GRADES = {
     "7075-T6": _aluminium((50, 100), (440, 360), (510, 460), 2810),
 }  # fmt: skip
 GRADES |= {
-    name: _lowest("the lowest of its delivery conditions", *(GRADES[name + each] for each in conditions.split()))
+    name: _lowest(
+        "the lowest of its delivery conditions", *(GRADES[name + condition] for condition in conditions.split())
+    )
     for name, conditions in {"S420": "N M MC", "S460": "N M Q MC", "S500": "Q MC", "S550": "Q MC"}.items()
 }
 GRADES |= {

@@ -65,8 +65,8 @@ class Material(Table):
         self, table: str, thickness: float, kind: str = "yield_strength", is_round: bool = False
     ) -> tuple[float, str]:
         """A strength at this thickness and where it comes from. `table` names the part, for the refusal."""
-        if (own := getattr(self, kind)) is not None:
-            return own, f"design file ({self.name})"
+        if (given := getattr(self, kind)) is not None:
+            return given, f"design file ({self.name})"
         if grade := self.grade:
             for limit, strength in zip(grade.steps(is_round), getattr(grade, kind), strict=True):
                 if thickness <= limit:

@@ -128,7 +128,7 @@ def parse_section(given: object) -> Section:
         family = (match[1] or f"he{match[5]}").replace("-", "").replace("unp", "upn").upper()
         if (name := f"{family} {match[2] or match[4]}") in rolled_sections():
             return rolled_sections()[name]
-        sizes = [each for each in rolled_sections() if each.startswith(f"{family} ")]
+        sizes = [designation for designation in rolled_sections() if designation.startswith(f"{family} ")]
         raise ValueError(f'"{given}" is not in the catalogue. {suggest(name, sizes)}')
     match = re.fullmatch(r'(rhs|shs|box|chs|hss)? ?([\d.,/ -]{1,9}(?:x[\d.,/ -]{1,9}){1,2}?) ?(mm|in|")?', text)
     if (
@@ -139,11 +139,12 @@ def parse_section(given: object) -> Section:
         raise ValueError(
             f'"{given}" is not a section. Write it like "RHS 200x150x8", "SHS 200x8", "HSS 8x6x3/8" or "IPE 300"'
         )
-    kind, (*outline, wall) = (match[1] or "rhs").upper(), (split_quantity(each)[0] for each in match[2].split("x"))
+    kind = (match[1] or "rhs").upper()
+    *outline, wall = (split_quantity(dimension)[0] for dimension in match[2].split("x"))
     kind = "RHS" if kind == "SHS" and len(outline) == 2 else kind
-    name = f"{kind} {'x'.join(f'{each:g}' for each in (*outline, wall))}"
+    name = f"{kind} {'x'.join(f'{dimension:g}' for dimension in (*outline, wall))}"
     if kind == "HSS":  # AISC 360 designs with 0.93 of the nominal wall
-        outline, wall = [25.4 * each for each in outline], 0.93 * 25.4 * wall
+        outline, wall = [25.4 * inches for inches in outline], 0.93 * 25.4 * wall
     corner = wall * (
         0 if kind == "BOX" else 2 if kind == "HSS" or wall <= 6 else 2.5 if wall <= 10 else 3
     )  # EN 10219-2

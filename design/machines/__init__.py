@@ -20,7 +20,7 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
 def example_names() -> list[str]:
-    return list(dict.fromkeys([*MACHINES, *sorted(each.stem for each in EXAMPLES.glob("*.toml"))]))
+    return list(dict.fromkeys([*MACHINES, *sorted(path.stem for path in EXAMPLES.glob("*.toml"))]))
 
 
 def machine_module(layer: str, machine: str) -> ModuleType:

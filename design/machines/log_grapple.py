@@ -103,13 +103,13 @@ class Jaw(Table):
         given = sorted(
             [
                 (0.0, self.tip_depth),
-                *((each.angle, each.depth) for each in self.sections),
+                *((section.angle, section.depth) for section in self.sections),
                 (self.pivot_angle, self.pivot_depth),
             ]
         )
         chords = [(after[1] - before[1]) / (after[0] - before[0]) for before, after in pairwise(given)]
         slopes = [2 * a * b / (a + b) if a * b > 0 else 0.0 for a, b in pairwise(chords)]
-        return [each[0] for each in given], [each[1] for each in given], [chords[0], *slopes, chords[-1]]
+        return [knot[0] for knot in given], [knot[1] for knot in given], [chords[0], *slopes, chords[-1]]
 
     def depth(self, angle: float) -> float:
         """A smooth curve that never overshoots the given depths. SciPy has one, but loads too slowly for `check`."""
@@ -217,7 +217,7 @@ class LogGrapple(Spec):
     def defaults(self) -> dict[str, Any]:
         """The cranks are made as thick as the cylinder's whole moment needs."""
         pins = {name: getattr(self, name) for name in ("cylinder_pin", "pivot_pin", "link_pin")}
-        radius, link = self.crank.radius or 1.3 * max(each.diameter for each in pins.values()), self.link
+        radius, link = self.crank.radius or 1.3 * max(pin.diameter for pin in pins.values()), self.link
         moment = self.cylinder.max_pressure * math.pi * self.cylinder.bore**2 / 4 * abs(self.horn - self.jaw.pivot)
         allowed = (
             link.material.yield_strength or min(link.material.grade.yield_strength if link.material.grade else ())

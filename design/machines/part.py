@@ -52,7 +52,7 @@ def _beside_design(given: str, info: ValidationInfo) -> Path:
 def _parameter(given: Any) -> Any:
     """A quantity becomes a number in mm, N, MPa or degrees. Anything that does not start like one stays as it is."""
     if isinstance(given, list):
-        return [_parameter(each) for each in given]
+        return [_parameter(item) for item in given]
     if isinstance(given, str) and given.lstrip(" +-.")[:1].isdecimal():
         given, unit = split_quantity(given)
         given = from_unit(given, unit) if unit else given
@@ -85,14 +85,14 @@ class Joint(Table):
 def _sides(given: Any) -> Any:
     """ "y" is both sides; "+y" or ">Y" is one, and so is a vector."""
     sides = []
-    for each in [given] if isinstance(given, str) else given if isinstance(given, list) else ():
-        if not isinstance(each, str):
-            sides.append(each)
-        elif match := re.fullmatch(r"([-+<>]?)([xyz])", each.strip().lower()):
+    for side in [given] if isinstance(given, str) else given if isinstance(given, list) else ():
+        if not isinstance(side, str):
+            sides.append(side)
+        elif match := re.fullmatch(r"([-+<>]?)([xyz])", side.strip().lower()):
             signs = {"": (1, -1), "+": (1,), ">": (1,)}.get(match[1], (-1,))
             sides += [[sign * (axis == match[2]) for axis in AXES] for sign in signs]
         else:
-            raise ValueError(f'"{each}" is not a side. Write "+y" or "-y" for one, "y" for both, or a vector')
+            raise ValueError(f'"{side}" is not a side. Write "+y" or "-y" for one, "y" for both, or a vector')
     return sides or given
 
 
@@ -157,11 +157,11 @@ class OwnPart(Spec):
     def keeps_solids_apart(self) -> bool:
         """Otherwise they are fused into one, which needs no joints."""
         is_asked = self.part.model_fields_set & {"touching", "gap", "materials"}
-        return bool(is_asked or self.joints or self.welds or any(each.solid for each in self.faces.values()))
+        return bool(is_asked or self.joints or self.welds or any(face.solid for face in self.faces.values()))
 
     @property
     def has_contact(self) -> bool:
-        return "contact" in (self.part.touching, *(each.kind for each in self.joints))
+        return "contact" in (self.part.touching, *(joint.kind for joint in self.joints))
 
     @property
     def sole_material(self) -> Material:
@@ -201,7 +201,7 @@ class OwnPart(Spec):
         for k, case in enumerate(self.cases):
             if any(case.name == other.name for other in self.cases[:k]):
                 yield Problem(f"cases.{k}.name", f'"{case.name}" is used twice', "Give each case its own name")
-            is_loaded = case.loads or self.has_contact or any(any(each.displacement) for each in case.supports)
+            is_loaded = case.loads or self.has_contact or any(any(support.displacement) for support in case.supports)
             if not is_loaded and (case.buckling or case.collapse or not case.modes):
                 yield Problem(f"cases.{k}.loads", "is missing", "Give a load; only a case of modes alone needs none")
             yield from self._load_problems(f"cases.{k}", case)
@@ -222,7 +222,7 @@ class OwnPart(Spec):
         names = [*(case.name for case in self.cases), "none"]
         for k, cycle in enumerate(self.fatigue):
             yield from cycle.problems(f"fatigue.{k}")
-            for name in (each for each in cycle.between if each not in names):
+            for name in (case_name for case_name in cycle.between if case_name not in names):
                 yield Problem(f"fatigue.{k}.between", f'there is no case "{name}"', suggest(name, names))
             if cycle.between[0] == cycle.between[1]:
                 yield Problem(f"fatigue.{k}.between", "names one case twice", 'Give two, or one and "none"')

@@ -63,7 +63,7 @@ class Design:
             for key, value in entries(self.data)
             if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0\s*(kg|N|lbs?|lbf|mm|h)", str(value).strip())
         ]
-        assumed = [f"{key}: {each.assumption}" for key, each in _materials(self.spec) if each.assumption]
+        assumed = [f"{key}: {material.assumption}" for key, material in _materials(self.spec) if material.assumption]
         return (*self.file.warnings, *dotted, *assumed)
 
 

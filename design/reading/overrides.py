@@ -20,7 +20,7 @@ def split_setting(setting: str, option: str = "--set") -> tuple[str, str]:
 def as_mapping(settings: Settings) -> dict[str, Any]:
     if isinstance(settings, Mapping):
         return {str(key): value for key, value in settings.items()}
-    return dict(split_setting(each) for each in ([settings] if isinstance(settings, str) else settings or ()))
+    return dict(split_setting(setting) for setting in ([settings] if isinstance(settings, str) else settings or ()))
 
 
 def apply(data: Any, changes: Mapping[str, Any]) -> None:

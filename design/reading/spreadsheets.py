@@ -29,31 +29,34 @@ def read_variants(path: Path, keys: Iterable[str] = ()) -> list[Variant]:
     """`keys` are those in the design file, whose spelling a heading takes. An empty cell keeps the design's own value."""
     known = {key.casefold(): key for key in keys}
     heads, *rows = _table(path, known)
-    names, units = (list(each) for each in zip(*map(_split, heads), strict=True))
-    own = {k: known.get(name.casefold()) or str(name).lower() for k, name in enumerate(names) if _KEY.fullmatch(name)}
-    if rows and _is_units(cells := [_cell(rows[0], k).strip("[]()-–") for k in own]):
-        for k, unit in zip(own, cells, strict=True):
+    names, units = (list(column) for column in zip(*map(_split, heads), strict=True))
+    column_keys = {
+        k: known.get(name.casefold()) or str(name).lower() for k, name in enumerate(names) if _KEY.fullmatch(name)
+    }
+    if rows and _is_units(cells := [_cell(rows[0], k).strip("[]()-–") for k in column_keys]):
+        for k, unit in zip(column_keys, cells, strict=True):
             units[k] = unit or units[k]
         del rows[0]
-    if not rows or not own:
+    if not rows or not column_keys:
         remedy = "Head each column with a key, such as load.rated, and put a variant in each row below"
         raise refusal("", "holds no variants", remedy, str(path))
-    if twice := [key for key in own.values() if list(own.values()).count(key) > 1]:
+    if twice := [key for key in column_keys.values() if list(column_keys.values()).count(key) > 1]:
         raise refusal(twice[0], "heads two columns", "Keep one", str(path))
-    others = {k: head for k, head in enumerate(heads) if head and k not in own}
+    others = {k: head for k, head in enumerate(heads) if head and k not in column_keys}
     for k, head in others.items():
         _require_remarks(head, [_cell(row, k) for row in rows], known, path)
     variants = []
     for row in rows:
-        cells = {k: cell for k in own if (cell := _cell(row, k))}
-        cells = {k: cell if own[k].endswith("name") else tidy(cell) for k, cell in cells.items()}
+        cells = {k: cell for k in column_keys if (cell := _cell(row, k))}
+        cells = {k: cell if column_keys[k].endswith("name") else tidy(cell) for k, cell in cells.items()}
         changes = {
-            own[k]: f"{cell} {units[k]}" if units[k] and cell[-1].isdecimal() else cell for k, cell in cells.items()
+            column_keys[k]: f"{cell} {units[k]}" if units[k] and cell[-1].isdecimal() else cell
+            for k, cell in cells.items()
         }
         remarks = {head: _cell(row, k) for k, head in others.items()}
-        is_torn = any(cell for k, cell in enumerate(row) if k not in own and k not in others)
+        is_torn = any(cell for k, cell in enumerate(row) if k not in column_keys and k not in others)
         fault = f"{path.name}: this row has a cell without a key above it. Put a value with a comma in quotation marks"
-        variants.append(Variant(changes, fault * is_torn, dict.fromkeys(own.values(), str(path)), remarks))
+        variants.append(Variant(changes, fault * is_torn, dict.fromkeys(column_keys.values(), str(path)), remarks))
     return variants
 
 
@@ -94,7 +97,7 @@ def _table(path: Path, known: dict[str, str]) -> list[list[str]]:
 
 def _is_units(cells: Sequence[str]) -> bool:
     try:
-        return any(cells) and all(not each[0].isdecimal() and parse_unit(tidy(each)) for each in cells if each)
+        return any(cells) and all(not cell[0].isdecimal() and parse_unit(tidy(cell)) for cell in cells if cell)
     except ValueError:
         return False
 

@@ -33,7 +33,7 @@ def variants_of(options: Sequence[str], spreadsheet: str | None, most: int, keys
             "--vary", "is missing", 'Write it like --vary "load.rated=10 t,16 t", or give --variants FILE.csv'
         )
     rows, axes = read_variants(Path(spreadsheet), keys) if spreadsheet else [Variant({})], {}
-    for key, text in (split_setting(each, "--vary") for each in options):
+    for key, text in (split_setting(option, "--vary") for option in options):
         if key in axes or any(key in row.changes for row in rows):
             raise refusal("--vary", f"{key} is varied twice", "Give all its values in one place")
         try:
@@ -54,7 +54,9 @@ def _values(key: str, text: str, most: int) -> list[str]:
     if word == "rhs":
         return RHS_SIZES
     rolled = (
-        [name for name, each in rolled_sections().items() if isinstance(each, ISection)] if "section" in key else []
+        [name for name, section in rolled_sections().items() if isinstance(section, ISection)]
+        if "section" in key
+        else []
     )
     if word == "sections":
         return [*(name for name in rolled if not name.startswith("W")), *RHS_SIZES]
@@ -77,7 +79,7 @@ def _range(start: str, stop: str, count: str | None, kind: str, most: int) -> li
     if count is None:
         if not kind:
             raise ValueError(f"this key has no stock sizes. Say how many values: {start}..{stop}:5")
-        low, high = sorted(parse_quantity(f"{each} {unit}", "mm") for each in (low, high))
+        low, high = sorted(parse_quantity(f"{bound} {unit}", "mm") for bound in (low, high))
         if not (sizes := [f"{size} mm" for size in _STOCK[kind] if low - 1e-9 <= size <= high + 1e-9]):
             raise ValueError(f"no stock size lies in this range. They are {', '.join(map(str, _STOCK[kind]))} mm")
         return sizes
@@ -96,14 +98,14 @@ def _listed(text: str) -> list[str]:
         depth += (letter in "[{") - (letter in "]}")
         values[-1:] = [values[-1], ""] if letter == separator and not depth else [values[-1] + letter]
     is_tight = separator == "," and bool(re.search(r"\d,\d", text))
-    if not (values := [each.strip() for each in values if each.strip()]):
+    if not (values := [value.strip() for value in values if value.strip()]):
         raise ValueError("has no values. Write them like 10 mm,12 mm or 10..20 mm:6")
-    bare = [bool(re.fullmatch(_NUMBER, tidy(each))) for each in values]
-    units = [re.fullmatch(rf"{_NUMBER} ?([^\d\s.,]\S*)", tidy(each)) for each in values]
+    bare = [bool(re.fullmatch(_NUMBER, tidy(value))) for value in values]
+    units = [re.fullmatch(rf"{_NUMBER} ?([^\d\s.,]\S*)", tidy(value)) for value in values]
     if any(bare) and any(units):
         if not all(bare[:-1]) or not units[-1] or (is_tight and len(values) == 2):
             raise ValueError(
                 f'"{text}" is ambiguous. Give every value its unit, and with decimal commas separate them by ";"'
             )
-        values[:-1] = [f"{each} {units[-1][1]}" for each in values[:-1]]
+        values[:-1] = [f"{value} {units[-1][1]}" for value in values[:-1]]
     return values

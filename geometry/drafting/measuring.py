@@ -27,7 +27,7 @@ class Measured:
 
     @property
     def levels(self) -> tuple[float, float]:
-        low, high = sorted(float(each[0, self.axis]) for each in self.ends)
+        low, high = sorted(float(end[0, self.axis]) for end in self.ends)
         return low, high
 
     @property
@@ -58,9 +58,9 @@ class Gauge:
         found = []
         for face in self._solid.Faces():
             if face.geomType() == "CYLINDER" and (cylinder := cylinder_of(face)):
-                levels = [(each.Center() - cylinder.point).dot(cylinder.axis) for each in face.Vertices()]
+                levels = [(vertex.Center() - cylinder.point).dot(cylinder.axis) for vertex in face.Vertices()]
                 ends = np.array(
-                    [(cylinder.point + cylinder.axis * each).toTuple() for each in (min(levels), max(levels))]
+                    [(cylinder.point + cylinder.axis * level).toTuple() for level in (min(levels), max(levels))]
                 )
                 start, end, *_ = face.uvBounds()
                 found.append(Bore(ends, cylinder.radius, end - start > 3))
@@ -69,8 +69,8 @@ class Gauge:
     @cached_property
     def _features(self) -> ndarray:
         """Corners, the middles of flat faces, and each cylinder's axis and extremes."""
-        points = [each.toTuple() for each in self._solid.Vertices()]
-        points += [each.Center().toTuple() for each in self._solid.Faces() if each.geomType() == "PLANE"]
+        points = [vertex.toTuple() for vertex in self._solid.Vertices()]
+        points += [face.Center().toTuple() for face in self._solid.Faces() if face.geomType() == "PLANE"]
         for bore in self.bores:
             reach = bore.radius * np.delete(np.eye(3), bore.axis, axis=0)
             points += [*bore.ends, bore.ends.mean(axis=0), *(bore.ends[0] + reach), *(bore.ends[0] - reach)]
@@ -85,8 +85,9 @@ class Gauge:
         if isinstance(size, Between):
             axis = AXES.index(size.axis)
             return Measured(size.key, axis, (self._at(axis, size.span[0]), self._at(axis, size.span[1])))
-        bore = min(self.bores, key=lambda each: _misfit(each, size))
-        axis, middle = next(each for each in across if each != bore.axis), bore.ends.mean(axis=0, keepdims=True)
+        bore = min(self.bores, key=lambda candidate: _misfit(candidate, size))
+        axis = next(direction for direction in across if direction != bore.axis)
+        middle = bore.ends.mean(axis=0, keepdims=True)
         reach = bore.radius * np.eye(3)[axis]
         return Measured(
             size.key, axis, (middle - reach * (not size.is_radius), middle + reach), "R" if size.is_radius else "Ø"
@@ -94,21 +95,22 @@ class Gauge:
 
     def other_rounds(self, given: Sequence[Size]) -> list[Round]:
         """The largest holes and bars that the `given` sizes lack."""
-        known = {round(each.diameter, 2) for each in given if isinstance(each, Round)}
+        known = {round(size.diameter, 2) for size in given if isinstance(size, Round)}
         square = [
-            each
-            for each in self.bores
-            if each.is_whole and np.ptp(each.ends, axis=0).sum() < 1.001 * np.ptp(each.ends, axis=0).max()
+            bore
+            for bore in self.bores
+            if bore.is_whole and np.ptp(bore.ends, axis=0).sum() < 1.001 * np.ptp(bore.ends, axis=0).max()
         ]
         return [
-            Round("", each) for each in sorted({round(2 * bore.radius, 2) for bore in square} - known)[-_MOST_ROUNDS:]
+            Round("", diameter)
+            for diameter in sorted({round(2 * bore.radius, 2) for bore in square} - known)[-_MOST_ROUNDS:]
         ]
 
     def overall(self, given: Sequence[Measured]) -> Iterator[Measured]:
         """Those that the `given` ones lack."""
         for axis in range(3):
-            if not any(each.axis == axis and abs(each.value - (self.high - self.low)[axis]) < 0.01 for each in given):
-                low, high = (self._at(axis, each[axis]).clip(self.low, self.high) for each in (self.low, self.high))
+            if not any(size.axis == axis and abs(size.value - (self.high - self.low)[axis]) < 0.01 for size in given):
+                low, high = (self._at(axis, corner[axis]).clip(self.low, self.high) for corner in (self.low, self.high))
                 low[:, axis], high[:, axis] = self.low[axis], self.high[axis]
                 yield Measured("", axis, (low, high))
 

@@ -82,10 +82,10 @@ class Projector:
 
     def _lines(self, *compounds: Any) -> list[ndarray]:
         lines = []
-        for compound in (each for each in compounds if not each.IsNull()):
+        for compound in (candidate for candidate in compounds if not candidate.IsNull()):
             BRepLib.BuildCurves3d_s(compound)
             lines += [points_of(edge, self._sag) @ (1, 1j, 0) for edge in cq.Shape.cast(compound).Edges()]
-        return [each for each in lines if len(each) > 1]
+        return [line for line in lines if len(line) > 1]
 
 
 def section(solid: cq.Shape, at: ndarray, normal: ndarray) -> list[cq.Face]:
@@ -97,7 +97,7 @@ def outline_of(wire: cq.Wire, direction: Direction) -> ndarray:
     """Its edges end to end."""
     sag = _SAG * _rough_size(wire)
     return np.concatenate(
-        [each for _, each in chained([direction.flat(points_of(edge, sag)) for edge in wire.Edges()])]
+        [points for _, points in chained([direction.flat(points_of(edge, sag)) for edge in wire.Edges()])]
     )
 
 

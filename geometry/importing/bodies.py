@@ -22,12 +22,12 @@ class Bodies:
 
     def name_of(self, solid: cq.Solid) -> str:
         centre = solid.Center()
-        named = ((name, each) for name, shape in self.labels for each in shape.Solids())
+        named = ((name, labelled) for name, shape in self.labels for labelled in shape.Solids())
         return next(
             (
                 name
-                for name, each in named
-                if (each.Center() - centre).Length < _SEAM and abs(each.Volume() / solid.Volume() - 1) < 1e-4
+                for name, labelled in named
+                if (labelled.Center() - centre).Length < _SEAM and abs(labelled.Volume() / solid.Volume() - 1) < 1e-4
             ),
             "",
         )
@@ -45,14 +45,19 @@ def bodies_in(shapes: Sequence[cq.Shape]) -> Bodies:
         in_shells = {face for shell in joined.Shells() for face in shell.Faces()}
         pieces = [*joined.Shells(), *(face for face in joined.Faces() if face not in in_shells)]
     # CAD systems export copies of a solid's faces, for their colours or annotations.
-    pieces = [each for each in pieces if not all(any(_lies_on(face, own) for own in solids) for face in each.Faces())]
+    pieces = [
+        piece for piece in pieces if not all(any(_lies_on(face, whole) for whole in solids) for face in piece.Faces())
+    ]
     closed = {piece: solid for piece in pieces if (solid := _filled(piece))}
     every = [*solids, *closed.values()]
     # A closed surface inside another may be a cavity, and filling it would add material.
     closed = {
-        piece: own for piece, own in closed.items() if not any(_holds(each, own) for each in every if each is not own)
+        piece: filled
+        for piece, filled in closed.items()
+        if not any(_holds(other, filled) for other in every if other is not filled)
     }
-    return Bodies([*solids, *closed.values()], len(closed), [_described(each) for each in pieces if each not in closed])
+    still_open = [_described(piece) for piece in pieces if piece not in closed]
+    return Bodies([*solids, *closed.values()], len(closed), still_open)
 
 
 def _lies_on(face: cq.Face, solid: cq.Solid) -> bool:
@@ -63,7 +68,7 @@ def _lies_on(face: cq.Face, solid: cq.Solid) -> bool:
                 cq.Vector(nearest_point(face, face.Center())),
             ]
             skin = cq.Compound.makeCompound(solid.Shells())
-            return all((cq.Vector(nearest_point(skin, each)) - each).Length < _SEAM for each in points)
+            return all((cq.Vector(nearest_point(skin, point)) - point).Length < _SEAM for point in points)
     return False
 
 
@@ -81,7 +86,7 @@ def _holds(outer: cq.Solid, inner: cq.Solid) -> bool:
 
 
 def coordinates(point: cq.Vector) -> str:
-    return ", ".join(f"{round(each, 1) + 0:g}" for each in point.toTuple())
+    return ", ".join(f"{round(coordinate, 1) + 0:g}" for coordinate in point.toTuple())
 
 
 def _described(piece: cq.Shape) -> str:

@@ -24,7 +24,7 @@ class Round:
     area: float
 
     def span(self, axis: cq.Vector) -> list[float]:
-        return sorted(each.dot(axis) for each in self.ends)
+        return sorted(end.dot(axis) for end in self.ends)
 
     def is_coaxial(self, other: "Round") -> bool:
         first, second = self.cylinder, other.cylinder
@@ -44,11 +44,11 @@ def round_of(face: cq.Face) -> Round | None:
 
 def _rounds(faces: Sequence[cq.Face], is_hollow: bool) -> list[Round]:
     """Those that, with the other pieces of their cylinder, go about half way round or more. A fillet does not."""
-    found = [each for each in map(round_of, faces) if each and each.is_hollow == is_hollow]
+    found = [face_round for face_round in map(round_of, faces) if face_round and face_round.is_hollow == is_hollow]
 
-    def angle(each: Round) -> float:
-        low, high = each.span(each.cylinder.axis)
-        return each.area / (each.cylinder.radius * max(high - low, 1e-9))
+    def angle(piece: Round) -> float:
+        low, high = piece.span(piece.cylinder.axis)
+        return piece.area / (piece.cylinder.radius * max(high - low, 1e-9))
 
     def is_piece(one: Round, other: Round) -> bool:
         return (
@@ -71,15 +71,15 @@ def is_hole(faces: Sequence[cq.Face]) -> bool:
 
 def pins_in_holes(solids: dict[int, cq.Solid]) -> Iterator[tuple[int, int]]:
     """The numbers of each solid that fills a hole, and of the solid that has the hole."""
-    holes, pins = ({k: _rounds(each.Faces(), hollow) for k, each in solids.items()} for hollow in (True, False))
+    holes, pins = ({k: _rounds(solid.Faces(), hollow) for k, solid in solids.items()} for hollow in (True, False))
     for pair in combinations(solids, 2):
         for pin, eye in (pair, pair[::-1]):
             if any(
-                hole.is_coaxial(own)
-                and _overlap(hole, own)
-                and abs(own.cylinder.radius / hole.cylinder.radius - 1) < 0.1
+                hole.is_coaxial(pin_face)
+                and _overlap(hole, pin_face)
+                and abs(pin_face.cylinder.radius / hole.cylinder.radius - 1) < 0.1
                 for hole in holes[eye]
-                for own in pins[pin]
+                for pin_face in pins[pin]
             ):
                 yield pin, eye
 
@@ -88,7 +88,7 @@ def ruling_size(solid: cq.Shape) -> tuple[float, bool]:
     """The size that sets a material's strength, and whether it is the diameter of a round bar."""
     volume, bounds = solid.Volume(), solid.BoundingBox()
     cylinders = filter(None, (cylinder_of(face) for face in solid.Faces() if face.geomType() == "CYLINDER"))
-    widest = max(cylinders, key=lambda each: each.radius, default=None)
+    widest = max(cylinders, key=lambda cylinder: cylinder.radius, default=None)
     if (
         widest
         and 0.4 * math.pi * widest.radius**2 * 2 * widest.radius
@@ -96,9 +96,9 @@ def ruling_size(solid: cq.Shape) -> tuple[float, bool]:
         < math.pi * widest.radius**2 * bounds.DiagonalLength
     ):
         axis, through, radius = widest.axis, widest.point, widest.radius
-        points = [each.Center() for each in solid.Vertices()]
+        points = [vertex.Center() for vertex in solid.Vertices()]
         length = max(map(axis.dot, points)) - min(map(axis.dot, points))
-        is_inside = all((each - through).cross(axis).Length < 1.001 * radius for each in points)
+        is_inside = all((point - through).cross(axis).Length < 1.001 * radius for point in points)
         if is_inside and length >= 2 * radius and volume > 0.4 * math.pi * radius**2 * length:
             return round(2 * radius, 2), True
     # 4 V / A is twice an even wall's thickness, which errs towards the lower strength, but it misses a heavy boss.

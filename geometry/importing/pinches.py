@@ -31,26 +31,29 @@ def without_crumbs(solid: cq.Solid, named: Mapping[str, Sequence[cq.Face]], key:
     with suppress(Exception):  # the kernel's exceptions have no common base
         sides = Counter(edge for face in solid.Faces() for edge in face.Edges())
         if doubled := {*_doubled(list(sides)), *(edge for edge, count in sides.items() if count > 2)}:
-            split, children = split_solid(solid, [], [each for each in solid.Faces() if doubled & set(each.Edges())])
-            pieces = [piece for each in split for piece in separated(each)]
+            split, children = split_solid(solid, [], [face for face in solid.Faces() if doubled & set(face.Edges())])
+            pieces = [piece for split_piece in split for piece in separated(split_piece)]
     if len(pieces) < 2:
         return Healed(solid, named)
-    (volume, main), *others = sorted(((each.Volume(), each) for each in pieces), key=lambda each: -each[0])
+    (volume, main), *others = sorted(
+        ((piece.Volume(), piece) for piece in pieces), key=lambda volume_and_piece: -volume_and_piece[0]
+    )
     crumbs = [f"{size:.5g} mm³ at {coordinates(piece.Center())}" for size, piece in others]
     kept = {face: face for face in main.Faces()}
-    lost = [name for name, own in named.items() if any(each not in kept for face in own for each in children[face])]
+    lost = [
+        name for name, faces in named.items() if any(child not in kept for face in faces for child in children[face])
+    ]
     if lost or sum(size for size, _ in others) > _CRUMB * volume:
         cause = f"these pieces touch the rest only along a line, which carries nothing: {'; '.join(crumbs[:12])}"
         raise refusal(f"faces.{lost[0]}" if lost else key, cause, "Let them overlap in CAD, or remove them")
-    return Healed(
-        main, {name: [kept[each] for face in own for each in children[face]] for name, own in named.items()}, crumbs
-    )
+    kept_named = {name: [kept[child] for face in faces for child in children[face]] for name, faces in named.items()}
+    return Healed(main, kept_named, crumbs)
 
 
 def _doubled(edges: Sequence[cq.Edge]) -> Iterator[cq.Edge]:
     """Those whose middle lies on another edge, and that one."""
-    edges = [each for each in edges if each.Length() > 10 * _SAME]
-    middles = np.array([each.positionAt(0.5).toTuple() for each in edges])
+    edges = [candidate for candidate in edges if candidate.Length() > 10 * _SAME]
+    middles = np.array([candidate.positionAt(0.5).toTuple() for candidate in edges])
     for k, edge in enumerate(edges):
         for other in np.flatnonzero(_misses(edge, middles, middles[k]) < _SAME):
             if other != k and np.linalg.norm(nearest_point(edge, middles[other]) - middles[other]) < _SAME:

@@ -50,9 +50,9 @@ class Faces:
                 other = first_seen.setdefault(edge, k)
                 if other != k and _continues(face, self._faces[other], edge):
                     old, new = self._owner[k], self._owner[other]
-                    self._owner = [new if each == old else each for each in self._owner]
+                    self._owner = [new if group_number == old else group_number for group_number in self._owner]
         numbers = {owner: k for k, owner in enumerate(dict.fromkeys(self._owner))}
-        self._owner = [numbers[each] for each in self._owner]
+        self._owner = [numbers[group_number] for group_number in self._owner]
         self.groups: list[list[cq.Face]] = [[] for _ in numbers]
         for owner, face in zip(self._owner, self._faces, strict=True):
             self.groups[owner].append(face)
@@ -109,14 +109,17 @@ class Faces:
     @cached_property
     def _extremes(self) -> dict[int, str]:
         return {
-            found[0]: each for each in _EXTREMES if len(found := self._matches(each)) == 1 and self.is_one_plane(found)
+            found[0]: selector
+            for selector in _EXTREMES
+            if len(found := self._matches(selector)) == 1 and self.is_one_plane(found)
         }
 
     def entry(self, group: int) -> FaceEntry:
         faces = self.groups[group]
         areas, cylinder = [face.Area() for face in faces], cylinder_of(faces[0])
         x, y, z = (
-            round(float(each), 6) + 0.0 for each in np.average([face.Center().toTuple() for face in faces], 0, areas)
+            round(float(coordinate), 6) + 0.0
+            for coordinate in np.average([face.Center().toTuple() for face in faces], 0, areas)
         )
         selector = {"select": self._extremes[group]} if group in self._extremes else {"near": self._point_on(group)}
         kind = "cylinder" if cylinder else faces[0].geomType().lower()
@@ -124,21 +127,21 @@ class Faces:
 
     def _point_on(self, group: int) -> list[str]:
         """In the fewest decimals that still find this face and no other."""
-        face = max(self.groups[group], key=lambda each: each.Area())
+        face = max(self.groups[group], key=lambda candidate: candidate.Area())
         points, cells = tessellated(face.copy(), 0.3)
         corners = points[cells] if len(cells) else np.tile(face.Center().toTuple(), (1, 3, 1))
         areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1)
         point = rounded = nearest_point(face, corners[areas.argmax()].mean(axis=0))
         for decimals in (1, 2, 4):
-            rounded = [round(each, decimals) + 0.0 for each in point]
+            rounded = [round(coordinate, decimals) + 0.0 for coordinate in point]
             first, *others = self._ranked(rounded, 2)
             if first[1] == group and all(distance > 2 * first[0] + 2 * _TIE for distance, _ in others):
                 break
-        return [f"{each:.10g} mm" for each in rounded]
+        return [f"{coordinate:.10g} mm" for coordinate in rounded]
 
     def listed(self, groups: Sequence[int]) -> str:
         entries = [self.entry(group) for group in groups[: 2 * _CANDIDATES]]
-        texts = [f"{each.kind} of {each.area:.4g} mm² {each.typed}" for each in entries]
+        texts = [f"{entry.kind} of {entry.area:.4g} mm² {entry.typed}" for entry in entries]
         return "; ".join(texts + ["…"] * (len(groups) > len(entries)))
 
 

@@ -42,7 +42,7 @@ def read_step(path: Path, key: str) -> Bodies:
         ) from None
     bodies = _bodies(shapes, path.name, key)
     # The kernel drops a solid that it cannot read, and says nothing.
-    read = len({each.located(cq.Location()) for each in bodies.solids}) + len(bodies.open)
+    read = len({solid.located(cq.Location()) for solid in bodies.solids}) + len(bodies.open)
     lost = ["a solid that could not be read"] * (len(_SOLID_ENTITY.findall(content)) - read)
     with suppress(Exception):
         bodies = replace(bodies, labels=named_shapes(path) if len(bodies.solids) > 1 else ())
@@ -78,7 +78,7 @@ def run_script(path: Path, parameters: Mapping[str, Any], key: str) -> Bodies:
 
 
 def _bodies(objects: Sequence[object], source: str, key: str) -> Bodies:
-    shapes = [each for each in objects if isinstance(each, cq.Shape)]
+    shapes = [candidate for candidate in objects if isinstance(candidate, cq.Shape)]
     bodies = bodies_in(shapes)
     if not bodies.solids and (faces := sum(len(shape.Faces()) for shape in shapes)):
         raise refusal(
@@ -111,9 +111,9 @@ def bonded(kept: list[cq.Solid], key: str) -> list[cq.Solid]:
     with suppress(Exception):
         fused = kept[0].fuse(*kept[1:], tol=TOUCHING)
         for pieces in (fused.clean().Solids(), fused.Solids()):
-            volume, volumes = sum(each.Volume() for each in pieces), [each.Volume() for each in kept]
-            if all(each.isValid() for each in pieces) and 0.999 * max(volumes) < volume < 1.001 * sum(volumes):
-                return sorted(pieces, key=lambda each: -each.Volume())
+            volume, volumes = sum(piece.Volume() for piece in pieces), [solid.Volume() for solid in kept]
+            if all(piece.isValid() for piece in pieces) and 0.999 * max(volumes) < volume < 1.001 * sum(volumes):
+                return sorted(pieces, key=lambda piece: -piece.Volume())
     raise refusal(
         key,
         f"its {len(kept)} solids could not be bonded",

@@ -29,9 +29,12 @@ def thickest(solid: cq.Shape, least: float, most: float) -> float:
     faces = [points[cells] for points, cells in meshes if len(cells)]
     nearest, random = _nearest_on(whole := np.concatenate(faces)), np.random.default_rng(0)
     # Each face has seeds of its own, or a small boss on a wide sheet might get none.
-    seeds = [*_seeds(whole, _SEEDS, random), *(each for own in faces for each in _seeds(own, _FACE_SEEDS, random))]
-    balls = sorted((_shrunk(nearest, *seed, most / 2, least / 4) for seed in seeds), key=lambda each: -each[0])
-    return min(most, max([least, *(2 * _grown(nearest, *each) for each in balls[:_CLIMBERS] if each[0])]))
+    seeds = [
+        *_seeds(whole, _SEEDS, random),
+        *(seed for face_triangles in faces for seed in _seeds(face_triangles, _FACE_SEEDS, random)),
+    ]
+    balls = sorted((_shrunk(nearest, *seed, most / 2, least / 4) for seed in seeds), key=lambda ball: -ball[0])
+    return min(most, max([least, *(2 * _grown(nearest, *ball) for ball in balls[:_CLIMBERS] if ball[0])]))
 
 
 def _seeds(corners: ndarray, count: int, random: np.random.Generator) -> list[tuple[ndarray, ndarray]]:

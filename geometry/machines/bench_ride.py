@@ -146,7 +146,9 @@ def _arm(ride: BenchRide, name: str) -> Part:
 def _shaft(ride: BenchRide) -> Part:
     """Each fillet starts where a hub or bearing ends."""
     shaft, at, fillet = ride.shaft, ride.stations, ride.shaft.fillet
-    end, seat, shoulder = (each / 2 for each in (shaft.end_diameter, shaft.seat_diameter, shaft.shoulder_diameter))
+    end, seat, shoulder = (
+        diameter / 2 for diameter in (shaft.end_diameter, shaft.seat_diameter, shaft.shoulder_diameter)
+    )
     hubs = {arm: centred(ride.hub_width(arm), at[arm]) for arm in _ARMS}
     loaded: dict[str, Span] = {arm: centred(ride.spline.length, at[arm]) for arm in _ARMS}
     loaded |= {name: centred(ride.bearing_width, at[name]) for name in ("bearing_a", "bearing_b")}
@@ -226,11 +228,12 @@ def _counterweight(ride: BenchRide) -> tuple[Part, float]:
 
 
 def _coupling_rod(ride: BenchRide) -> Part:
-    diameter, ends, own = _pin_diameter(ride, "counter_arm"), centred(ride.frame.span), ride.coupling_rod
+    diameter, ends, coupling = _pin_diameter(ride, "counter_arm"), centred(ride.frame.span), ride.coupling_rod
     shape = joined(
-        box(ends, centred(own.thickness), centred(own.depth)), *(drill(2 * diameter, x, own.thickness) for x in ends)
+        box(ends, centred(coupling.thickness), centred(coupling.depth)),
+        *(drill(2 * diameter, x, coupling.thickness) for x in ends),
     )
-    return make_part("coupling_rod", shape.cut(*(drill(diameter, x, 2 * own.thickness) for x in ends)), STEEL)
+    return make_part("coupling_rod", shape.cut(*(drill(diameter, x, 2 * coupling.thickness) for x in ends)), STEEL)
 
 
 def _bench(ride: BenchRide) -> Part:

@@ -29,14 +29,16 @@ def _outline(hook: Hook) -> list[complex]:
     """Eight pieces, each by its start and its middle, about the section's middle."""
     points = []
     for (centre, start, end), (following, *_) in zip(hook.corners, [*hook.corners[1:], hook.corners[0]], strict=True):
-        points += [centre + cmath.rect(hook.corner_radius, each) for each in (start, (start + end) / 2, end)]
+        points += [centre + cmath.rect(hook.corner_radius, angle) for angle in (start, (start + end) / 2, end)]
         points.append(points[-1] + (following - centre) / 2)
-    return [each - (hook.throat + hook.depth) / 2 for each in points]
+    return [point - (hook.throat + hook.depth) / 2 for point in points]
 
 
 def _section(points: Sequence[complex], at: complex, outward: complex) -> cq.Wire:
     """`at` and `outward` are y + iz."""
-    ends = [cq.Vector(each.imag, (spot := at + each.real * outward).real, spot.imag) for each in [*points, points[0]]]
+    ends = [
+        cq.Vector(point.imag, (spot := at + point.real * outward).real, spot.imag) for point in [*points, points[0]]
+    ]
     pieces = [ends[k : k + 3] for k in range(0, len(points), 2)]
     return cq.Wire.assembleEdges(
         cq.Edge.makeLine(a, c) if ((a + c) / 2 - b).Length < 1e-6 else cq.Edge.makeThreePointArc(a, b, c)
@@ -51,9 +53,9 @@ def hook_part(block: HookBlock, nut_base: float, top: float) -> Part:
     def on_bend(degrees: float, scale: float = 1.0) -> cq.Wire:
         outward = -cmath.rect(1, math.radians(degrees))
         middle = hook.throat / 2 + scale * hook.depth / 2
-        return _section([scale * each for each in outline], 1j * level + middle * outward, outward)
+        return _section([scale * point for point in outline], 1j * level + middle * outward, outward)
 
-    stops = [_START, *(each for span in _SEATS.values() for each in span), _END]
+    stops = [_START, *(angle for span in _SEATS.values() for angle in span), _END]
     through = (0, 0, level), (1, 0, level)
     bend = [cq.Solid.revolve(on_bend(start), [], end - start, *through) for start, end in pairwise(stops)]
     tip = cq.Solid.makeLoft([on_bend(_END + (_TIP - _END) * k / 3, 1 - 0.65 * (k / 3) ** 2) for k in range(4)])
@@ -61,11 +63,11 @@ def hook_part(block: HookBlock, nut_base: float, top: float) -> Part:
     ahead = cmath.rect(1, math.radians(_START))
     start, end = 1j * level - radius * ahead, 1j * neck
     controls = start, start + 0.42j * abs(end - start) * ahead, end - 0.3j * abs(end - start), end
-    ends = [cmath.phase(each) for each in outline[::2]]
+    ends = [cmath.phase(point) for point in outline[::2]]
     angles = [angle for a, b in pairwise([*ends, ends[0]]) for angle in (a, a + (b - a) % math.tau / 2)]
-    circle, sections = [cmath.rect(hook.shank_diameter / 2, each) for each in angles], []
+    circle, sections = [cmath.rect(hook.shank_diameter / 2, angle) for angle in angles], []
     for t in (0, 0.06, 0.2, 0.4, 0.6, 0.8, 0.94, 1):
-        at = sum(math.comb(3, k) * t**k * (1 - t) ** (3 - k) * each for k, each in enumerate(controls))
+        at = sum(math.comb(3, k) * t**k * (1 - t) ** (3 - k) * control for k, control in enumerate(controls))
         way = sum(math.comb(2, k) * t**k * (1 - t) ** (2 - k) * (b - a) for k, (a, b) in enumerate(pairwise(controls)))
         share = t**3 * (4 - 3 * t)
         sections.append(
@@ -89,7 +91,8 @@ def hook_part(block: HookBlock, nut_base: float, top: float) -> Part:
 def _shank(block: HookBlock, neck: float, nut_base: float, top: float) -> cq.Shape:
     """The undercut lies just below the nut. Each side rises from it in a quarter circle."""
     shank, thread, core = (
-        each / 2 for each in (block.hook.shank_diameter, block.hook_nut.thread.diameter, block.hook.undercut_diameter)
+        diameter / 2
+        for diameter in (block.hook.shank_diameter, block.hook_nut.thread.diameter, block.hook.undercut_diameter)
     )
     below, above = shank - core, thread - core
     end = nut_base - 2 * above

@@ -97,8 +97,8 @@ def build(crane: JibCrane) -> Model:
 def weld_sections(crane: JibCrane) -> dict[str, tuple[Point, Point]]:
     """For each weld that FE reads: a point on the section just beside it, and that section's normal."""
     sections = {}
-    for name, (own, tube, _) in crane.lugs.items():
-        y, clear = sum(cheek(tube.section, own)) / 2, tube.pin_offset - tube.section.depth / 2 - PLAY / 2
+    for name, (plate, tube, _) in crane.lugs.items():
+        y, clear = sum(cheek(tube.section, plate)) / 2, tube.pin_offset - tube.section.depth / 2 - PLAY / 2
         if tube is crane.boom:
             sections[f"{name}_weld"] = (tube.cylinder_at * ("cylinder" in name), y, clear), Z
         else:
@@ -145,10 +145,10 @@ def _require_room(crane: JibCrane) -> None:
         raise DesignError(*problems)
 
 
-def cheek(section: HollowSection, own: Lug) -> Span:
+def cheek(section: HollowSection, plate: Lug) -> Span:
     """A lug plate's span in y. It is let into the tube's corner, so that the two do not meet in a sliver."""
     inner = section.width / 2 - max(section.corner / 2, section.wall)
-    return inner, inner + own.thickness
+    return inner, inner + plate.thickness
 
 
 def tail(crane: JibCrane) -> float:
@@ -161,15 +161,15 @@ def _tip(crane: JibCrane) -> float:
     return crane.extension.length + crane.extension.pad_length / 2 + 5 * PLAY
 
 
-def _lugs(section: HollowSection, offset: float, own: Lug, eye: complex, towards: complex) -> list[cq.Shape]:
+def _lugs(section: HollowSection, offset: float, plate: Lug, eye: complex, towards: complex) -> list[cq.Shape]:
     """Two plates from the middle of the tube's side walls to an eye. The tube's axis lies `offset` from the eye."""
-    half = own.length / 2
+    half = plate.length / 2
     foot = [
         eye + (depth + 1j * side * half) * towards
         for depth in (offset - section.depth / 4, offset + section.depth / 8)
         for side in (-1, 1)
     ]
-    return [lug(eye, own.radius, foot, y) for y in pair(cheek(section, own))]
+    return [lug(eye, plate.radius, foot, y) for y in pair(cheek(section, plate))]
 
 
 def _pad_width(crane: JibCrane, section: HollowSection) -> float:
@@ -191,7 +191,9 @@ def _boom(crane: JibCrane) -> Part:
     plate, behind, mouth = boom.end_plate_thickness, tail(crane), centred(crane.extension.pad_length, boom.length)
     holes = {"pivot": (crane.pivot_pin.diameter, 0j), "cylinder": (crane.cylinder_pin.diameter, boom.cylinder_at + 0j)}
     lugs = [
-        each for name, (_, at) in holes.items() for each in _lugs(section, axis, getattr(boom, f"{name}_lug"), at, 1j)
+        lug_plate
+        for name, (_, at) in holes.items()
+        for lug_plate in _lugs(section, axis, getattr(boom, f"{name}_lug"), at, 1j)
     ]
     shape = joined(
         bar(section, (-behind - plate, mouth[1]), axis), bar(section, mouth, axis, boom.collar_thickness), *lugs
@@ -253,7 +255,7 @@ def _column(crane: JibCrane) -> tuple[Part, list[str]]:
         return not -section.wall - bolts.size.diameter < outside < bolts.size.diameter
 
     patterns = [_bolt_holes(bolts, (-thickness, 0), turn) for turn in (0, 0.5)]
-    holes = max(([hole for at, hole in each.items() if misses_wall(at)] for each in patterns), key=len)
+    holes = max(([hole for at, hole in pattern.items() if misses_wall(at)] for pattern in patterns), key=len)
     radius = max(math.hypot(back, section.width / 2) + 2 * section.wall, bolts.circle / 2 + 1.5 * bolts.size.diameter)
     eye = min(_EYE * large, crane.boom.pin_offset - crane.boom.section.depth / 2 - PLAY)
     outer = min(cheek(crane.boom.section, crane.boom.pivot_lug)[0] - PLAY, section.width / 2 - section.corner / 2)

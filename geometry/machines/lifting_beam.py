@@ -13,13 +13,13 @@ from ..shapes import Span, Y, box, centred, joined, solid_of
 def build(design: LiftingBeam) -> Model:
     """A lug stands on an I section's flange, and passes right through a hollow one."""
     beam, section, span = design.beam, design.beam.section, centred(design.length)
-    stiffened = [centred(beam.stiffener_thickness, x) for x in {each.real for each in design.holes.values()}]
+    stiffened = [centred(beam.stiffener_thickness, x) for x in {hole.real for hole in design.holes.values()}]
     if isinstance(section, ISection):
         across = centred(section.width), centred(section.depth)
-        pieces, sunk = [_rolled(section, span), *(box(each, *across) for each in stiffened)], section.flange / 2
+        pieces, sunk = [_rolled(section, span), *(box(x_span, *across) for x_span in stiffened)], section.flange / 2
     else:
         tube = bar(section, span).cut(hollow(section, span))
-        pieces, sunk = [tube, *(bar(section, each) for each in stiffened)], section.depth - section.wall / 2
+        pieces, sunk = [tube, *(bar(section, x_span) for x_span in stiffened)], section.depth - section.wall / 2
     for name, at in design.holes.items():
         pieces.append(
             padeye(design.lug_at(name), sunk).rotate((0, 0, 0), Y, 180 * (at.imag < 0)).translate(in_space(at))

@@ -50,9 +50,9 @@ def build(grapple: LogGrapple) -> Model:
     )
     plate, placements, horns = _jaw(grapple), [place(_frame(grapple, cheeks))], []
     for k, side in enumerate(("right", "left")):
-        turn, own_arm = pins[k] / closed[k], -arm.conjugate() if k else arm
+        turn, side_arm = pins[k] / closed[k], -arm.conjugate() if k else arm
         layers = [y + pitch / 2 for y in cheeks[1 - k : -1 : 2]]
-        for y in (*layers, *(-each for each in layers)):
+        for y in (*layers, *(-layer for layer in layers)):
             placed = posed(plate, pivots[k], turn, y)
             placements.append(Placement(plate, placed.location * cq.Location((0, 0, 0), Z, 180 * k)))
         for name, share, fill in (("tip_bar", 0.04, 0.0), ("cross_tube", 0.5, 0.7)):
@@ -61,14 +61,14 @@ def build(grapple: LogGrapple) -> Model:
             tie = pin(f"{side}_{name}", size, 2 * layers[0] - jaw.thickness, fill * size)
             at = jaw.at(share * jaw.pivot_angle, depth / 2) - jaw.pivot
             placements.append(posed(tie, pivots[k] + turn * (-at.conjugate() if k else at)))
-        horns.append(pivots[k] + own_arm * turn)
+        horns.append(pivots[k] + side_arm * turn)
         placements += [
             posed(pivot_pin, pivots[k]),
             posed(cylinder_pin, horns[k]),
-            posed(_crank(grapple, f"{side}_crank", own_arm, closed[k]), pivots[k], turn, -crank_at),
+            posed(_crank(grapple, f"{side}_crank", side_arm, closed[k]), pivots[k], turn, -crank_at),
             posed(link_pin, pivots[k] + pins[k], y=-outside - PLAY - _eye_width(grapple) / 2),
         ]
-    ends = [pivot + each for pivot, each in zip(pivots, pins, strict=True)]
+    ends = [pivot + crank_pin for pivot, crank_pin in zip(pivots, pins, strict=True)]
     placements.append(
         posed(_link(grapple), sum(ends) / 2, ends[0] - ends[1], -outside - PLAY - _eye_width(grapple) / 2)
     )
@@ -143,7 +143,8 @@ def _jaw(grapple: LogGrapple) -> Part:
         return start * cmath.exp(0.5j * (cmath.phase(stop / start) % math.tau))
 
     # One short spline from depth to depth: CAD systems integrate a long one's volume badly.
-    knots = sorted([0.0, angles[last], *(each.angle for each in jaw.sections if each.angle < angles[last] - 0.02)])
+    inner_knots = [section.angle for section in jaw.sections if section.angle < angles[last] - 0.02]
+    knots = sorted([0.0, angles[last], *inner_knots])
     outline = cq.Workplane("XZ", origin=(0, jaw.thickness / 2, 0)).moveTo(*_flat(outer[0]))
     for start, stop in pairwise(knots):
         points = [_flat(jaw.at(angle, jaw.depth(angle)) - jaw.pivot) for angle in np.linspace(start, stop, 7)[1:]]

@@ -85,9 +85,9 @@ def _nearest(
                 stack[size] = child
                 size += 1
             if box < len(corners):
-                own = _on_triangle(corners, box, points, p)
-                if own[0] < best[0]:
-                    best, last = own, box
+                candidate = _on_triangle(corners, box, points, p)
+                if candidate[0] < best[0]:
+                    best, last = candidate, box
         found[p], places[p, 0], places[p, 1], places[p, 2] = last, best[0], best[1], best[2]
 
 

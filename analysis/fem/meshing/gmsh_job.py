@@ -84,13 +84,13 @@ def _details(areas: ndarray, diagonal: float) -> ndarray:
         size = max(_NEEDLE * area / longest, diagonal / 1000)
         if (kind := gmsh.model.getType(2, face)) != "Plane":
             places = np.concatenate(
-                [gmsh.model.reparametrizeOnSurface(1, each, _along(each, 3)[0], face) for each in curves]
+                [gmsh.model.reparametrizeOnSurface(1, curve_tag, _along(curve_tag, 3)[0], face) for curve_tag in curves]
             )
             curvature = float(np.quantile(np.nan_to_num(gmsh.model.getCurvature(2, face, places)), 0.8))
             # A straight strip of one facet's width is followed well by long elements.
             if not (kind == "Cylinder" and area / longest * curvature < 1.05 * _FACET and longest**2 > 4 * area):
                 size = min(size, _FACET / max(curvature, 1e-12))
-        wanted |= {each: min(wanted[each], size) for each in curves}
+        wanted |= {curve_tag: min(wanted[curve_tag], size) for curve_tag in curves}
     found = [np.empty((0, 4))]
     for curve, size in wanted.items():
         if (size := max(size, diagonal / 5000)) < diagonal / 8:
@@ -111,7 +111,7 @@ def tetrahedra(
     `twins`, which lie `shifts` apart, get like triangles, and these come last.
     """
     with _opened(brep, {"Mesh.MeshSizeMax": size} | options):
-        ends = [(each[0], each[-1]) for each in gaps]
+        ends = [(levels[0], levels[-1]) for levels in gaps]
         faces = _with_gaps(axis, ends) if gaps else [[tag] for _, tag in gmsh.model.getEntities(2)]
         for (first, second), shift in zip(twins, shifts, strict=True):
             _make_alike(faces[first][0], faces[second][0], shift)
@@ -136,14 +136,14 @@ def tetrahedra(
                 return "", crossed
             # Triangles that only touch cross once they are shaken.
             shake = 1e-4 * size * np.random.default_rng(1).standard_normal(points.shape)
-            touching = [_crossings(points + each, triangles) for each in (shake, -shake)]
+            touching = [_crossings(points + offset, triangles) for offset in (shake, -shake)]
             return str(error) or "no volume", np.concatenate(touching)
         if _PER_TET * len(_cells(_TET4, 4)) > most_unknowns:
             return None
         gmsh.model.mesh.setOrder(2)
         none = np.empty((0, 6), np.int32)
-        faces = [own for k, own in enumerate(faces) if k not in twins] + [faces[k] for k in twins.ravel()]
-        triangles = [np.concatenate([none, *(_cells(_TRIANGLE6, 6, tag) for tag in own)]) for own in faces]
+        faces = [face_tags for k, face_tags in enumerate(faces) if k not in twins] + [faces[k] for k in twins.ravel()]
+        triangles = [np.concatenate([none, *(_cells(_TRIANGLE6, 6, tag) for tag in face_tags)]) for face_tags in faces]
         return _points(), _cells(_TET10, 10), triangles
 
 
@@ -168,10 +168,15 @@ def _with_gaps(axis: ndarray, gaps: Sequence[tuple[float, float]]) -> list[list[
     # From gmsh's model alone: the CAD kernel's own removal takes minutes for thousands of faces.
     gmsh.model.removeEntities(list(filter(is_in_gap, pieces[len(whole) - 1])))
     for dimension in (2, 1, 0):
-        loose = [each for each in gmsh.model.getEntities(dimension) if not len(gmsh.model.getAdjacencies(*each)[0])]
+        loose = [
+            entity for entity in gmsh.model.getEntities(dimension) if not len(gmsh.model.getAdjacencies(*entity)[0])
+        ]
         gmsh.model.removeEntities(loose)
     left = set(gmsh.model.getEntities(2))
-    faces = [[each[1] for each in own if each in left] for own in pieces[: len(whole) - 1] + pieces[len(whole) :]]
+    faces = [
+        [entity[1] for entity in fragments if entity in left]
+        for fragments in pieces[: len(whole) - 1] + pieces[len(whole) :]
+    ]
     ends = faces[len(whole) - 1 :]
     for (start, end), firsts, seconds in zip(gaps, ends[::2], ends[1::2], strict=True):
         ahead = np.array([occ.getCenterOfMass(2, tag) for tag in seconds]) - (end - start) * axis

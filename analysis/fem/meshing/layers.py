@@ -49,9 +49,9 @@ def layer_levels(uniform: Uniform, sizing: Sizing, has_windows: bool) -> Iterato
     anchors = np.array([uniform.start, uniform.end, *[uniform.start + length / 2] * has_windows])
     beyond = abs(levels[:, None] - anchors).min(axis=1) - has_windows * _WINDOW * uniform.width
     wanted = np.minimum(size + GROWTH * np.maximum(beyond, 0), max(length / FEWEST, size))
-    for own in np.unique(sources[:, 3]):
-        away = KDTree((sources[sources[:, 3] == own, :3] @ uniform.axis)[:, None]).query(levels[:, None])[0]
-        wanted = np.minimum(wanted, own + GROWTH * np.maximum(away - own, 0))
+    for source_size in np.unique(sources[:, 3]):
+        away = KDTree((sources[sources[:, 3] == source_size, :3] @ uniform.axis)[:, None]).query(levels[:, None])[0]
+        wanted = np.minimum(wanted, source_size + GROWTH * np.maximum(away - source_size, 0))
     for first, last in np.flatnonzero(np.diff(np.r_[False, wanted > 0.85 * size, False])).reshape(-1, 2):
         if levels[last - 1] - levels[first] > _SHORTEST * size:
             counts = np.r_[0, np.cumsum(np.diff(levels[first:last]) / wanted[first + 1 : last])]

@@ -121,10 +121,11 @@ class Surface:
         found = _profile(self._corners, self._centres, self._radius, start, tangent)
         facets, ways = self._facets[found[:, 0].astype(int) // 4], found[:, 1:4]
         lengths, outward = np.linalg.norm(ways, axis=1), mesh.facet_normals[facets, 3]
-        is_own = ((mesh.facet_face[facets, None] == faces) & (outward @ normals.T > 0.7)).any(axis=1)
+        is_start_face = ((mesh.facet_face[facets, None] == faces) & (outward @ normals.T > 0.7)).any(axis=1)
         is_behind = unit(ways) @ normals.T < 0.02
         is_way = (is_behind.any(axis=1) if is_inner else is_behind.all(axis=1)) & (dot(unit(ways), outward) > 0.1)
-        for k in sorted(np.flatnonzero(is_way & ~is_own & (lengths > 1e-6 * mesh.diagonal)), key=lengths.__getitem__):
+        candidates = np.flatnonzero(is_way & ~is_start_face & (lengths > 1e-6 * mesh.diagonal))
+        for k in sorted(candidates, key=lengths.__getitem__):
             # A segment's end is a nearest place only if the next segment leads away too.
             if not found[k, 4] or (abs(ways - ways[k]).max(axis=1) < 1e-4 * lengths[k]).sum() > 1:
                 return ways[k]

@@ -66,19 +66,19 @@ class Mesh:
     @cached_property
     def solid(self) -> ndarray:
         """Of each element."""
-        return np.repeat(np.arange(len(self.parts) or 1), [len(each.tets) for each in self.parts or [self]])
+        return np.repeat(np.arange(len(self.parts) or 1), [len(part.tets) for part in self.parts or [self]])
 
     @cached_property
     def node_solid(self) -> ndarray:
-        return np.repeat(np.arange(len(self.parts) or 1), [len(each.points) for each in self.parts or [self]])
+        return np.repeat(np.arange(len(self.parts) or 1), [len(part.points) for part in self.parts or [self]])
 
     def moduli(self, material: Materials) -> ndarray:
         """Each element's two Lamé constants."""
-        return np.array([each.lame for each in _each(material)])[self.solid]
+        return np.array([elastic.lame for elastic in _as_tuple(material)])[self.solid]
 
     def densities(self, material: Materials) -> ndarray:
         """At the nodes."""
-        return np.array([each.density for each in _each(material)])[self.node_solid]
+        return np.array([elastic.density for elastic in _as_tuple(material)])[self.node_solid]
 
     @property
     def unknowns(self) -> int:
@@ -155,7 +155,7 @@ class Mesh:
         """∫N dV and ∫N x dV for each node, from which any linear field of acceleration gives its nodal forces."""
         volumes = self.determinants(CURVED.slopes) * CURVED.weights
         weights = [volumes, *(volumes * (self.points[:, axis][self.tets] @ CURVED.shape.T) for axis in range(3))]
-        return np.column_stack([np.bincount(self.tets.ravel(), (each @ CURVED.shape).ravel()) for each in weights])
+        return np.column_stack([np.bincount(self.tets.ravel(), (weight @ CURVED.shape).ravel()) for weight in weights])
 
     @cached_property
     def centres(self) -> ndarray:
@@ -202,7 +202,7 @@ class Mesh:
         return MeshTet2(np.asfortranarray(self.points[nodes]).T, np.ascontiguousarray(local.T))
 
 
-def _each(material: Materials) -> tuple[Elastic, ...]:
+def _as_tuple(material: Materials) -> tuple[Elastic, ...]:
     return material if isinstance(material, tuple) else (material,)
 
 
@@ -211,23 +211,24 @@ def joined(parts: Sequence[Mesh]) -> Mesh:
 
     def stacked(arrays: Sequence[ndarray], counts: Sequence[int]) -> ndarray:
         starts = np.cumsum([0, *counts[:-1]]).tolist()
-        return np.concatenate([each + start for each, start in zip(arrays, starts, strict=True)])
+        return np.concatenate([array + start for array, start in zip(arrays, starts, strict=True)])
 
-    nodes, sectors, sector = [len(each.points) for each in parts], [each.sector for each in parts if each.sector], None
+    nodes = [len(part.points) for part in parts]
+    sectors, sector = [part.sector for part in parts if part.sector], None
     if sectors:
         sector = Sector(
-            joined([each.mesh for each in sectors]),
-            stacked([each.source for each in sectors], [len(each.own) for each in sectors]),
-            np.concatenate([each.signs for each in sectors]),
-            np.concatenate([each.on_plane for each in sectors]),
-            stacked([each.own for each in sectors], nodes),
+            joined([part_sector.mesh for part_sector in sectors]),
+            stacked([part_sector.source for part_sector in sectors], [len(part_sector.own) for part_sector in sectors]),
+            np.concatenate([part_sector.signs for part_sector in sectors]),
+            np.concatenate([part_sector.on_plane for part_sector in sectors]),
+            stacked([part_sector.own for part_sector in sectors], nodes),
         )
     return Mesh(
-        np.concatenate([each.points for each in parts]),
-        stacked([each.tets for each in parts], nodes),
-        stacked([each.facets for each in parts], nodes),
-        stacked([each.facet_tet for each in parts], [len(each.tets) for each in parts]),
-        np.concatenate([each.facet_face for each in parts]),
+        np.concatenate([part.points for part in parts]),
+        stacked([part.tets for part in parts], nodes),
+        stacked([part.facets for part in parts], nodes),
+        stacked([part.facet_tet for part in parts], [len(part.tets) for part in parts]),
+        np.concatenate([part.facet_face for part in parts]),
         parts[0].named,
         sector,
         parts,
@@ -248,7 +249,7 @@ def from_gmsh(
     tets = np.ascontiguousarray(tets[np.argsort(tets.min(axis=1), kind="stable")])
     triangles = renumber[np.concatenate(faces)]
     owner, side = _owners(tets, triangles, len(used))
-    facet_face = np.repeat(numbers, [len(each) for each in faces])
+    facet_face = np.repeat(numbers, [len(face) for face in faces])
     mesh = Mesh(points[used], tets, tets[owner[:, None], FACETS[side]], owner, facet_face, named)
     if not mesh.quality.min() > 1e-7:
         raise BadMesh("gave flat or inverted tetrahedra", mesh.places_of(~(mesh.quality > 1e-7)))

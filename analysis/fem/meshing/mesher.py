@@ -59,7 +59,8 @@ class Mesher:
         if len(places):
             face = int(np.linalg.norm(self._solid["centres"] - places[0, :3], axis=1).argmin())
             at, centre = (
-                ", ".join(f"{each:.5g}" for each in point) for point in (places[0, :3], self._solid["centres"][face])
+                ", ".join(f"{coordinate:.5g}" for coordinate in point)
+                for point in (places[0, :3], self._solid["centres"][face])
             )
             where = f" at ({at}) mm, near the face of {self._solid['areas'][face]:.4g} mm² whose centre is ({centre})"
         cause = missing_library(str(error)) or f"gmsh: {error}{where}. Look for slivers, or faces that only just touch"
@@ -71,8 +72,8 @@ class Mesher:
         centres, areas = np.array([mark.centre for mark in piece.marks]), np.array([mark.area for mark in piece.marks])
         # In blocks, because each NumPy call waits its turn behind the thread that draws.
         for start in range(0, len(self._solid["areas"]), _BLOCK):
-            own_centres, own_areas = (self._solid[key][start : start + _BLOCK] for key in ("centres", "areas"))
-            mismatch = cdist(own_centres, centres, "sqeuclidean") + abs(areas - own_areas[:, None])
+            gmsh_centres, gmsh_areas = (self._solid[key][start : start + _BLOCK] for key in ("centres", "areas"))
+            mismatch = cdist(gmsh_centres, centres, "sqeuclidean") + abs(areas - gmsh_areas[:, None])
             numbers += mismatch.argmin(axis=1).tolist()
         if sorted(numbers) != list(range(len(areas))):
             raise AnalysisError("the mesher did not find the solid's faces as the CAD gave them")
@@ -82,9 +83,8 @@ class Mesher:
         """Details are followed the more loosely, the more of them there are."""
         area, wall, details = self._area, self._wall, self.details
         size = min(looseness**0.5 * min(self._solid["diagonal"] / 8, (area / 300) ** 0.5), walls * wall)
-        plain = Sizing(
-            size, longest=max([self._strands.longest, *((each.end - each.start) / FEWEST for each in self._uniform)])
-        )
+        layer_lengths = [(uniform.end - uniform.start) / FEWEST for uniform in self._uniform]
+        plain = Sizing(size, longest=max([self._strands.longest, *layer_lengths]))
         while len((sizing := plain.finer(details[:, :3], looseness * details[:, 3])).small) > affordable:
             looseness *= 1.5
         return sizing
@@ -104,9 +104,9 @@ class Mesher:
     def details(self) -> ndarray:
         """Where the solid's own shape asks for small elements, as sources. Layers follow any section."""
         details = self._solid["details"]
-        for each in self._uniform:
-            levels = details[:, :3] @ each.axis
-            details = details[(levels < each.start + each.width / 4) | (levels > each.end - each.width / 4)]
+        for uniform in self._uniform:
+            levels = details[:, :3] @ uniform.axis
+            details = details[(levels < uniform.start + uniform.width / 4) | (levels > uniform.end - uniform.width / 4)]
         return details
 
     def rough(self, budget: int) -> tuple[Sizing, Mesh]:
@@ -125,7 +125,7 @@ class Mesher:
         for _ in range(_MOST_TRIES):
             may_cross = len(self._mended) > 0 or len(self._numbers) > _MANY_FACES
             sizing = sizing.finer(self._mended[:, :3], self._mended[:, 3])
-            gaps = [levels for each in self._uniform for levels in layer_levels(each, sizing, is_rough)]
+            gaps = [levels for uniform in self._uniform for levels in layer_levels(uniform, sizing, is_rough)]
             try:
                 axis = np.array(self._uniform[0].axis if gaps else ())
                 small = sizing.finer(*self._wall_edges(axis, gaps)).small
@@ -140,7 +140,7 @@ class Mesher:
                     if complaint:
                         raise WorkerError(complaint)
                     raise BadMesh("gave triangles that run into each other", place)
-                layered = [*(Gap(axis, each) for each in gaps), *self._strands.gaps(sizing)]
+                layered = [*(Gap(axis, levels) for levels in gaps), *self._strands.gaps(sizing)]
                 whole = self._completed(raw, layered, sizing.size, is_rough)
                 return whole if whole.unknowns <= budget else None
             except WorkerTimeout as error:
@@ -164,7 +164,7 @@ class Mesher:
         points, tets, faces = raw
         numbers = np.delete(self._numbers, self._strands.ends.ravel())
         mesh = from_gmsh(*filled(points, tets, faces, gaps), numbers, self._study.named)
-        longest = max([3.5 * size, *(2 * np.diff(each.levels).max() for each in gaps)])
+        longest = max([3.5 * size, *(2 * np.diff(gap.levels).max() for gap in gaps)])
         return unfolded(self._sound(mesh, longest, is_rough), self._study.mirrors)
 
     def _wall_edges(self, axis: ndarray, gaps: Sequence[ndarray]) -> tuple[ndarray, ndarray]:

@@ -20,8 +20,8 @@ class Meshers:
     """Each call gives the next mesh, or None if that would be beyond the budget."""
 
     def __init__(self, problem: Problem, worker: Worker) -> None:
-        self._meshers, self._mirrors = [Mesher(each, worker) for each in problem.solids], problem.mirrors
-        self.details = np.concatenate([each.details for each in self._meshers])
+        self._meshers, self._mirrors = [Mesher(study, worker) for study in problem.solids], problem.mirrors
+        self.details = np.concatenate([mesher.details for mesher in self._meshers])
         self._sizings: list[Sizing] = []
         self._is_rough = False
         self._prepared: Callable[[], tuple[Meshers, Mesh | None]] | None = None
@@ -34,12 +34,12 @@ class Meshers:
         return [mesher.seed(sizing) for mesher, sizing in zip(self._meshers, self._sizings, strict=True)]
 
     def rough(self, budget: int) -> Mesh | None:
-        return self._started([each.rough(budget) for each in self._meshers], budget, True)
+        return self._started([mesher.rough(budget) for mesher in self._meshers], budget, True)
 
     def prepare_rough(self, budget: int, at_once: bool) -> None:
         """Branches off a series that starts from a rough mesh. That is made when taken, or `at_once` in a thread."""
         branch = copy(self)
-        branch._meshers = [copy(each) for each in self._meshers]
+        branch._meshers = [copy(mesher) for mesher in self._meshers]
         self._prepared = lambda: (branch, branch.rough(budget) or branch.first(budget))
         if at_once:
             pool = ThreadPoolExecutor(1)
@@ -59,14 +59,14 @@ class Meshers:
         """`wanted` are sources: x, y, z and size. Solids that touch there both follow them."""
         sources = np.concatenate(wanted)
         self._sizings = [
-            each.finer(folded(sources[:, :3], self._mirrors), sources[:, 3], overall) for each in self._sizings
+            sizing.finer(folded(sources[:, :3], self._mirrors), sources[:, 3], overall) for sizing in self._sizings
         ]
         pairs = zip(self._meshers, self._sizings, strict=True)
         return _together([mesher.mesh(sizing, budget, self._is_rough) for mesher, sizing in pairs], budget)
 
 
 def _together(meshes: Sequence[Mesh | None], budget: int) -> Mesh | None:
-    made = [each for each in meshes if each]
-    if len(made) < len(meshes) or sum(each.unknowns for each in made) > budget:
+    made = [mesh for mesh in meshes if mesh]
+    if len(made) < len(meshes) or sum(mesh.unknowns for mesh in made) > budget:
         return None
     return made[0] if len(made) == 1 else joined(made)

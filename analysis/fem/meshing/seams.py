@@ -43,7 +43,7 @@ def notch_radii(mesh: Mesh) -> ndarray:
     hollow = (-dot(np.roll(normals, -1, axis=1) - normals, sides) / dot(sides, sides)).max(axis=1)
     radii = np.full(len(mesh.points), np.inf)
     for face in np.unique(mesh.facet_face[hollow > 1 / mesh.diagonal]):
-        own = mesh.facet_face == face
-        if (curvature := np.quantile(hollow[own], 0.8)) > 1 / mesh.diagonal:
-            radii[mesh.facets[own]] = np.minimum(radii[mesh.facets[own]], 1 / curvature)
+        is_on_face = mesh.facet_face == face
+        if (curvature := np.quantile(hollow[is_on_face], 0.8)) > 1 / mesh.diagonal:
+            radii[mesh.facets[is_on_face]] = np.minimum(radii[mesh.facets[is_on_face]], 1 / curvature)
     return radii

@@ -58,8 +58,8 @@ def is_symmetric(case: Case, mirror: Mirror, named: Mapping[str, Sequence[int]])
             faces(load.face, mirrored),
         ), numbers
 
-    unmatched = [described(each, False) for each in (*case.loads, *case.supports)]
-    for kind, numbers in (described(each, True) for each in (*case.loads, *case.supports)):
+    unmatched = [described(action, False) for action in (*case.loads, *case.supports)]
+    for kind, numbers in (described(action, True) for action in (*case.loads, *case.supports)):
         twins = [
             k
             for k, (other_kind, other) in enumerate(unmatched)

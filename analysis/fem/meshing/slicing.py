@@ -46,7 +46,7 @@ class Slice:
         return self.mesh.tets[self.tets[:, None], self.low], self.mesh.tets[self.tets[:, None], self.high]
 
     def flat_corners(self) -> ndarray:
-        low, high = (self.mesh.points[each] for each in self.ends())
+        low, high = (self.mesh.points[nodes] for nodes in self.ends())
         return low + (high - low) * self.share[..., None]
 
     def _corners(self) -> ndarray:
@@ -78,10 +78,11 @@ def sliced(mesh: Mesh, height: ndarray) -> Slice:
     below = (heights <= 0).sum(axis=2)
     tet, piece = np.nonzero(below % 4)
     order, below = np.argsort(heights[tet, piece], axis=1), below[tet, piece]
-    local, heights = (np.take_along_axis(each, order, axis=1) for each in (_PIECES[piece], heights[tet, piece]))
+    local = np.take_along_axis(_PIECES[piece], order, axis=1)
+    heights = np.take_along_axis(heights[tet, piece], order, axis=1)
     found = []
     for count, edges in _TRIANGLES:
-        (low, high), own = np.transpose(edges), below == count
-        share = heights[own][:, low] / (heights[own][:, low] - heights[own][:, high])
-        found.append((through[tet[own]], local[own][:, low], local[own][:, high], share))
+        (low, high), is_case = np.transpose(edges), below == count
+        share = heights[is_case][:, low] / (heights[is_case][:, low] - heights[is_case][:, high])
+        found.append((through[tet[is_case]], local[is_case][:, low], local[is_case][:, high], share))
     return Slice(mesh, *map(np.concatenate, zip(*found, strict=True)))

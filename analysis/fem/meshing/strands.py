@@ -15,17 +15,15 @@ class Strands:
     """`order` has the piece's number for each of gmsh's faces."""
 
     def __init__(self, piece: Piece, order: ndarray) -> None:
-        self.ends = np.argsort(order)[np.array([each.ends for each in piece.strands], int).reshape(-1, 2)]
-        self.shifts = np.reshape([each.shift for each in piece.strands], (-1, 3))
-        self._starts = np.reshape([piece.marks[each.ends[0]].centre for each in piece.strands], (-1, 3))
-        self._widths, self._lengths = (
-            np.array([each.width for each in piece.strands]),
-            np.linalg.norm(self.shifts, axis=1),
-        )
-        self.volume = float(self._lengths @ [piece.marks[each.ends[0]].area for each in piece.strands])
+        self.ends = np.argsort(order)[np.array([member.ends for member in piece.strands], int).reshape(-1, 2)]
+        self.shifts = np.reshape([member.shift for member in piece.strands], (-1, 3))
+        self._starts = np.reshape([piece.marks[member.ends[0]].centre for member in piece.strands], (-1, 3))
+        self._widths = np.array([member.width for member in piece.strands])
+        self._lengths = np.linalg.norm(self.shifts, axis=1)
+        self.volume = float(self._lengths @ [piece.marks[member.ends[0]].area for member in piece.strands])
         self.longest = float(self._lengths.max(initial=0.0)) / FEWEST
 
-    def _own(self, k: int, sources: ndarray) -> tuple[ndarray, ndarray]:
+    def _sources_in(self, k: int, sources: ndarray) -> tuple[ndarray, ndarray]:
         """How far along it each of the sources in a strand is, and its size."""
         axis = self.shifts[k] / self._lengths[k]
         along = (offsets := sources[:, :3] - self._starts[k]) @ axis
@@ -39,7 +37,7 @@ class Strands:
         for k, (width, length) in enumerate(zip(self._widths, self._lengths, strict=True)):
             levels = np.linspace(_SHORT * width, length - _SHORT * width, min(int(8 * length / width), 20_000))
             wanted = np.full(len(levels), length / FEWEST)
-            for level, size in zip(*self._own(k, sizing.sources), strict=True):
+            for level, size in zip(*self._sources_in(k, sizing.sources), strict=True):
                 wanted = np.minimum(wanted, size + GROWTH * abs(levels - level))
             counts = np.r_[0, np.cumsum(np.diff(levels) / wanted[1:])]
             levels = np.r_[0, np.interp(np.linspace(0, counts[-1], round(counts[-1]) + 1), counts, levels), length]

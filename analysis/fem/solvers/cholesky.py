@@ -33,19 +33,19 @@ class Factor:
         sizes, is_kept = (heights - widths) ** 2, np.zeros(len(parent), bool)
         is_kept[lasts] = True
         places, scratch_size = _update_places(parent, sizes, is_kept)
-        kept, own = np.empty(sizes[lasts].sum(), precision), threading.local()
+        kept, per_thread = np.empty(sizes[lasts].sum(), precision), threading.local()
         children = np.argsort(parent, kind="stable")
         child_starts = np.searchsorted(parent[children], np.arange(len(parent) + 1))
 
         def run(first: int, last: int, needed: list[Future[None]]) -> None:
-            for each in needed:
-                each.result()
-            if not hasattr(own, "scratch"):
-                own.scratch = np.empty(scratch_size, precision)
+            for prerequisite in needed:
+                prerequisite.result()
+            if not hasattr(per_thread, "scratch"):
+                per_thread.scratch = np.empty(scratch_size, precision)
             if not _factorise(
                 first, last, fronts.bounds, fronts.row_starts, fronts.rows, fronts.starts, fronts.columns, fronts.slots,
-                matrix.blocks, child_starts, children, self._panel_starts, self._panels, places, is_kept, kept, own.scratch,
-                LETTERS, np.empty(4, np.int32), np.empty(3, precision),
+                matrix.blocks, child_starts, children, self._panel_starts, self._panels, places, is_kept, kept,
+                per_thread.scratch, LETTERS, np.empty(4, np.int32), np.empty(3, precision),
             ):  # fmt: skip
                 raise NotDefinite
 
@@ -57,8 +57,8 @@ class Factor:
             ):
                 below = children[child_starts[last] : child_starts[last + 1]]
                 done[last] = pool.submit(run, first, last, [done[child] for child in below if child < first])
-            for each in done.values():
-                each.result()
+            for future in done.values():
+                future.result()
 
     def __call__(self, load: ndarray) -> ndarray:
         fronts = self._fronts
@@ -78,12 +78,14 @@ class Factor:
             if entries.start == entries.stop and not updates:
                 continue
             nodes, width = fronts.rows[fronts.row_starts[front] : fronts.row_starts[front + 1]], last - first
-            columns = np.unique(np.concatenate([loads.indices[entries], *(each[1] for each in updates)]))
+            updated_columns = [child_columns for _, child_columns, _ in updates]
+            columns = np.unique(np.concatenate([loads.indices[entries], *updated_columns]))
             x, place[nodes] = np.zeros((len(columns), len(nodes), 3)), np.arange(len(nodes))
-            for own_nodes, own_columns, update in updates:
-                x[np.searchsorted(columns, own_columns)[:, None], place[own_nodes]] += update
-            x, own = x.reshape(len(columns), -1), np.repeat(np.arange(width), np.diff(loads.indptr[first : last + 1]))
-            x[np.searchsorted(columns, loads.indices[entries]), own] += loads.data[entries]
+            for child_nodes, child_columns, update in updates:
+                x[np.searchsorted(columns, child_columns)[:, None], place[child_nodes]] += update
+            x = x.reshape(len(columns), -1)
+            entry_rows = np.repeat(np.arange(width), np.diff(loads.indptr[first : last + 1]))
+            x[np.searchsorted(columns, loads.indices[entries]), entry_rows] += loads.data[entries]
             panel = self._panels[self._panel_starts[front] : self._panel_starts[front + 1]].reshape(width, -1)
             solved = solve_triangular(panel[:, :width], x[:, :width].T, trans=1, check_finite=False).T
             found[np.ix_(columns, columns)] += solved @ solved.T
@@ -94,13 +96,13 @@ class Factor:
 
 def _tasks(parent: ndarray, work: ndarray, most: float) -> tuple[ndarray, ndarray]:
     """The first and last front of each task: the largest subtrees with at most this work, and each front above them."""
-    own, first = np.arange(len(parent)), list(range(len(parent) + 1))
+    numbers, first = np.arange(len(parent)), list(range(len(parent) + 1))
     for front, above in enumerate(parent.tolist()):
         first[above] = min(first[above], first[front])
     firsts, so_far = np.array(first[:-1]), np.concatenate([[0], np.cumsum(work)])
     is_large = so_far[1:] - so_far[firsts] > most
-    lasts = own[(parent < 0) | is_large[parent]]
-    return np.where(is_large, own, firsts)[lasts], lasts
+    lasts = numbers[(parent < 0) | is_large[parent]]
+    return np.where(is_large, numbers, firsts)[lasts], lasts
 
 
 @compiled
@@ -146,13 +148,13 @@ def _factorise(
 ) -> bool:  # fmt: skip
     local = np.empty(bounds[-1], np.int64)
     for front in range(first, last + 1):
-        own = rows[row_starts[front] : row_starts[front + 1]]
-        width, height = 3 * (bounds[front + 1] - bounds[front]), 3 * len(own)
+        front_nodes = rows[row_starts[front] : row_starts[front + 1]]
+        width, height = 3 * (bounds[front + 1] - bounds[front]), 3 * len(front_nodes)
         panel, rest = panels[panel_starts[front] : panel_starts[front + 1]].reshape(width, height), height - width
         update = (kept if is_kept[front] else scratch)[places[front] : places[front] + rest * rest].reshape(rest, rest)
         panel[:] = 0
-        for k in range(len(own)):
-            local[own[k]] = 3 * k
+        for k in range(len(front_nodes)):
+            local[front_nodes[k]] = 3 * k
         for node in range(bounds[front], bounds[front + 1]):
             for entry in range(starts[node], starts[node + 1]):
                 slot = slots[entry]
@@ -191,11 +193,11 @@ def _substitute(
     count, near = len(bounds) - 1, np.empty(x.size, x.dtype)
     for step in range(2 * count):
         front = min(step, 2 * count - 1 - step)
-        own = rows[row_starts[front] : row_starts[front + 1]]
-        width, height = 3 * (bounds[front + 1] - bounds[front]), 3 * len(own)
+        front_nodes = rows[row_starts[front] : row_starts[front + 1]]
+        width, height = 3 * (bounds[front + 1] - bounds[front]), 3 * len(front_nodes)
         panel = panels[panel_starts[front] : panel_starts[front + 1]].reshape(width, height)
         for k in range(height):
-            near[k] = x[own[k // 3], k % 3]
+            near[k] = x[front_nodes[k // 3], k % 3]
         if step < count:
             for j in range(width):
                 value = near[j] = near[j] / panel[j, j]
@@ -208,4 +210,4 @@ def _substitute(
                     value -= near[np.uintp(i)] * panel[j, np.uintp(i)]
                 near[j] = value / panel[j, j]
         for k in range(height if step < count else width):
-            x[own[k // 3], k % 3] = near[k]
+            x[front_nodes[k // 3], k % 3] = near[k]

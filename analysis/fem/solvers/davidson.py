@@ -35,7 +35,7 @@ def largest(
             # In a very slender part a correction may be all round-off. Taken in, it would breed false values.
             if x @ force <= left @ left:
                 continue
-            basis[size], pushed[size] = (each / np.sqrt(x @ force) for each in (x, force))
+            basis[size], pushed[size] = (vector / np.sqrt(x @ force) for vector in (x, force))
             projected[size, : size + 1] = basis[: size + 1] @ matrix(basis[size].reshape(-1, 3)).ravel()
             size += 1
         values, mixtures = np.linalg.eigh(projected[:size, :size])

@@ -76,7 +76,7 @@ def _dissection(starts: ndarray, columns: ndarray, parents: ndarray | None) -> n
             np.unique(parents),
         )
         ends = pattern[vertices][:, vertices].nonzero()
-    first, second = (each[ends[0] != ends[1]] for each in ends)
+    first, second = (end[ends[0] != ends[1]] for end in ends)
     graph = sp.csr_matrix((np.ones(2 * len(first), bool), (np.r_[first, second], np.r_[second, first])))
     rank = vertex_ranks(graph)
     ranks = np.sort(rank[number[parents]], axis=1)
@@ -92,10 +92,10 @@ def _renumbered(starts: ndarray, columns: ndarray, new: ndarray, is_upper: bool)
         for row in range(len(new)):
             for slot in range(starts[row], starts[row + 1]):
                 a, b = new[row], new[columns[slot]]
-                own, other = (a, b) if (a <= b) == is_upper else (b, a)
+                new_row, other = (a, b) if (a <= b) == is_upper else (b, a)
                 if is_filling:
-                    others[cursor[own + 1]], slots[cursor[own + 1]] = other, slot if own == a else ~slot
-                cursor[own + 2 - is_filling] += 1
+                    others[cursor[new_row + 1]], slots[cursor[new_row + 1]] = other, slot if new_row == a else ~slot
+                cursor[new_row + 2 - is_filling] += 1
         for row in range(0 if is_filling else len(starts)):
             cursor[row + 1] += cursor[row]
     return cursor[:-1], others, slots

@@ -93,7 +93,7 @@ def beam_reference(
     """For a single pose: the most stressed section that is a depth clear of every fitting, and the sag beyond it."""
     section, material, margin = tube.section, tube.material, tube.section.depth + fitting
     entries = np.concatenate(
-        [statics.along(member, each.at) for each in statics.actions(member.body) if each.end is None]
+        [statics.along(member, action.at) for action in statics.actions(member.body) if action.end is None]
     )
     at = np.linspace(ends[0] + margin, ends[1] - margin, 201)
     is_clear = abs(at[:, None] - entries).min(axis=1) >= margin - 1e-6

@@ -58,19 +58,19 @@ def check_hole(
     length = eye.thickness + 2 * (cheek.thickness if cheek else 0)
     plates = {name: eye} | ({f"{name}_cheek": cheek} if cheek else {})
     en1993.Partial().enter(sheet)
-    for label, each in plates.items():
-        strength, own = material.strength(table, each.thickness)[0], force * each.thickness / length
+    for label, plate in plates.items():
+        strength, plate_force = material.strength(table, plate.thickness)[0], force * plate.thickness / length
         sheet.given("MPa", F_y=strength)
         if code.name == "ASME BTH-1":
-            sheet.given("MPa", F_u=material.strength(table, each.thickness, "tensile_strength")[0])
-            bth1.pinned_plate(sheet, label, each, code.nominal)
+            sheet.given("MPa", F_u=material.strength(table, plate.thickness, "tensile_strength")[0])
+            bth1.pinned_plate(sheet, label, plate, code.nominal)
             for kind in _CAPACITIES:
-                sheet.at_least(f"{label}.{kind}_capacity", own)
+                sheet.at_least(f"{label}.{kind}_capacity", plate_force)
         elif code.name == "EN 1993":
-            en1993.plate(sheet, label, each, code.nominal * force, each.thickness / length)
+            en1993.plate(sheet, label, plate, code.nominal * force, plate.thickness / length)
         else:
-            _elastic(sheet, label, each, own, strength / code.nominal)
-    weaker = min(pin_strength, *(material.strength(table, each.thickness)[0] for each in plates.values()))
+            _elastic(sheet, label, plate, plate_force, strength / code.nominal)
+    weaker = min(pin_strength, *(material.strength(table, plate.thickness)[0] for plate in plates.values()))
     if code.name == "EN 13155":
         sheet.given("mm", d=eye.pin, t=length)
         sheet.given("MPa", F_y=weaker)

@@ -145,8 +145,8 @@ def _welds(sheet: Sheet, ride: BenchRide, turn: Turning) -> None:
 
 
 def _drive(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
-    torques = {each.occupancy: 2 * sum(each.torque(arm) for arm in ARMS) for each in turns}
-    turn = max(turns, key=lambda each: np.max(torques[each.occupancy]))
+    torques = {turning.occupancy: 2 * sum(turning.torque(arm) for arm in ARMS) for turning in turns}
+    turn = max(turns, key=lambda turning: np.max(torques[turning.occupancy]))
     bench, counter = turn.sides
     sheet.given("cm^3", V=ride.drive.displacement)
     sheet.given("MPa", p=ride.drive.pressure)
@@ -217,9 +217,9 @@ def _bearings(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
             f"bearings.force_{letter}", f"Force on {label}", "R", forces.max(), "N", source, turns[turn].describe(index)
         )
         curves[label] = (forces[0] / 1e3).tolist()
-        for each in turns:
-            means[f"{label}, {each.occupancy}"] = np.cbrt(
-                np.mean(abs(replace(each, acceleration=0).forces()[name]) ** 3)
+        for turning in turns:
+            means[f"{label}, {turning.occupancy}"] = np.cbrt(
+                np.mean(abs(replace(turning, acceleration=0).forces()[name]) ** 3)
             )
     where = max(means, key=means.__getitem__)
     mean = sheet.found(
@@ -236,8 +236,8 @@ def _braking(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> list[Turnin
     where, shaft = "level, braking", ride.shaft
     sheet.given("rad", phi=ride.motion.braking_angle)
     slowing = sheet.step("braking.deceleration", "Deceleration", "beta = omega**2 / (2 * phi)", "rad/s^2", "kinematics")
-    braking = [replace(each, acceleration=-slowing) for each in turns]
-    largest = max(abs(each.drive_torque).max() for each in braking)
+    braking = [replace(turning, acceleration=-slowing) for turning in turns]
+    largest = max(abs(turning.drive_torque).max() for turning in braking)
     sheet.found(
         "braking.torque", "Torque that the brake must hold", "T", 2 * largest, "N*m", "both shafts, the worst of a turn"
     )
@@ -250,7 +250,7 @@ def _braking(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> list[Turnin
         sheet.step(f"{name}.braking_stress", "Root stress", formula, "MPa", "as for the run-up", where)
         sheet.at_most(f"{name}.braking_stress", sheet[f"{name}.allowable_stress"])
     full, at = braking[0], ride.stations
-    moment = max(full.shaft_moment(at[each]).max() for each in ("bearing_a", "bearing_b"))
+    moment = max(full.shaft_moment(at[bearing]).max() for bearing in ("bearing_a", "bearing_b"))
     torque = max(abs(full.torque(arm)).max() for arm in ARMS)
     shaft_stress(
         sheet, "shaft.braking_stress", "Stress at a bearing seat", moment, torque, shaft.seat_diameter, "braking"

@@ -65,11 +65,11 @@ def check_frame(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
     )
     motions = frame.solve(dict.fromkeys(CORNERS, np.concatenate([turn.corner_load(is_driven=True) for turn in turns])))
     forces = [
-        frame.section_forces(motions, k, np.linspace(0, each, 11))
-        for k, each in enumerate((tube.height, tube.span, tube.height))
+        frame.section_forces(motions, k, np.linspace(0, length, 11))
+        for k, length in enumerate((tube.height, tube.span, tube.height))
     ]
     sections = (section, beam, section)
-    stresses = np.stack([equivalent_stress(*each) for each in zip(forces, sections, strict=True)], axis=1)
+    stresses = np.stack([equivalent_stress(*pair) for pair in zip(forces, sections, strict=True)], axis=1)
     for name, among in (("transverse_beam", np.arange(3)[:, None] == TRANSVERSE), ("frame", True)):
         pose, member, station = worst(stresses * among)
         governing = sheet.poses[name] = replace(turns[pose // len(TURN)], angle=TURN[pose % len(TURN)])
@@ -78,16 +78,14 @@ def check_frame(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
         record_stress(sheet, f"{name}.nominal_stress", forces[member][pose, station], sections[member], source, where)
         sheet.at_most(f"{name}.nominal_stress", sheet[f"{name}.allowable_stress"])
     columns = np.concatenate([forces[0], forces[2][:, ::-1]])
-    for name, size, own, ends in (
+    for name, size, welded_section, ends in (
         ("beam", ride.welds.corners, beam, forces[1][:, [0, -1]]),
         ("column", ride.welds.corners, section, columns[:, -1]),
         ("foot", ride.welds.feet, section, columns[:, 0]),
     ):
-        throat, largest = (
-            throat_of("frame", size, tube.material, own.wall, tube.required_safety),
-            abs(ends).reshape(-1, 6).max(axis=0),
-        )
-        check_rectangle(sheet, f"frame.{name}_weld", throat, own.depth, own.width, largest, 2)
+        throat = throat_of("frame", size, tube.material, welded_section.wall, tube.required_safety)
+        largest = abs(ends).reshape(-1, 6).max(axis=0)
+        check_rectangle(sheet, f"frame.{name}_weld", throat, welded_section.depth, welded_section.width, largest, 2)
 
 
 def check_bench_and_rod(sheet: Sheet, ride: BenchRide, acceleration: float) -> None:

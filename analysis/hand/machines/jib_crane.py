@@ -69,7 +69,7 @@ def _loads(sheet: Sheet, crane: JibCrane, poses: Posed) -> None:
     sheet.step("load.force", "Weight of the load", "F = m * g", "N", "Knapec eq. 4.2")
     sheet.step("load.overhang", "Boom beyond the cylinder's pin", "a = L - c", "mm", "geometry")
     sheet.step("load.chart_factor", "Share of the load, fully out", "q = a / (a + x)", "1", "Knapec appendix 2")
-    level, moving = Posed(crane, math.pi / 2, 0).one_beam(own_weight=False), poses.one_beam(own_weight=False)
+    level, moving = Posed(crane, math.pi / 2, 0).one_beam(self_weight=False), poses.one_beam(self_weight=False)
     source = f"{_STATICS}, without self-weight"
     for joint, symbol in (("cylinder", "F_c"), ("pivot", "R")):
         title, forces = f"Payload's {joint} force", moving.magnitude(joint)
@@ -96,10 +96,11 @@ def _fatigue(sheet: Sheet, part: str, poses: Posed, statics: Equilibrium, at: fl
     tube, fatigue = getattr(poses.crane, part), poses.crane.fatigue
 
     def stresses(pose: Posed, with_weight: Equilibrium) -> tuple[np.ndarray, np.ndarray]:
-        both = with_weight, pose.one_beam(own_weight=False)
+        both = with_weight, pose.one_beam(self_weight=False)
         loaded, payload = (
-            -each.section_forces(pose.member(part), np.full((*each.shape, 1), at))[2][..., 0] / tube.section.modulus
-            for each in both
+            -equilibrium.section_forces(pose.member(part), np.full((*equilibrium.shape, 1), at))[2][..., 0]
+            / tube.section.modulus
+            for equilibrium in both
         )
         return loaded - payload, loaded
 
@@ -216,11 +217,11 @@ def _pins(sheet: Sheet, crane: JibCrane, poses: Posed, statics: Equilibrium) -> 
     check_clevis_bending(sheet, "cylinder_pin", crane.cylinder_pin, where)
     forces = statics.magnitude("pivot")
     length = 2 * crane.pivot_pin.bush_length
-    for name, own in (("pivot_pin", forces[:1]), ("pivot_pin_extended", forces)):
-        if name == "pivot_pin" or own.max() > forces[0].max():
-            where = poses.describe(worst(own))
+    for name, pin_forces in (("pivot_pin", forces[:1]), ("pivot_pin_extended", forces)):
+        if name == "pivot_pin" or pin_forces.max() > forces[0].max():
+            where = poses.describe(worst(pin_forces))
             force = sheet.found(
-                f"{name}.force", "Pin force", "R", own.max(), "N", f"{_STATICS}, over the travel", where
+                f"{name}.force", "Pin force", "R", pin_forces.max(), "N", f"{_STATICS}, over the travel", where
             )
             check_pin(sheet, name, crane.pivot_pin, force, length, where=where)
             check_clevis_bending(sheet, name, crane.pivot_pin, where)
@@ -243,12 +244,12 @@ def _base(sheet: Sheet, crane: JibCrane, poses: Posed) -> None:
         allowed = crane.bolts.grade.yield_strength / crane.bolts.required_safety
         check_bolt_circle(sheet, f"bolts.{name}", bolts.count, bolts.size, bolts.circle, moment, weight, allowed)
     carrier = crane.carrier
-    line, own = carrier.track / 2, (carrier.crane_mass, carrier.mount_offset + carrier.crane_centre)
+    line, crane_weight = carrier.track / 2, (carrier.crane_mass, carrier.mount_offset + carrier.crane_centre)
     near, far = ((pose.rated, carrier.mount_offset + pose.reach) for pose in ends)
-    check_tipping(sheet, "carrier.stability", line, carrier.mass, own, far, carrier.required_stability)
+    check_tipping(sheet, "carrier.stability", line, carrier.mass, crane_weight, far, carrier.required_stability)
     if near[0] * (near[1] - line) > max(far[0] * (far[1] - line), 0):
         check_tipping(
-            sheet, "carrier.stability_extension_in", line, carrier.mass, own, near, carrier.required_stability
+            sheet, "carrier.stability_extension_in", line, carrier.mass, crane_weight, near, carrier.required_stability
         )
 
 

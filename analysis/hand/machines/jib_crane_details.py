@@ -69,8 +69,8 @@ def check_welds(sheet: Sheet, crane: JibCrane, poses: Posed, statics: Equilibriu
     for name, (lug, tube, _) in crane.lugs.items():
         part, force = name.partition(".")[0], statics.magnitude("pivot" if "pivot" in name else "cylinder").max() / 2
         forces = 0, 0, force, 0, force * max(tube.pin_offset - tube.section.depth / 2, 0), 0
-        own = throat(part, getattr(welds, f"{part}_lugs"))
-        check_rectangle(sheet, f"{name}_weld", own, lug.length, lug.thickness, forces)
+        lug_throat = throat(part, getattr(welds, f"{part}_lugs"))
+        check_rectangle(sheet, f"{name}_weld", lug_throat, lug.length, lug.thickness, forces)
     pivot, seat = statics.force("pivot", "column") / 2, column.section.depth - 2 * column.section.corner
     moment = abs(np.imag(np.conj(complex(column.pin_offset, crane.head_height)) * pivot)).max()
     forces = abs(np.imag(pivot)).max(), 0, abs(np.real(pivot)).max(), 0, moment, 0
@@ -95,7 +95,7 @@ def check_welds(sheet: Sheet, crane: JibCrane, poses: Posed, statics: Equilibriu
 
 def check_side_load(sheet: Sheet, crane: JibCrane) -> None:
     """Level, with the extension in or out. The pivot alone holds the boom sideways."""
-    slewing, ends = crane.slewing, [Posed(crane, math.pi / 2, each) for each in (0.0, crane.extension.travel)]
+    slewing, ends = crane.slewing, [Posed(crane, math.pi / 2, extension) for extension in (0.0, crane.extension.travel)]
     sheet.given("N*m", T_m=slewing.motor_torque)
     sheet.given("1", z_r=slewing.ring_teeth, z_p=slewing.pinion_teeth, s=crane.load.side_share)
     torque = sheet.step(
@@ -122,7 +122,7 @@ def check_side_load(sheet: Sheet, crane: JibCrane) -> None:
                 "column": (crane.column.height, pose.reach + crane.column.pin_offset),
             }[part]
             loads.append((side * across, side * twist))
-        sheet.given("N*m", M_s=max(each for each, _ in loads), T=max(each for _, each in loads))
+        sheet.given("N*m", M_s=max(moment for moment, _ in loads), T=max(torsion for _, torsion in loads))
         sheet.given("cm^3", W_z=section.modulus_lateral, W_t=section.torsion_modulus)
         sheet.given("MPa", sigma=sheet[f"{part}.nominal_stress"])
         source = "the largest of each, taken together; a rare load, held to 1.25 times the limit"
@@ -150,8 +150,10 @@ def check_walls(sheet: Sheet, crane: JibCrane) -> None:
 
 def check_sag(sheet: Sheet, crane: JibCrane) -> None:
     """Level, at the end of the extension's travel where it is the larger share of the reach."""
-    poses = [Posed(crane, math.pi / 2, each) for each in (0.0, crane.extension.travel)]
-    sag, pose = max(zip(map(_sag, poses), poses, strict=True), key=lambda each: each[0] / each[1].reach)
+    poses = [Posed(crane, math.pi / 2, extension) for extension in (0.0, crane.extension.travel)]
+    sag, pose = max(
+        zip(map(_sag, poses), poses, strict=True), key=lambda sag_and_pose: sag_and_pose[0] / sag_and_pose[1].reach
+    )
     source = "virtual work in the three tubes' bending; pins, pads and cylinder are rigid"
     sheet.found("load.tip_deflection", "The hook's sag under the load", "w", sag, "mm", source, pose.describe())
     sheet.at_most("load.tip_deflection", pose.reach / crane.load.reach_over_sag)
@@ -163,7 +165,7 @@ def _sag(pose: Posed) -> float:
     for part, statics, length in (
         ("boom", sliding, crane.boom.length),
         ("extension", sliding, crane.extension.length),
-        ("column", pose.one_beam(own_weight=False), crane.column.height),
+        ("column", pose.one_beam(self_weight=False), crane.column.height),
     ):
         tube, moments = (
             getattr(crane, part),

@@ -34,12 +34,12 @@ class Posed(Pose):
         return tube.mass_per_length * (tube.height if body == "column" else tube.length) + tube.fittings_mass
 
     def describe(self, index: tuple[int, ...] = ()) -> str:
-        angle, extension = (each[index] for each in np.broadcast_arrays(self.angle, self.extension))
+        angle, extension = (values[index] for values in np.broadcast_arrays(self.angle, self.extension))
         return f"angle {math.degrees(angle):.4g}°, extension {extension:.0f} mm"
 
     def pick(self, index: tuple[int, ...]) -> "Posed":
         """With the extension in or out: under the load chart, every force is largest at one of the two."""
-        angle, extension = (float(each[index]) for each in np.broadcast_arrays(self.angle, self.extension))
+        angle, extension = (float(values[index]) for values in np.broadcast_arrays(self.angle, self.extension))
         travel = self.crane.extension.travel
         return Posed(self.crane, angle, travel * round(extension / travel))
 
@@ -51,10 +51,10 @@ class Posed(Pose):
         frame.load(holder, self.on_boom(self.reach), self.rated * DOWN)
         return frame
 
-    def one_beam(self, own_weight: bool = True) -> Equilibrium:
+    def one_beam(self, self_weight: bool = True) -> Equilibrium:
         """Boom and extension as one beam, with their weight spread from the pivot to the hook."""
         frame = self._frame("boom")
-        if own_weight:
+        if self_weight:
             frame.load(
                 "boom", self.pivot, (self.mass("boom") + self.mass("extension")) * DOWN, self.on_boom(self.reach)
             )

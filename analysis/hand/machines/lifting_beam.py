@@ -46,7 +46,7 @@ def calculate(design: LiftingBeam) -> Sheet:
         lug, force = design.lug_at(hole), hanging.forces[hole]
         pull = Pull(abs(force), math.atan2(abs(force.real), abs(force.imag)))
         sheet.found(f"{name}.force", "Force on the lug", "F_l", pull.force, "N", _STATICS)
-        own = code.limits(sheet, name, beam.material, lug.thickness)
+        lug_allowable = code.limits(sheet, name, beam.material, lug.thickness)
         check_hole(sheet, name, code, "beam", beam.material, lug.eye(lug.pin, pull.angle > 1e-9), None, pull.force)
         check_root(
             sheet,
@@ -54,7 +54,7 @@ def calculate(design: LiftingBeam) -> Sheet:
             f"{name}_weld",
             lug,
             pull,
-            own,
+            lug_allowable,
             code_throat(code, "beam", lug.throat, beam.material, lug.thickness),
         )
     structure_mass(sheet, masses)
@@ -63,7 +63,7 @@ def calculate(design: LiftingBeam) -> Sheet:
 
 def _places(design: LiftingBeam) -> np.ndarray:
     """With both sides of every hole."""
-    beside = [each.real + side for each in design.holes.values() for side in (-1e-6, 1e-6)]
+    beside = [hole.real + side for hole in design.holes.values() for side in (-1e-6, 1e-6)]
     return np.unique([*np.linspace(-design.length / 2, design.length / 2, 41), *beside])
 
 

@@ -47,7 +47,7 @@ class Hanging:
             return {"top": lift} | forces
         ways = {name: self.hook - design.holes[name] for name in ("top_left", "top_right")}
         sizes = np.linalg.solve(
-            [[each.real for each in ways.values()], [each.imag for each in ways.values()]], [lift.real, lift.imag]
+            [[way.real for way in ways.values()], [way.imag for way in ways.values()]], [lift.real, lift.imag]
         )
         if sizes.min() <= 0:
             raise refusal("load.off_centre", "one sling would go slack", "Move the load nearer the middle")
@@ -58,7 +58,8 @@ class Hanging:
         length, holes = self.design.length, self.design.holes
         force = self.mass * self.gravity * self.down * (at / length + 0.5)
         moment = np.imag(force) * (at + length / 2) / 2
-        for name, own in self.forces.items():
+        for name, hole_force in self.forces.items():
             is_passed = at > holes[name].real
-            force, moment = force + own * is_passed, moment - np.imag(np.conj(holes[name] - at) * own) * is_passed
+            force = force + hole_force * is_passed
+            moment = moment - np.imag(np.conj(holes[name] - at) * hole_force) * is_passed
         return np.real(force), np.imag(force), moment

@@ -68,11 +68,11 @@ def check_travel(sheet: Sheet, grapple: LogGrapple) -> None:
     _belly(sheet, grapple, belly)
     _side_load(sheet, grapple, tip)
     poses = [
-        stalled(grapple, push, each, log_at)
-        for each in np.linspace(0, grapple.swing, 19)
+        stalled(grapple, push, opening, log_at)
+        for opening in np.linspace(0, grapple.swing, 19)
         for log_at in (0, belly.log_at)
     ]
-    pose, pin = max(poses, key=lambda each: abs(each.pivot)), grapple.pivot_pin
+    pose, pin = max(poses, key=lambda candidate: abs(candidate.pivot)), grapple.pivot_pin
     force = sheet.found(
         "pivot_pin_travel.force",
         "One plate's pivot force",
@@ -141,7 +141,7 @@ def _side_load(sheet: Sheet, grapple: LogGrapple, pose: Stalled) -> None:
         dict(zip(("M", "M_s", "T"), moments(angle), strict=True)) | {"h": jaw.depth(angle), "omega": angle}
         for angle in np.linspace(0, jaw.pivot_angle, 31)
     ]
-    at = max(places, key=lambda each: evaluated(formula, t=jaw.thickness, **each))
+    at = max(places, key=lambda symbols: evaluated(formula, t=jaw.thickness, **symbols))
     sheet.given("N*m", M=at["M"], M_s=at["M_s"], T=at["T"])
     sheet.given("mm", h=at["h"], t=jaw.thickness)
     where = f"{math.degrees(at['omega']):.0f}° from the tip, {pose.describe()}"

@@ -8,33 +8,33 @@ from ..sheet import Sheet
 from ..strength import fe_limits
 
 
-def calculate(own: OwnPart) -> Sheet:
-    sheet, body = Sheet(idle=0.05), own.part
+def calculate(design: OwnPart) -> Sheet:
+    sheet, body = Sheet(idle=0.05), design.part
     sheet.assumptions.append("Supports are rigid, ropes do not stretch, and loads keep their direction.")
     sheet.assumptions.append(
         "Contact has no friction, and surfaces slide only a little. Faces further apart than part.gap never meet."
-        if own.has_contact
+        if design.has_contact
         else "Solids that touch are bonded."
     )
     sheet.not_assessed += [
-        "welds other than those in [[welds]]" if own.welds else "welds",
-        *["fatigue"] * (not own.fatigue),
+        "welds other than those in [[welds]]" if design.welds else "welds",
+        *["fatigue"] * (not design.fatigue),
     ]
-    for key in (name for name in ("welds", "fatigue") if getattr(own, name)):
+    for key in (name for name in ("welds", "fatigue") if getattr(design, name)):
         for material in (body.material, *body.materials.values()):
             require_steel(key, material)
-    if own.welds:
+    if design.welds:
         sheet.assumptions.append("Welds are checked to EN 1993-1-8, 4.5.3.2, under the loads times required_safety.")
-    if own.fatigue:
+    if design.fatigue:
         sheet.assumptions.append("Fatigue is to EN 1993-1-9, with no effect of mean stress or thickness.")
-        sheet.not_assessed += ["fatigue of weld roots"] * (not own.welds)
-    sheet.assumptions += [UNREAD] * bool(own.welds or own.fatigue)
+        sheet.not_assessed += ["fatigue of weld roots"] * (not design.welds)
+    sheet.assumptions += [UNREAD] * bool(design.welds or design.fatigue)
     sheet.not_assessed += ["the pins, bolts and structure that hold and load the part"]
     if not body.materials and (body.thickness or body.material.yield_strength):
         add_limits(sheet, body, "part", body.material, 0.0, False)
-    for case in own.cases:
+    for case in design.cases:
         for expected in case.expect:
-            unit = own.quantities(case)[expected.of]
+            unit = design.quantities(case)[expected.of]
             title = f"Expected {expected.of}"
             sheet.found(
                 f"{case.name}.{expected.of}",

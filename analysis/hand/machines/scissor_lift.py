@@ -105,8 +105,11 @@ def _arms(sheet: Sheet, poses: Posed, statics: Equilibrium, arms: dict[int, Enve
     for number, forces in arms.items():
         name, index = f"arm_{number}", forces.governing(tube)
         pose = sheet.poses[name] = poses.pick(index)
-        own = [joint for joint, actions in statics.joints.items() if any(each.body == name for each in actions)]
-        sheet.poses[f"{name}.pins"] = poses.pick(worst(np.max([statics.magnitude(joint) for joint in own], axis=0)))
+        arm_joints = [
+            joint for joint, actions in statics.joints.items() if any(action.body == name for action in actions)
+        ]
+        largest_pin_force = np.max([statics.magnitude(joint) for joint in arm_joints], axis=0)
+        sheet.poses[f"{name}.pins"] = poses.pick(worst(largest_pin_force))
         nominal_stress(sheet, name, tube, forces, poses.describe)
         force_diagrams(sheet, name, forces, index, pose.describe())
         beam_reference(

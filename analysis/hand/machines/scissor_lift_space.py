@@ -52,7 +52,7 @@ class SpaceFrame:
             outward = math.copysign((arms.section.width + lift.wheel_width) / 2 + PLAY, lift.corners(arm)[0][0] - 0.5)
             joints = [length / 2] * (arm % 2) + [length] * (lift.corners(arm)[1][1] < arms.stages)
             for along in joints:
-                inner, outer = (self.node(arm, along, side * lift.layer(each)) for each in (1, 2))
+                inner, outer = (self.node(arm, along, side * lift.layer(layer)) for layer in (1, 2))
                 self.pins.append(self._add(inner, outer, pin, _X, True))
             for along, (corner, level) in zip((0, length), lift.corners(arm), strict=True):
                 if level in (0, arms.stages):
@@ -119,23 +119,23 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
                 (side, -side) if angle == arms.raised_angle else (0,),
             )
         )
-        loads = [model.loads(*each) for each in cases]
-        motion = model.frame.solve({node: np.array([each[node] for each in loads]) for node in loads[0]})
+        loads = [model.loads(*load_case) for load_case in cases]
+        motion = model.frame.solve({node: np.array([case_loads[node] for case_loads in loads]) for node in loads[0]})
         wheres = [
             f"{Posed(lift, angle, at).describe()} and off centre{', side load' * bool(pull)}" for at, pull in cases
         ]
         for (_, arm), beams in model.stretches.items():
-            forces = np.stack([model.end_forces(motion, each) for each in beams], axis=1)
+            forces = np.stack([model.end_forces(motion, beam) for beam in beams], axis=1)
             loaded += [
-                Loaded(arm, *each, forces[k])
-                for k, each in enumerate(product(wheres, [complex(model.pose.direction(arm))]))
+                Loaded(arm, *where_and_direction, forces[k])
+                for k, where_and_direction in enumerate(product(wheres, [complex(model.pose.direction(arm))]))
             ]
-        tubes.append((np.concatenate([model.end_forces(motion, each) for each in model.tubes], axis=1), wheres))
-        pins.append((np.concatenate([model.where_pin_leaves(motion, each) for each in model.pins], axis=1), wheres))
+        tubes.append((np.concatenate([model.end_forces(motion, beam) for beam in model.tubes], axis=1), wheres))
+        pins.append((np.concatenate([model.where_pin_leaves(motion, pin) for pin in model.pins], axis=1), wheres))
     for arm in lift.arm_numbers:
         worst = max(
-            (each for each in loaded if each.arm == arm),
-            key=lambda each: equivalent_stress(each.forces, arms.section).max(),
+            (candidate for candidate in loaded if candidate.arm == arm),
+            key=lambda candidate: equivalent_stress(candidate.forces, arms.section).max(),
         )
         ends = worst.forces.reshape(-1, 6)
         record_stress(
@@ -154,11 +154,14 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
         ("cross_tube.stress", tubes, tube, sheet["arms.allowable_stress"]),
         ("pins.space_stress", pins, _pin_section(lift.pins.diameter), lift.pins.allowable_stress),
     ):
-        forces, wheres = np.concatenate([each for each, _ in found]), [where for _, own in found for where in own]
+        forces = np.concatenate([pose_forces for pose_forces, _ in found])
+        wheres = [where for _, pose_wheres in found for where in pose_wheres]
         case, place = np.unravel_index(equivalent_stress(forces, section).argmax(), forces.shape[:2])
         record_stress(sheet, value_id, forces[case, place], section, _SOURCE, wheres[case])
         sheet.at_most(value_id, allowed)
-    _welds(sheet, lift, *(np.concatenate([each.reshape(-1, 6) for each, _ in own]) for own in (pins, tubes)))
+    pin_forces = np.concatenate([pose_forces.reshape(-1, 6) for pose_forces, _ in pins])
+    tube_forces = np.concatenate([pose_forces.reshape(-1, 6) for pose_forces, _ in tubes])
+    _welds(sheet, lift, pin_forces, tube_forces)
     _platform(sheet, lift)
     _tipping(sheet, lift)
 

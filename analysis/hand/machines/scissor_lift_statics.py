@@ -22,11 +22,11 @@ class Posed(Pose):
         return Member(f"arm_{arm}", self.on_arm(arm, 0), self.direction(arm))
 
     def describe(self, index: tuple[int, ...] = ()) -> str:
-        angle, load_at = (each[index] for each in np.broadcast_arrays(self.angle, self.load_at))
+        angle, load_at = (values[index] for values in np.broadcast_arrays(self.angle, self.load_at))
         return f"angle {math.degrees(angle):.4g}°, load at the {'far' if load_at > 0 else 'near'} end"
 
     def pick(self, index: tuple[int, ...]) -> "Posed":
-        return Posed(self.lift, *(float(each[index]) for each in np.broadcast_arrays(self.angle, self.load_at)))
+        return Posed(self.lift, *(float(values[index]) for values in np.broadcast_arrays(self.angle, self.load_at)))
 
     def solve(self, solids: Mapping[int, tuple[float, float]] | None = None) -> Equilibrium:
         """Each arm's weight is spread along it, unless `solids` gives its mass and how far along that is centred."""

@@ -78,9 +78,9 @@ class Frame:
             (1, 5, 1, section.second_moment_lateral),
             (2, 4, -1, section.second_moment),
         ):
-            own, scale = [move, turn, move + 6, turn + 6], np.array([1, sign * length] * 2)
-            stiffness[np.ix_(own, own)] = second_moment * shape * np.outer(scale, scale)
-            end_loads[own] = spread[move] * length * scale * (1 / 2, 1 / 12, 1 / 2, -1 / 12)
+            dofs, scale = [move, turn, move + 6, turn + 6], np.array([1, sign * length] * 2)
+            stiffness[np.ix_(dofs, dofs)] = second_moment * shape * np.outer(scale, scale)
+            end_loads[dofs] = spread[move] * length * scale * (1 / 2, 1 / 12, 1 / 2, -1 / 12)
         freedoms = np.concatenate([6 * node + np.arange(6) for node in (beam.start, beam.end)])
         return freedoms, turned.reshape(12, 12), material.elastic_modulus * stiffness, spread, end_loads
 

@@ -66,7 +66,8 @@ class Equilibrium:
         return abs(self.force(joint, self.joints[joint][0].body))
 
     def actions(self, body: str) -> list[Action]:
-        return [each for each in (*self.loads, *(a for own in self.joints.values() for a in own)) if each.body == body]
+        reactions = [action for joint in self.joints.values() for action in joint]
+        return [action for action in (*self.loads, *reactions) if action.body == body]
 
     def along(self, member: Member, point: Plane) -> ndarray:
         """The distance of a point along the member, with a last axis of one."""
@@ -74,8 +75,8 @@ class Equilibrium:
 
     def stations(self, member: Member) -> ndarray:
         """Both sides of every force on the member, and even steps between its ends, in order."""
-        places = [self.along(member, each.at) for each in self.actions(member.body)]
-        places += [self.along(member, each.end) for each in self.actions(member.body) if each.end is not None]
+        places = [self.along(member, action.at) for action in self.actions(member.body)]
+        places += [self.along(member, action.end) for action in self.actions(member.body) if action.end is not None]
         points = np.concatenate(places, axis=-1)
         low, length = points.min(axis=-1, keepdims=True), np.ptp(points, axis=-1, keepdims=True)
         even = low + length * np.linspace(0.02, 0.98, 17)
@@ -83,7 +84,7 @@ class Equilibrium:
 
     def section_forces(self, member: Member, at: ndarray) -> tuple[ndarray, ndarray, ndarray]:
         """N (tension positive), V and M that the body beyond each section exerts on the body before it."""
-        origin, direction = (np.asarray(each)[..., None] for each in (member.origin, member.direction))
+        origin, direction = (np.asarray(vector)[..., None] for vector in (member.origin, member.direction))
         force, moment = np.zeros(at.shape, complex), np.zeros(at.shape)
         for action in self.actions(member.body):
             start, centre = self.along(member, action.at), np.asarray(action.at)[..., None]
@@ -144,13 +145,13 @@ class Mechanism:
             )
             raise refusal(self.key, f"the linkage is {kind}", "Each body needs three restraints")
 
-        def column(own: list[Action] | tuple[Action, ...]) -> ndarray:
+        def column(applied: list[Action] | tuple[Action, ...]) -> ndarray:
             rows = np.zeros((*shape, len(bodies), 3))
-            for each in own:
-                if each.body != GROUND:
-                    moment = (moment_of(each.centre, each.force) + each.couple) / lever
-                    for k, value in enumerate((np.real(each.force), np.imag(each.force), moment)):
-                        rows[..., bodies.index(each.body), k] += value
+            for action in applied:
+                if action.body != GROUND:
+                    moment = (moment_of(action.centre, action.force) + action.couple) / lever
+                    for k, value in enumerate((np.real(action.force), np.imag(action.force), moment)):
+                        rows[..., bodies.index(action.body), k] += value
             return rows.reshape(*shape, -1)
 
         matrix = np.stack([column(pair) for _, *pair in self._unknowns], axis=-1)
@@ -159,7 +160,7 @@ class Mechanism:
         joints: dict[str, list[Action]] = {}
         for k, (name, *pair) in enumerate(self._unknowns):
             joints.setdefault(name, []).extend(action.times(sizes[..., k]) for action in pair)
-        left_over = column([*self._loads, *(action for own in joints.values() for action in own)])
+        left_over = column([*self._loads, *(action for reactions in joints.values() for action in reactions)])
         if not abs(left_over).max() <= 1e-7 * max(abs(column(self._loads)).max(), 1e-30):
             raise refusal(
                 self.key, "the joint forces do not balance the loads", "The linkage is too near a dead centre"

@@ -48,7 +48,7 @@ def notes(crane: JibCrane) -> Notes:
         "inner_ring": "comes with the outer ring",
     }
     bought |= {
-        f"{name}_bolts": f"{each.count} × M{each.size.diameter:g}, yield {crane.bolts.grade.yield_strength:g} MPa"
-        for name, each in crane.bolts.circles.items()
+        f"{name}_bolts": f"{circle.count} × M{circle.size.diameter:g}, yield {crane.bolts.grade.yield_strength:g} MPa"
+        for name, circle in crane.bolts.circles.items()
     }
     return Notes(sizes, {name: getattr(crane, name).section.name for name in ("boom", "extension", "column")}, bought)

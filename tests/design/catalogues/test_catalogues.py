@@ -37,7 +37,7 @@ def test_a_condition_that_may_be_weaker_is_asked_for(name):
 
 
 def test_an_assumed_condition_is_said():
-    assert any("annealed" in each for each in check("hook-block", set={"axle.material": "4140"}).warnings)
+    assert any("annealed" in warning for warning in check("hook-block", set={"axle.material": "4140"}).warnings)
 
 
 def test_every_grade_weakens_with_thickness_and_is_listed(cli):
@@ -59,8 +59,13 @@ def test_every_grade_weakens_with_thickness_and_is_listed(cli):
     ],
 )
 def test_a_section_has_its_tabulated_properties(name, area, strong, weak, torsion):
-    own = parse_section(name)
-    found = own.area / 1e2, own.second_moment / 1e4, own.second_moment_lateral / 1e4, own.torsion_constant / 1e4
+    section = parse_section(name)
+    found = (
+        section.area / 1e2,
+        section.second_moment / 1e4,
+        section.second_moment_lateral / 1e4,
+        section.torsion_constant / 1e4,
+    )
     assert found == pytest.approx((area, strong, weak, torsion), rel=0.012)
 
 

@@ -25,7 +25,7 @@ def test_any_encoding_gives_the_clean_file_s_result(encoding, newline, tmp_path)
     path.write_bytes(CRANE.replace("\n", newline).replace(" = ", "\u00a0= ").encode(encoding))
     result = check(path)
     assert (result.name, result.values) == ("Jeráb é", check("jib-crane").values)
-    assert any("Windows-1252" in each for each in result.warnings) == encoding.startswith("cp")
+    assert any("Windows-1252" in warning for warning in result.warnings) == encoding.startswith("cp")
 
 
 @pytest.mark.parametrize(
@@ -41,11 +41,11 @@ def test_any_encoding_gives_the_clean_file_s_result(encoding, newline, tmp_path)
         ("boom.length", "60 in", 1524),
         ("boom.length", '60"', 1524),
         ("boom.length", "5 ft", 1524),
-        *(("boom.length", each, 1905) for each in ("6 ft 3 in", "6'3\"", "6' - 3\"", "６．２５ ft")),
+        *(("boom.length", typed, 1905) for typed in ("6 ft 3 in", "6'3\"", "6' - 3\"", "６．２５ ft")),
         ("boom.length", "6'-3 1/2\"", 1917.7),
-        *(("boom.pin_offset", each, 19.05) for each in ("3/4 in", "¾ in", '3/4"')),
-        *(("boom.pin_offset", each, 31.75) for each in ("1 1/4 in", '1-1/4"', "1¼ in")),
-        *(("load.rated", each, 16) for each in ("16 T", "16 Te", "16 tonnes", "16 metric tons", "16'000 kg")),
+        *(("boom.pin_offset", typed, 19.05) for typed in ("3/4 in", "¾ in", '3/4"')),
+        *(("boom.pin_offset", typed, 31.75) for typed in ("1 1/4 in", '1-1/4"', "1¼ in")),
+        *(("load.rated", typed, 16) for typed in ("16 T", "16 Te", "16 tonnes", "16 metric tons", "16'000 kg")),
         ("load.rated", "5 short tons", 4.5359237),
         ("load.rated", "1 long ton", 1.0160469),
         ("cylinder.working_pressure", "12 N/mm²", 12),
@@ -101,9 +101,11 @@ def test_no_mutated_file_gives_a_traceback(tmp_path_factory, machine, data):
     for _ in range(data.draw(st.integers(1, 3))):
         line = lines[k := data.draw(st.integers(0, len(lines) - 1))]
         cut = data.draw(st.integers(0, len(line)))
-        number = st.sampled_from(NUMBERS).map(lambda each, line=line: re.sub(r'(?<=[" ])\d[\d.]*', each, line, count=1))
-        odd = st.sampled_from(ODD).map(lambda each, line=line: f"{line.partition('=')[0]}= {each}")
-        noise = st.text(max_size=3).map(lambda each, line=line, cut=cut: line[:cut] + each + line[cut + 1 :])
+        number = st.sampled_from(NUMBERS).map(
+            lambda digits, line=line: re.sub(r'(?<=[" ])\d[\d.]*', digits, line, count=1)
+        )
+        odd = st.sampled_from(ODD).map(lambda value, line=line: f"{line.partition('=')[0]}= {value}")
+        noise = st.text(max_size=3).map(lambda inserted, line=line, cut=cut: line[:cut] + inserted + line[cut + 1 :])
         lines[k] = data.draw(st.one_of(number, number, odd, noise, st.sampled_from(["", *lines])))
     folder = tmp_path_factory.getbasetemp()
     (folder / "lug.py").touch()

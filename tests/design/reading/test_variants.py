@@ -22,7 +22,7 @@ from liftwright.pipelines import DesignError
     ],
 )
 def test_values_of_one_key(option, values):
-    found = [value for each in variants_of([option], None, 100) for value in each.changes.values()]
+    found = [value for variant in variants_of([option], None, 100) for value in variant.changes.values()]
     assert found == values
 
 

@@ -56,8 +56,8 @@ VARIANTS = [
 @pytest.mark.parametrize(("machine", "changes"), VARIANTS)
 def test_no_two_solids_overlap(machine, changes):
     placed = {
-        name: each.part.solid.moved(each.location)
-        for name, each in build_model(load(machine, set=changes).spec).instances().items()
+        name: placement.part.solid.moved(placement.location)
+        for name, placement in build_model(load(machine, set=changes).spec).instances().items()
     }
     boxes = {name: solid.BoundingBox() for name, solid in placed.items()}
     overlaps = {

@@ -38,7 +38,7 @@ def test_the_flexibility_of_sparse_rows_equals_their_solves(tube):
     _, mesh, matrix, _, _ = tube
     rows = sp.random(12, mesh.unknowns, 0.001, "csr", random_state=0)
     factor = Factor(matrix, plan_fronts(matrix, mesh.parents), 1)
-    expected = rows @ np.array([factor(each.reshape(-1, 3)).ravel() for each in rows.toarray()]).T
+    expected = rows @ np.array([factor(row.reshape(-1, 3)).ravel() for row in rows.toarray()]).T
     assert abs(factor.flexibility(rows) - expected).max() < 1e-9 * abs(expected).max()
 
 

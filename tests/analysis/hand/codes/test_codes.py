@@ -105,7 +105,7 @@ def test_the_ritz_method_meets_the_beam_on_forks():
 
 def test_a_lower_lug_buckles_and_tilts_a_beam_sooner():
     results = [check("lifting-beam", set={"top_lug.height": f"{height} mm"}) for height in (400, 150, 30)]
-    moments = [each.values["beam.critical_moment"].value for each in results]
+    moments = [result.values["beam.critical_moment"].value for result in results]
     assert moments[0] > 1.1 * moments[1] > 1.2 * moments[2]
     mass, drop = results[0].values["structure.mass"].value, 400 + 300 + 40.5
     assert math.tan(math.radians(results[0].values["beam.tilt"].value)) == pytest.approx(
@@ -144,7 +144,7 @@ def test_a_fillet_is_stronger_across_than_along():
 def test_weld_groups_meet_their_integrals(forces):
     steps, sheet, throat = np.linspace(-0.5, 0.5, 2001), Sheet(), throat_of("part", 5, Material(name="S355"), 10, 1.0)
     box = np.concatenate(
-        [each for side in (-0.5, 0.5) for each in (200 * steps + 50j * side, 200 * side + 50j * steps)]
+        [weld_line for side in (-0.5, 0.5) for weld_line in (200 * steps + 50j * side, 200 * side + 50j * steps)]
     )
     check_rectangle(sheet, "box", throat, 200, 50, forces)
     check_ring(sheet, "ring", throat, 80, forces[1] + forces[2], forces[0], forces[4] + forces[5], forces[3])
@@ -153,7 +153,7 @@ def test_weld_groups_meet_their_integrals(forces):
         ("ring", 40 * np.exp(2j * np.pi * steps), np.full(2001, 80 * np.pi / 2001)),
     ):
         levers = abs(points), points.real, points.imag
-        moduli = [lengths.sum()] * 3 + [lengths @ each**2 / abs(each).max() for each in levers]
+        moduli = [lengths.sum()] * 3 + [lengths @ lever**2 / abs(lever).max() for lever in levers]
         assert sheet[f"{name}.force_per_length"] == pytest.approx((forces / moduli).sum(), rel=2e-3)
 
 

@@ -152,7 +152,7 @@ def test_the_cranes_side_load_and_walls():
 def test_the_space_frame_has_the_plane_frames_forces_under_a_central_load():
     lift = load("scissor-lift", set={"load.off_centre": "0 mm"}).spec
     model, planar = SpaceFrame(lift, 0.5), Posed(lift, 0.5, 300.0)
-    motion = model.frame.solve({node: each[None] for node, each in model.loads(300.0, 0).items()})
+    motion = model.frame.solve({node: node_load[None] for node, node_load in model.loads(300.0, 0).items()})
     for arm in lift.arm_numbers:
         axial = planar.solve().section_forces(planar.member(arm), np.array([lift.arms.length - 1e-3]))[0]
         assert abs(model.end_forces(motion, model.stretches[1, arm][-1])[0, 1, 0]) == pytest.approx(
@@ -162,9 +162,9 @@ def test_the_space_frame_has_the_plane_frames_forces_under_a_central_load():
 
 def test_the_lift_tips_by_the_lever_rule():
     lift, sheet = sheet_of("scissor-lift", load__off_centre="500 mm", load__side_share=0.5)
-    own = 320 + 8 * 1.5 * lift.arms.mass_per_length * 1e6
+    lift_mass = 320 + 8 * 1.5 * lift.arms.mass_per_length * 1e6
     assert sheet["lift.stability_across"] == pytest.approx(
-        own * 500 / (250 * (3000 * math.sin(math.radians(42)) + 180))
+        lift_mass * 500 / (250 * (3000 * math.sin(math.radians(42)) + 180))
     )
     assert not sheet.checks["lift.stability_across"].passed
 

@@ -24,9 +24,9 @@ def test_the_portal_agrees_with_pynite():
     for k in range(3):
         peer.add_member(f"m{k}", str(k), str(k + 1), "steel", "box")
         peer.add_member_dist_load(f"m{k}", "FY", *[-GRAVITY * ride.frame.mass_per_length] * 2)
-    for foot, corner, own in zip("03", "12", loads, strict=True):
+    for foot, corner, corner_load in zip("03", "12", loads, strict=True):
         peer.def_support(foot, *[True] * 6)
-        for k, value in enumerate(own):
+        for k, value in enumerate(corner_load):
             peer.add_node_load(corner, "FM"[k // 3] + axes[k % 3], signs[k % 3] * value)
     peer.analyze_linear()
 
