@@ -95,7 +95,7 @@ class Support(Table):
 
     @property
     def directions(self) -> list[tuple[float, float, float]]:
-        """Square to each other, and spanning those of `along`."""
+        """Orthogonal directions that span those of `along`."""
         basis = []
         for direction in self.along or ():
             if math.hypot(*(rest := _without(direction, basis))) > 1e-3:

@@ -14,7 +14,7 @@ class Divided:
     named: Mapping[str, Sequence[cq.Face]]
 
     def split(self, number: int, edges: Sequence[cq.Edge]) -> bool:
-        """False, and nothing changed, if the kernel cannot."""
+        """Divides the faces. Returns False, and changes nothing, if the CAD kernel cannot."""
         try:
             solid, children = split_faces(self.solids[number], list(edges))
         except Exception:  # the kernel's exceptions have no common base

@@ -22,7 +22,7 @@ class UniformLength:
 
 
 def uniform_lengths(solid: cq.Solid) -> list[UniformLength]:
-    """The long ones, along the solid's longest straight edge."""
+    """The long stretches of constant cross-section, in the direction of the solid's longest straight edge."""
     lines = [edge for edge in solid.Edges() if is_straight(edge)]
     if not lines:
         return []
@@ -44,7 +44,7 @@ def uniform_lengths(solid: cq.Solid) -> list[UniformLength]:
 
 
 def is_straight(edge: cq.Edge) -> bool:
-    """Some CAD systems write a line as a spline."""
+    """Whether the edge is straight. Its type does not tell, since some CAD systems write a line as a spline."""
     if edge.geomType() != "BSPLINE":
         return edge.geomType() == "LINE"
     return edge.Length() < (1 + 1e-12) * (edge.endPoint() - edge.startPoint()).Length

@@ -217,7 +217,7 @@ class Uniform:
 
 
 @dataclass(frozen=True)
-class Strand:
+class SlenderMember:
     """A thin rod or tube that was cut out of a piece, from between its faces `ends`, which are `shift` apart."""
 
     ends: tuple[int, int]
@@ -233,7 +233,7 @@ class Piece:
     marks: Sequence[FaceMark]
     parents: Sequence[int]  # -1 on a mirror plane, and at the end of a strand
     uniform: Sequence[Uniform] = ()
-    strands: Sequence[Strand] = ()
+    slender_members: Sequence[SlenderMember] = ()
 
 
 @dataclass(frozen=True)

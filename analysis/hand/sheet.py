@@ -40,7 +40,7 @@ class Value:
 class Check:
     """`where` is the governing pose or place. `state` is that of the FE value, and empty for a hand check.
 
-    Where that value is only a bound, or has not settled, the true utilisation is `least_utilisation` or more.
+    Where that value is only a bound, or has not converged, the true utilisation is `least_utilisation` or more.
     """
 
     demand: float
@@ -60,7 +60,7 @@ class Check:
 
     @property
     def rank(self) -> tuple[bool, bool, float]:
-        """Highest for the check that governs. A bound counts by the least that it can be."""
+        """A sort key, highest for the governing check. A bound counts by its least utilisation."""
         utilisation = self.least_utilisation or 0.0 if self.state == "at least" else self.utilisation
         return not self.passed, not self.passed and not self.is_open, utilisation
 
@@ -106,7 +106,7 @@ class Sheet:
     safeties: dict[str, float] = field(default_factory=dict)  # that each table requires against collapse and buckling
     poses: dict[str, Any] = field(default_factory=dict)  # that govern, for the FE to take up
     spans: dict[str, Any] = field(default_factory=dict)  # where each member's beam values apply
-    idle: float = 0.4  # of its limit; a part below this does not govern, and FE settles its peak against that
+    idle: float = 0.4  # of its limit; a part below this does not govern, and its FE peak converges relative to that
     service: Any = None  # the duty, if fatigue is assessed
     throats: dict[str, Any] = field(default_factory=dict)  # each weld's strength, for the FE to take up
     _results: dict[str, float] = field(default_factory=dict)

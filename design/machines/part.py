@@ -155,7 +155,7 @@ class OwnPart(Spec):
 
     @property
     def keeps_solids_apart(self) -> bool:
-        """Otherwise they are fused into one, which needs no joints."""
+        """Whether the solids stay separate bodies. Otherwise they are fused into one, which needs no joints."""
         is_asked = self.part.model_fields_set & {"touching", "gap", "materials"}
         return bool(is_asked or self.joints or self.welds or any(face.solid for face in self.faces.values()))
 
@@ -165,7 +165,7 @@ class OwnPart(Spec):
 
     @property
     def sole_material(self) -> Material:
-        """Of a part that turns out to have one solid."""
+        """The material of a part that turns out to have one solid."""
         return next(iter(self.part.materials.values()), self.part.material)
 
     def files(self) -> dict[str, Path]:

@@ -1,4 +1,4 @@
-"""Sizes as the solid has them."""
+"""Measures a drawing's dimensions on the solid."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -107,7 +107,7 @@ class Gauge:
         ]
 
     def overall(self, given: Sequence[Measured]) -> Iterator[Measured]:
-        """Those that the `given` ones lack."""
+        """The overall dimensions that are not among the `given` ones."""
         for axis in range(3):
             if not any(size.axis == axis and abs(size.value - (self.high - self.low)[axis]) < 0.01 for size in given):
                 low, high = (self._at(axis, corner[axis]).clip(self.low, self.high) for corner in (self.low, self.high))

@@ -43,7 +43,7 @@ def round_of(face: cq.Face) -> Round | None:
 
 
 def _rounds(faces: Sequence[cq.Face], is_hollow: bool) -> list[Round]:
-    """Those that, with the other pieces of their cylinder, go about half way round or more. A fillet does not."""
+    """The cylindrical faces that, with the other pieces of their cylinder, go about half way round or more: no fillets."""
     found = [face_round for face_round in map(round_of, faces) if face_round and face_round.is_hollow == is_hollow]
 
     def angle(piece: Round) -> float:

@@ -51,7 +51,7 @@ def without_crumbs(solid: cq.Solid, named: Mapping[str, Sequence[cq.Face]], key:
 
 
 def _doubled(edges: Sequence[cq.Edge]) -> Iterator[cq.Edge]:
-    """Those whose middle lies on another edge, and that one."""
+    """The edges whose midpoint lies on another edge, and those other edges."""
     edges = [candidate for candidate in edges if candidate.Length() > 10 * _SAME]
     middles = np.array([candidate.positionAt(0.5).toTuple() for candidate in edges])
     for k, edge in enumerate(edges):

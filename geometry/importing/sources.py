@@ -92,7 +92,7 @@ def _bodies(objects: Sequence[object], source: str, key: str) -> Bodies:
 
 
 def chosen_solids(solids: Sequence[cq.Solid], chosen: Collection[int], key: str) -> dict[int, cq.Solid]:
-    """By their numbers from 1. Without a choice, all."""
+    """The solids chosen by their numbers, which count from 1. Without a choice, all of them."""
     for number in chosen:
         if number > len(solids):
             raise refusal("part.solids", f"there is no solid {number}", f"Give numbers from 1 to {len(solids)}")
@@ -125,9 +125,9 @@ def _sound(solid: cq.Solid, number: int, key: str) -> cq.Solid:
     if solid.isValid() and solid.Volume() > 0:
         return solid
     with suppress(Exception):
-        (mended,) = solid.fix().Solids()
-        if mended.isValid() and mended.Volume() > 0:
-            return mended
+        (corrected,) = solid.fix().Solids()
+        if corrected.isValid() and corrected.Volume() > 0:
+            return corrected
     raise refusal(key, f"solid {number} is not closed, or cuts through itself", "Repair it in the CAD system")
 
 
@@ -139,7 +139,7 @@ def described(bodies: Bodies, number: int) -> str:
 
 
 def loose_solids(bodies: Bodies, chosen: Collection[int], main: cq.Solid) -> dict[int, str]:
-    """Those that are no part of `main`, by number."""
+    """The numbers of the solids that are not part of `main`."""
     return {
         number: described(bodies, number)
         for number, solid in enumerate(bodies.solids, 1)

@@ -22,7 +22,7 @@ Nearest = Callable[[ndarray], ndarray]
 
 
 def thickest(solid: cq.Shape, least: float, most: float) -> float:
-    """That ball's diameter, sought between these sizes."""
+    """The diameter of the largest ball inside the solid, sought between `least` and `most`."""
     if most <= least:
         return most
     meshes = (tessellated(face, 0.5) for face in solid.copy().Faces())

@@ -11,7 +11,7 @@ from ...analysis.fem.meshing.sectors import is_symmetric
 from ...geometry.kernel import cylinder_of
 from ...geometry.mirror_planes import find_mirrors, sector
 from ...geometry.model import Body, brep
-from ...geometry.strands import Stranded, cut_strands
+from ...geometry.slender_members import Stranded, cut_strands
 from ...geometry.strips import in_strips
 from ...geometry.uniform_lengths import uniform_lengths
 from .plan import PartPlan
@@ -83,11 +83,11 @@ def _without_strands(stranded: Stranded) -> fem.Piece:
         sources += [faces[k] for k in in_rest]
     whole, numbers = cq.Compound.makeCompound(solids), {face: k for k, face in enumerate(sources)}
     strands = [
-        fem.Strand((numbers[each.ends[0]], numbers[each.ends[1]]), each.shift.toTuple(), each.width)
+        fem.SlenderMember((numbers[each.ends[0]], numbers[each.ends[1]]), each.shift.toTuple(), each.width)
         for each in stranded.strands
     ]
     parents = [stranded.parents.get(face, -1) for face in sources]
-    return fem.Piece(brep(whole), [_mark(face) for face in whole.Faces()], parents, strands=strands)
+    return fem.Piece(brep(whole), [_mark(face) for face in whole.Faces()], parents, slender_members=strands)
 
 
 def _uniform(solid: cq.Solid, piece: cq.Solid) -> list[fem.Uniform]:

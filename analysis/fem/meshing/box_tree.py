@@ -1,4 +1,4 @@
-"""Boxes within boxes round triangles, for the one nearest to a point and those beside a line."""
+"""A bounding volume hierarchy of triangles, to find the one nearest to a point and those beside a line."""
 
 import numpy as np
 from numpy import ndarray

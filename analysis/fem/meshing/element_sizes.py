@@ -31,7 +31,7 @@ class Sizing:
 
 
 def _thinned(sources: ndarray) -> ndarray:
-    """Without the sources that a neighbour of the same size or less makes needless."""
+    """Drops the sources that a neighbour of the same size or less makes needless."""
     kept = [np.empty((0, 4))]
     for level in np.unique(sources[:, 3]):
         same = sources[sources[:, 3] == level]

@@ -12,7 +12,7 @@ from numpy import ndarray
 
 _TRIANGLE3, _TRIANGLE6, _TET4, _TET10 = 2, 9, 4, 11
 _MESH_ADAPT = 1
-_PER_TET, _PER_TRIANGLE, _PER_PRISM = 4.2, 7.0, 12.0  # unknowns, at the least
+_PER_TET, _PER_TRIANGLE, _PER_PRISM = 4.2, 7.0, 12.0  # degrees of freedom, at the least
 _MOST_ALONG = 200  # details on one edge
 _FACET = np.pi / 4  # the angle that one element of the first mesh spans on a curved face
 _NEEDLE, _BESIDE_SHORT = 16, 8  # the longest element on a narrow face and beside a short edge, in their sizes
@@ -100,7 +100,7 @@ def _details(areas: ndarray, diagonal: float) -> ndarray:
 
 
 def tetrahedra(
-    brep: bytes, size: float, sources: ndarray, growth: float, options: dict[str, float], most_unknowns: float,
+    brep: bytes, size: float, sources: ndarray, growth: float, options: dict[str, float], dof_limit: float,
     axis: ndarray, gaps: Sequence[ndarray], twins: ndarray, shifts: ndarray, may_cross: bool,
 ) -> tuple[ndarray, ndarray, list[ndarray]] | tuple[str, ndarray] | None:  # fmt: skip
     """Points, ten-node tetrahedra in gmsh's order and each face's triangles; None if there would be too many.
@@ -123,7 +123,7 @@ def tetrahedra(
             for levels, tags in zip(gaps, sections, strict=True)
             for tag in tags
         )
-        if _PER_TRIANGLE * len(triangles) + _PER_PRISM * prisms > most_unknowns:
+        if _PER_TRIANGLE * len(triangles) + _PER_PRISM * prisms > dof_limit:
             return None
         points = _points()
         # A surface costs far less than a volume that then fails.
@@ -138,7 +138,7 @@ def tetrahedra(
             shake = 1e-4 * size * np.random.default_rng(1).standard_normal(points.shape)
             touching = [_crossings(points + offset, triangles) for offset in (shake, -shake)]
             return str(error) or "no volume", np.concatenate(touching)
-        if _PER_TET * len(_cells(_TET4, 4)) > most_unknowns:
+        if _PER_TET * len(_cells(_TET4, 4)) > dof_limit:
             return None
         gmsh.model.mesh.setOrder(2)
         none = np.empty((0, 6), np.int32)

@@ -61,7 +61,10 @@ def layer_levels(uniform: Uniform, sizing: Sizing, has_windows: bool) -> Iterato
 def filled(
     points: ndarray, tets: ndarray, faces: Sequence[ndarray], gaps: Sequence[Gap]
 ) -> tuple[ndarray, ndarray, list[ndarray]]:
-    """All as gmsh gives them. After the solid's own `faces` come the two sections of each gap."""
+    """Fills each gap with a swept mesh.
+
+    The arrays are in gmsh's order. After the solid's own `faces` come the two end sections of each gap.
+    """
     faces, sections = list(faces[: len(faces) - 2 * len(gaps)]), faces[len(faces) - 2 * len(gaps) :]
     face_at = np.full(len(points), -1)
     for number, face in enumerate(faces):
@@ -94,7 +97,7 @@ def filled(
 
 
 def _halves(values: ndarray) -> ndarray:
-    """At every half layer between the two ends."""
+    """Interpolates the values at every half layer, without the two ends."""
     return np.interp(np.arange(1, 2 * len(values) - 2) / 2, np.arange(len(values)), values)
 
 

@@ -65,7 +65,7 @@ class Mesh:
 
     @cached_property
     def solid(self) -> ndarray:
-        """Of each element."""
+        """The number of the solid that each element belongs to."""
         return np.repeat(np.arange(len(self.parts) or 1), [len(part.tets) for part in self.parts or [self]])
 
     @cached_property
@@ -77,7 +77,7 @@ class Mesh:
         return np.array([elastic.lame for elastic in _as_tuple(material)])[self.solid]
 
     def densities(self, material: Materials) -> ndarray:
-        """At the nodes."""
+        """The density at each node."""
         return np.array([elastic.density for elastic in _as_tuple(material)])[self.node_solid]
 
     @property
@@ -108,7 +108,7 @@ class Mesh:
 
     @cached_property
     def edge_lengths(self) -> ndarray:
-        """By mid-side node, and zero at vertices."""
+        """The length of the edge that each mid-side node lies on, and zero at vertices."""
         return np.linalg.norm(self.points[self.parents[:, 0]] - self.points[self.parents[:, 1]], axis=1)
 
     @cached_property
@@ -140,7 +140,7 @@ class Mesh:
 
     @cached_property
     def is_flat(self) -> ndarray:
-        """By CAD face."""
+        """Whether each CAD face is flat."""
         middles = self.facet_normals[:, 3]
         any_normal = np.zeros((self.facet_face.max() + 1, 3))
         any_normal[self.facet_face] = middles
@@ -192,7 +192,7 @@ class Mesh:
         return _distorted(self, np.flatnonzero(self.is_curved), self.straight_volumes)
 
     def places_of(self, tets: ndarray) -> ndarray:
-        """Each one's centre and longest edge."""
+        """The centre and the longest edge of each of these elements."""
         return np.column_stack([self.centres[tets], self.longest_edges[tets]])
 
     def as_skfem(self, which: ndarray | slice = slice(None)) -> MeshTet2:
@@ -286,7 +286,7 @@ def _distorted(mesh: Mesh, among: ndarray, straight_volumes: ndarray) -> ndarray
 
 
 def repaired(mesh: Mesh) -> Mesh:
-    """Eases the edges of distorted elements towards their chords until every Jacobian is well above zero."""
+    """Moves the edges of distorted elements towards their chords until every Jacobian is well above zero."""
     distorted = mesh.distorted()
     if not len(distorted):
         return mesh
@@ -294,8 +294,8 @@ def repaired(mesh: Mesh) -> Mesh:
     for _ in range(40):
         nodes = np.unique(mesh.tets[distorted, 4:])
         points[nodes] += 0.3 * (mesh.chord_middles[nodes] - points[nodes])
-        eased = replace(mesh, points=points)
-        distorted = _distorted(eased, np.unique(mesh.tets_around[nodes].indices), mesh.straight_volumes)
+        straightened = replace(mesh, points=points)
+        distorted = _distorted(straightened, np.unique(mesh.tets_around[nodes].indices), mesh.straight_volumes)
         if not len(distorted):
-            return eased
+            return straightened
     raise BadMesh("gave curved elements that stay inverted", mesh.places_of(distorted))

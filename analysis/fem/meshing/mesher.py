@@ -1,4 +1,4 @@
-"""Meshes one part again and again, through the gmsh worker, and hands on sound meshes only."""
+"""Meshes and remeshes one part through the gmsh worker, and returns only meshes that pass the quality checks."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -17,7 +17,7 @@ from .element_sizes import GROWTH, Seed, Sizing
 from .layers import FEWEST, Gap, filled, layer_levels
 from .mesh import NOWHERE, BadMesh, Mesh, from_gmsh, repaired
 from .sectors import unfolded
-from .strands import Strands
+from .slender_members import SlenderMembers
 
 TIME_LIMIT = 90.0  # seconds for one call of gmsh, and as much again for every 500 faces
 _WALLS_PER_ELEMENT, _WALLS_IN_BUCKLING = 12.0, 9.0
@@ -44,9 +44,9 @@ class Mesher:
         except WorkerError as error:
             raise self._failure(error) from None
         order, self._copies = self._face_order(), 2 ** len(study.mirrors)
-        self._numbers, self._strands = np.array(study.piece.parents)[order], Strands(study.piece, order)
+        self._numbers, self._slender_members = np.array(study.piece.parents)[order], SlenderMembers(study.piece, order)
         self._area = self._copies * self._solid["areas"][self._numbers >= 0].sum()
-        self._wall, self._mended = 2 * self._copies * self._solid["volume"] / self._area, NOWHERE
+        self._wall, self._corrections = 2 * self._copies * self._solid["volume"] / self._area, NOWHERE
         self._uniform = list(study.piece.uniform)
 
     def _gmsh(self, function: str, *arguments: Any) -> Any:
@@ -80,22 +80,22 @@ class Mesher:
         return np.array(numbers)
 
     def _coarse(self, walls: float, looseness: float, affordable: float) -> Sizing:
-        """Details are followed the more loosely, the more of them there are."""
+        """The sizing of a first mesh. Sizes at small features grow until at most `affordable` size sources remain."""
         area, wall, details = self._area, self._wall, self.details
         size = min(looseness**0.5 * min(self._solid["diagonal"] / 8, (area / 300) ** 0.5), walls * wall)
         layer_lengths = [(uniform.end - uniform.start) / FEWEST for uniform in self._uniform]
-        plain = Sizing(size, longest=max([self._strands.longest, *layer_lengths]))
+        plain = Sizing(size, longest=max([self._slender_members.longest, *layer_lengths]))
         while len((sizing := plain.finer(details[:, :3], looseness * details[:, 3])).small) > affordable:
             looseness *= 1.5
         return sizing
 
-    def first(self, budget: int, seed: Seed | None = None) -> tuple[Sizing, Mesh | None]:
-        sizing = self._coarse(_WALLS_PER_ELEMENT, 1.0, min(_MOST_DETAILS, budget / self._copies / 300))
+    def first(self, dof_limit: int, seed: Seed | None = None) -> tuple[Sizing, Mesh | None]:
+        sizing = self._coarse(_WALLS_PER_ELEMENT, 1.0, min(_MOST_DETAILS, dof_limit / self._copies / 300))
         if seed and len(sources := seed.moved_to(self._solid["corners"])):
             with suppress(AnalysisError):
-                if mesh := self.mesh(warm := sizing.finer(sources[:, :3], sources[:, 3]), budget // 2):
+                if mesh := self.mesh(warm := sizing.finer(sources[:, :3], sources[:, 3]), dof_limit // 2):
                     return warm, mesh
-        return sizing, self.mesh(sizing, budget)
+        return sizing, self.mesh(sizing, dof_limit)
 
     def seed(self, sizing: Sizing) -> Seed:
         return Seed(self._solid["corners"], sizing.sources)
@@ -109,29 +109,32 @@ class Mesher:
             details = details[(levels < uniform.start + uniform.width / 4) | (levels > uniform.end - uniform.width / 4)]
         return details
 
-    def rough(self, budget: int) -> tuple[Sizing, Mesh]:
-        """For the part as a whole and the buckling of its walls, not for its notches."""
+    def rough(self, dof_limit: int) -> tuple[Sizing, Mesh]:
+        """A coarse mesh for the part's overall response and the buckling of its walls. It does not resolve notches."""
         sizing = self._coarse(_WALLS_IN_BUCKLING, _ROUGHER, _MOST_DETAILS / _ROUGHER)
         with suppress(AnalysisError):
-            if mesh := self.mesh(sizing, budget, is_rough=True):
+            if mesh := self.mesh(sizing, dof_limit, is_rough=True):
                 return sizing, mesh
-        sizing, mesh = self.first(budget)
+        sizing, mesh = self.first(dof_limit)
         assert mesh
         return sizing, mesh
 
-    def mesh(self, sizing: Sizing, budget: int, is_rough: bool = False) -> Mesh | None:
-        """None if the mesh would be beyond the budget. Places where one fails are made finer, for all that follow."""
+    def mesh(self, sizing: Sizing, dof_limit: int, is_rough: bool = False) -> Mesh | None:
+        """The mesh, or None if it would exceed the DOF limit.
+
+        Wherever meshing fails the elements are made smaller, in this mesh and in all later ones.
+        """
         failure, place, attempts = "", NOWHERE, _ATTEMPTS[int(sizing.size > 1.5 * self._wall) :]
         for _ in range(_MOST_TRIES):
-            may_cross = len(self._mended) > 0 or len(self._numbers) > _MANY_FACES
-            sizing = sizing.finer(self._mended[:, :3], self._mended[:, 3])
+            may_cross = len(self._corrections) > 0 or len(self._numbers) > _MANY_FACES
+            sizing = sizing.finer(self._corrections[:, :3], self._corrections[:, 3])
             gaps = [levels for uniform in self._uniform for levels in layer_levels(uniform, sizing, is_rough)]
             try:
                 axis = np.array(self._uniform[0].axis if gaps else ())
                 small = sizing.finer(*self._wall_edges(axis, gaps)).small
                 raw = self._gmsh(
-                    "tetrahedra", sizing.size, small, GROWTH, attempts[0], budget / self._copies, axis, gaps,
-                    self._strands.ends, self._strands.shifts, may_cross and not gaps,
+                    "tetrahedra", sizing.size, small, GROWTH, attempts[0], dof_limit / self._copies, axis, gaps,
+                    self._slender_members.ends, self._slender_members.shifts, may_cross and not gaps,
                 )  # fmt: skip
                 if raw is None:
                     return None
@@ -140,14 +143,14 @@ class Mesher:
                     if complaint:
                         raise WorkerError(complaint)
                     raise BadMesh("gave triangles that run into each other", place)
-                layered = [*(Gap(axis, levels) for levels in gaps), *self._strands.gaps(sizing)]
+                layered = [*(Gap(axis, levels) for levels in gaps), *self._slender_members.gaps(sizing)]
                 whole = self._completed(raw, layered, sizing.size, is_rough)
-                return whole if whole.unknowns <= budget else None
+                return whole if whole.unknowns <= dof_limit else None
             except WorkerTimeout as error:
                 raise self._failure(error) from None
             except BadMesh as error:
                 failure, place = str(error), error.places
-                self._mended = np.concatenate([self._mended, place * (1, 1, 1, 0.4)])
+                self._corrections = np.concatenate([self._corrections, place * (1, 1, 1, 0.4)])
                 if not len(place):
                     self._uniform = [] if gaps else self._uniform
                     sizing = replace(sizing, size=0.7 * sizing.size, sources=sizing.sources * (1, 1, 1, 0.8))
@@ -162,7 +165,7 @@ class Mesher:
     def _completed(self, raw: Any, gaps: Sequence[Gap], size: float, is_rough: bool) -> Mesh:
         """gmsh's mesh with its layers and mirror images."""
         points, tets, faces = raw
-        numbers = np.delete(self._numbers, self._strands.ends.ravel())
+        numbers = np.delete(self._numbers, self._slender_members.ends.ravel())
         mesh = from_gmsh(*filled(points, tets, faces, gaps), numbers, self._study.named)
         longest = max([3.5 * size, *(2 * np.diff(gap.levels).max() for gap in gaps)])
         return unfolded(self._sound(mesh, longest, is_rough), self._study.mirrors)
@@ -181,7 +184,7 @@ class Mesher:
 
     def _sound(self, mesh: Mesh, longest: float, is_rough: bool) -> Mesh:
         sound = repaired(mesh)
-        volume_error = abs(sound.node_moments[:, 0].sum() / (self._solid["volume"] + self._strands.volume) - 1)
+        volume_error = abs(sound.node_moments[:, 0].sum() / (self._solid["volume"] + self._slender_members.volume) - 1)
         if volume_error > (0.015 if is_rough else 0.005) or sound.edge_lengths.max() > longest:
             raise BadMesh("gave a mesh that does not follow the solid", mesh.places_of(mesh.distorted()))
         return sound

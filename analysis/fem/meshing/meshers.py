@@ -17,7 +17,7 @@ from .sectors import folded
 
 
 class Meshers:
-    """Each call gives the next mesh, or None if that would be beyond the budget."""
+    """Each call gives the next mesh, or None if that would exceed the DOF limit."""
 
     def __init__(self, problem: Problem, worker: Worker) -> None:
         self._meshers, self._mirrors = [Mesher(study, worker) for study in problem.solids], problem.mirrors
@@ -26,21 +26,21 @@ class Meshers:
         self._is_rough = False
         self._prepared: Callable[[], tuple[Meshers, Mesh | None]] | None = None
 
-    def first(self, budget: int, seeds: Sequence[Seed] = ()) -> Mesh | None:
+    def first(self, dof_limit: int, seeds: Sequence[Seed] = ()) -> Mesh | None:
         pairs = zip_longest(self._meshers, seeds[: len(self._meshers)])
-        return self._started([mesher.first(budget, seed) for mesher, seed in pairs], budget, False)
+        return self._started([mesher.first(dof_limit, seed) for mesher, seed in pairs], dof_limit, False)
 
     def seeds(self) -> list[Seed]:
         return [mesher.seed(sizing) for mesher, sizing in zip(self._meshers, self._sizings, strict=True)]
 
-    def rough(self, budget: int) -> Mesh | None:
-        return self._started([mesher.rough(budget) for mesher in self._meshers], budget, True)
+    def rough(self, dof_limit: int) -> Mesh | None:
+        return self._started([mesher.rough(dof_limit) for mesher in self._meshers], dof_limit, True)
 
-    def prepare_rough(self, budget: int, at_once: bool) -> None:
+    def prepare_rough(self, dof_limit: int, at_once: bool) -> None:
         """Branches off a series that starts from a rough mesh. That is made when taken, or `at_once` in a thread."""
         branch = copy(self)
         branch._meshers = [copy(mesher) for mesher in self._meshers]
-        self._prepared = lambda: (branch, branch.rough(budget) or branch.first(budget))
+        self._prepared = lambda: (branch, branch.rough(dof_limit) or branch.first(dof_limit))
         if at_once:
             pool = ThreadPoolExecutor(1)
             self._prepared = pool.submit(self._prepared).result
@@ -51,22 +51,22 @@ class Meshers:
         assert prepared
         return prepared()
 
-    def _started(self, made: Sequence[tuple[Sizing, Mesh | None]], budget: int, is_rough: bool) -> Mesh | None:
+    def _started(self, made: Sequence[tuple[Sizing, Mesh | None]], dof_limit: int, is_rough: bool) -> Mesh | None:
         self._sizings, self._is_rough = [sizing for sizing, _ in made], is_rough
-        return _together([mesh for _, mesh in made], budget)
+        return _together([mesh for _, mesh in made], dof_limit)
 
-    def finer(self, wanted: Sequence[ndarray], overall: float, budget: int) -> Mesh | None:
+    def finer(self, wanted: Sequence[ndarray], overall: float, dof_limit: int) -> Mesh | None:
         """`wanted` are sources: x, y, z and size. Solids that touch there both follow them."""
         sources = np.concatenate(wanted)
         self._sizings = [
             sizing.finer(folded(sources[:, :3], self._mirrors), sources[:, 3], overall) for sizing in self._sizings
         ]
         pairs = zip(self._meshers, self._sizings, strict=True)
-        return _together([mesher.mesh(sizing, budget, self._is_rough) for mesher, sizing in pairs], budget)
+        return _together([mesher.mesh(sizing, dof_limit, self._is_rough) for mesher, sizing in pairs], dof_limit)
 
 
-def _together(meshes: Sequence[Mesh | None], budget: int) -> Mesh | None:
+def _together(meshes: Sequence[Mesh | None], dof_limit: int) -> Mesh | None:
     made = [mesh for mesh in meshes if mesh]
-    if len(made) < len(meshes) or sum(mesh.unknowns for mesh in made) > budget:
+    if len(made) < len(meshes) or sum(mesh.unknowns for mesh in made) > dof_limit:
         return None
     return made[0] if len(made) == 1 else joined(made)

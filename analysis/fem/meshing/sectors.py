@@ -1,4 +1,4 @@
-"""Where part and loads share mirror planes, one sector is meshed and solved, and the rest is its image."""
+"""Symmetry models: where part and loads share mirror planes, one sector is meshed and solved, and then mirrored."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -89,7 +89,7 @@ class Solver:
         )
 
     def solve_roughly(self, load: ndarray) -> ndarray:
-        """Unchecked, for a caller that iterates on its own residual."""
+        """Solves without checking the residual, for a caller that iterates on its own residual."""
         return self._precondition(load) if self.method == "factor" else self.solve(load, 1e-4)
 
     def _iterate(self, load: ndarray, target: float) -> ndarray | None:

@@ -17,8 +17,8 @@ def largest(
     patience: int = MOST_STEPS,
 ) -> list[tuple[float, ndarray]] | None:  # fmt: skip
     """The largest μ above `floor` in `matrix` x = μ K x, each with an x of unit x·K x, by Davidson's method.
-    One below `minor` is found only roughly. None if they do not settle, or if after `patience` steps it is still open
-    whether there are any.
+    One below `minor` is found only roughly. None if they do not converge, or if after `patience` steps it is still
+    open whether there are any.
 
     ARPACK can be told neither that only the motions which `solve` gives are allowed, nor that nothing below the floor
     matters: without compression the values crowd at zero, where it never converges.
@@ -44,14 +44,14 @@ def largest(
             x = (mixture @ basis[:size]).reshape(-1, 3)
             residual = matrix(x) - value * (mixture @ pushed[:size]).reshape(-1, 3)
             correction = solve(residual)
-            doubt = abs(np.vdot(correction, residual)) ** 0.5
+            error = abs(np.vdot(correction, residual)) ** 0.5
             if value > floor:
                 found.append((float(value), x))
-            is_settled = (
-                doubt < (_RESIDUAL if value > minor else ROUGH) * value if value > floor else value + 3 * doubt < floor
+            is_converged = (
+                error < (_RESIDUAL if value > minor else ROUGH) * value if value > floor else value + 3 * error < floor
             )
-            # Early on, a lower value may be settled while a higher one has yet to show.
-            if not is_settled or (step < _LEAST_STEPS and doubt > 1e-6 * abs(value)):
+            # Early on, a lower value may have converged while a higher one has yet to show.
+            if not is_converged or (step < _LEAST_STEPS and error > 1e-6 * abs(value)):
                 new.append(correction)
         if not new:
             return found

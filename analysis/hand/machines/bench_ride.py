@@ -232,7 +232,7 @@ def _bearings(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
 
 
 def _braking(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> list[Turning]:
-    """From full speed, in any pose."""
+    """Checks braking from full speed, in any pose."""
     where, shaft = "level, braking", ride.shaft
     sheet.given("rad", phi=ride.motion.braking_angle)
     slowing = sheet.step("braking.deceleration", "Deceleration", "beta = omega**2 / (2 * phi)", "rad/s^2", "kinematics")

@@ -149,7 +149,10 @@ def check_walls(sheet: Sheet, crane: JibCrane) -> None:
 
 
 def check_sag(sheet: Sheet, crane: JibCrane) -> None:
-    """Level, at the end of the extension's travel where it is the larger share of the reach."""
+    """Checks the tip's deflection with the boom level.
+
+    The extension is in or out, whichever makes the deflection the larger share of the reach.
+    """
     poses = [Posed(crane, math.pi / 2, extension) for extension in (0.0, crane.extension.travel)]
     sag, pose = max(
         zip(map(_sag, poses), poses, strict=True), key=lambda sag_and_pose: sag_and_pose[0] / sag_and_pose[1].reach

@@ -14,7 +14,7 @@ from ..statics.planar import DOWN, GROUND, Equilibrium, Mechanism, Member
 
 @dataclass(frozen=True)
 class Posed(Pose):
-    """With its masses and forces."""
+    """The crane in one pose or many, with its masses and forces."""
 
     @property
     def rated(self) -> Any:

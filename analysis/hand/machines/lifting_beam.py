@@ -62,7 +62,7 @@ def calculate(design: LiftingBeam) -> Sheet:
 
 
 def _places(design: LiftingBeam) -> np.ndarray:
-    """With both sides of every hole."""
+    """The sections to check along the beam. They include both sides of every hole."""
     beside = [hole.real + side for hole in design.holes.values() for side in (-1e-6, 1e-6)]
     return np.unique([*np.linspace(-design.length / 2, design.length / 2, 41), *beside])
 

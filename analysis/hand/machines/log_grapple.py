@@ -143,7 +143,7 @@ def _jaw(sheet: Sheet, grapple: LogGrapple) -> None:
 
 
 def _whole_outline(sheet: Sheet, jaw: Jaw) -> None:
-    """The given sections need not be the weakest."""
+    """Checks the jaw along its whole outline, since the given sections need not be the weakest."""
     force, inner = sheet["jaw.tip_force"], jaw.inner_radius
     angles = [jaw.pivot_angle * k / 60 for k in range(61)]
     straight, curved = [], []

@@ -52,7 +52,7 @@ class Member:
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """`sizes` has each joint's unknowns: for a link, its compression."""
+    """A solved mechanism. `sizes` has the magnitude of each joint's reaction: for a link, its compression."""
 
     shape: tuple[int, ...]
     loads: list[Action]
@@ -187,5 +187,5 @@ class Mechanism:
 
 
 def worst(values: ndarray) -> tuple[int, ...]:
-    """The index of the largest."""
+    """The index of the largest value."""
     return tuple(int(k) for k in np.unravel_index(np.argmax(values), values.shape))

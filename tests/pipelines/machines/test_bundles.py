@@ -4,7 +4,7 @@ import math
 
 import pytest
 from liftwright.geometry.shapes import X, box, centred, rod
-from liftwright.geometry.strands import cut_strands
+from liftwright.geometry.slender_members import cut_strands
 
 ENDS = {"root": {"select": "<X"}, "tip": {"select": ">X"}}
 LENGTH, PITCH, MODULUS = 1400, 60, 210e3

@@ -1,4 +1,4 @@
-"""The thin rods and tubes that were cut out of a piece, and the layers that put them back."""
+"""The swept meshes of the slender members (rods and tubes) that were cut out of a piece."""
 
 import numpy as np
 from numpy import ndarray
@@ -11,20 +11,20 @@ FEWEST = 10  # layers
 _SHORT = 1.5  # widths
 
 
-class Strands:
+class SlenderMembers:
     """`order` has the piece's number for each of gmsh's faces."""
 
     def __init__(self, piece: Piece, order: ndarray) -> None:
-        self.ends = np.argsort(order)[np.array([member.ends for member in piece.strands], int).reshape(-1, 2)]
-        self.shifts = np.reshape([member.shift for member in piece.strands], (-1, 3))
-        self._starts = np.reshape([piece.marks[member.ends[0]].centre for member in piece.strands], (-1, 3))
-        self._widths = np.array([member.width for member in piece.strands])
+        self.ends = np.argsort(order)[np.array([member.ends for member in piece.slender_members], int).reshape(-1, 2)]
+        self.shifts = np.reshape([member.shift for member in piece.slender_members], (-1, 3))
+        self._starts = np.reshape([piece.marks[member.ends[0]].centre for member in piece.slender_members], (-1, 3))
+        self._widths = np.array([member.width for member in piece.slender_members])
         self._lengths = np.linalg.norm(self.shifts, axis=1)
-        self.volume = float(self._lengths @ [piece.marks[member.ends[0]].area for member in piece.strands])
+        self.volume = float(self._lengths @ [piece.marks[member.ends[0]].area for member in piece.slender_members])
         self.longest = float(self._lengths.max(initial=0.0)) / FEWEST
 
     def _sources_in(self, k: int, sources: ndarray) -> tuple[ndarray, ndarray]:
-        """How far along it each of the sources in a strand is, and its size."""
+        """The distance along member `k`, and the element size, of each size source that lies in it."""
         axis = self.shifts[k] / self._lengths[k]
         along = (offsets := sources[:, :3] - self._starts[k]) @ axis
         is_in = np.linalg.norm(offsets - np.outer(along, axis), axis=1) < 0.75 * self._widths[k]

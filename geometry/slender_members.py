@@ -1,4 +1,4 @@
-"""The thin rods and tubes of a bundle or a cage, cut out of their solid so that they can be meshed in layers."""
+"""Cuts slender members (the rods and tubes of a bundle or a cage) out of their solid, so that they get a swept mesh."""
 
 from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
@@ -21,8 +21,8 @@ _UP = cq.Vector(0, 0, 1)
 
 
 @dataclass(frozen=True)
-class Strand:
-    """What lay between the faces `ends`. The second is the first, moved by `shift`."""
+class SlenderMember:
+    """The prism that lay between the two faces `ends`. The second face is the first, moved by `shift`."""
 
     ends: tuple[cq.Face, cq.Face]
     shift: cq.Vector
@@ -31,16 +31,16 @@ class Strand:
 
 @dataclass(frozen=True)
 class Stranded:
-    """The solids that are left, and the number of the face that each of their faces is a piece of."""
+    """A solid without its slender members. `parents` maps each face of the `rest` to the number of its original face."""
 
     rest: list[cq.Solid]
     parents: dict[cq.Face, int]
-    strands: list[Strand]
+    strands: list[SlenderMember]
 
 
 @dataclass(frozen=True, eq=False)
 class _Sleeve:
-    """A closed ring of walls: its filled outline at one end, and the way to the other."""
+    """A closed ring of walls: its filled outline at one end, and the vector to the other end."""
 
     outline: cq.Face
     shift: cq.Vector
@@ -48,7 +48,7 @@ class _Sleeve:
 
 
 def cut_strands(solid: cq.Solid) -> Stranded | None:
-    """None unless there are many."""
+    """Cuts the slender members out of the solid. Returns None if they are too few or too short, or if the cut fails."""
     with suppress(Exception):  # the kernel's exceptions have no common base
         rings = list(_rings(solid))
         sleeves = _innermost([sleeve for ring in rings if (sleeve := _sleeve(*ring))]) if len(rings) >= _FEWEST else []
@@ -56,7 +56,7 @@ def cut_strands(solid: cq.Solid) -> Stranded | None:
             tools = [face for sleeve in sleeves for face in (sleeve.outline, sleeve.outline.translate(sleeve.shift))]
             solids, children = split_solid(solid, tools)
             parents = {child: k for k, face in enumerate(solid.Faces()) for child in children[face]}
-            found = {piece: strand for piece in solids if (strand := _strand(piece, parents))}
+            found = {piece: member for piece in solids if (member := _member(piece, parents))}
             if 2 * len(found) == len({face for piece in solids for face in piece.Faces() if face not in parents}):
                 return Stranded([piece for piece in solids if piece not in found], parents, list(found.values()))
             starts = np.array([face.Center().toTuple() for member in found.values() for face in member.ends])
@@ -121,7 +121,7 @@ def _sleeve(axis: cq.Vector, ring: Sequence[cq.Face]) -> _Sleeve | None:
 
 
 def _innermost(sleeves: Sequence[_Sleeve]) -> list[_Sleeve]:
-    """Without a shell round others, whose outline would cut those too."""
+    """Drops any sleeve that surrounds others, because its outline would cut those too."""
     middles = np.array([(sleeve.outline.Center() + sleeve.shift / 2).toTuple() for sleeve in sleeves])
     widths, kept = np.array([sleeve.width for sleeve in sleeves]), []
     for middle, sleeve in zip(middles, sleeves, strict=True):
@@ -131,8 +131,8 @@ def _innermost(sleeves: Sequence[_Sleeve]) -> list[_Sleeve]:
     return kept
 
 
-def _strand(solid: cq.Solid, old: Container[cq.Face]) -> Strand | None:
-    """If the solid is a stocky prism between two new faces, with nothing inside it."""
+def _member(solid: cq.Solid, old: Container[cq.Face]) -> SlenderMember | None:
+    """The solid as a slender member, or None unless it is a thick-walled prism between two new faces, with no cavity."""
     faces = solid.Faces()
     ends = [face for face in faces if face not in old]
     if len(ends) != 2 or len(solid.Shells()) > 1:
@@ -144,7 +144,7 @@ def _strand(solid: cq.Solid, old: Container[cq.Face]) -> Strand | None:
     width, outline = max(box.xlen, box.ylen), sum(edge.Length() for edge in ends[0].Edges())
     if width > _STOCKY * 2 * ends[0].Area() / outline:
         return None
-    return Strand((ends[0], ends[1]), shift, width)
+    return SlenderMember((ends[0], ends[1]), shift, width)
 
 
 def _is_along(edge: cq.Edge, axis: cq.Vector) -> bool:
