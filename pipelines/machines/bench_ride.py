@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.fem.model import Bearing, BodyLoad, Case, Cut, Load, Mass, Moment, Support
 from ...analysis.fem.results import Solved
-from ...analysis.hand.machines.bench_ride_statics import Turning
+from ...analysis.hand.machines.bench_ride.statics import Turning
 from ...analysis.hand.sheet import Sheet
 from ...design.linkages.bench_ride import ARMS
 from ...design.machines.bench_ride import BenchRide

@@ -1,7 +1,7 @@
 """The jib crane's FE cases: boom and extension as free bodies and the column on its flange, in the poses that govern."""
 
 from ...analysis.fem.model import Bearing, Case, Cut, Force, Load, Support
-from ...analysis.hand.machines.jib_crane_statics import Posed
+from ...analysis.hand.machines.jib_crane.statics import Posed
 from ...analysis.hand.sheet import Sheet
 from ...analysis.hand.statics.planar import DOWN, Equilibrium
 from ...design.machines.jib_crane import JibCrane

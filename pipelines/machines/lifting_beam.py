@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...analysis.fem.model import Bearing, BodyLoad, Case, Cut, Support, Weld
 from ...analysis.fem.results import Solved
-from ...analysis.hand.machines.lifting_beam_statics import Hanging
+from ...analysis.hand.machines.lifting_beam.statics import Hanging
 from ...analysis.hand.sheet import Sheet
 from ...design.machines.lifting_beam import LiftingBeam
 from ...geometry.fittings import in_space

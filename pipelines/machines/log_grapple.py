@@ -4,7 +4,7 @@ import cmath
 
 from ...analysis.fem.model import Bearing, Brace, Case, Cut, Force, Load
 from ...analysis.fem.results import Solved
-from ...analysis.hand.machines.log_grapple_travel import Stalled
+from ...analysis.hand.machines.log_grapple.travel import Stalled
 from ...analysis.hand.sheet import Sheet
 from ...design.machines.log_grapple import Jaw, LogGrapple
 from ...geometry.fittings import in_space

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...analysis.fem.element import vector
 from ...analysis.fem.model import Bearing, Case, Cut, Load, Moment
-from ...analysis.hand.machines.scissor_lift_space import Loaded
-from ...analysis.hand.machines.scissor_lift_statics import Posed
+from ...analysis.hand.machines.scissor_lift.space import Loaded
+from ...analysis.hand.machines.scissor_lift.statics import Posed
 from ...analysis.hand.sheet import Sheet
 from ...design.machines.scissor_lift import ScissorLift
 from ...geometry.model import Model, Part

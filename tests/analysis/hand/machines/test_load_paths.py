@@ -7,9 +7,9 @@ from dataclasses import replace
 import cadquery as cq
 import numpy as np
 import pytest
-from liftwright.analysis.hand.machines.log_grapple_travel import stalled
-from liftwright.analysis.hand.machines.scissor_lift_space import SpaceFrame
-from liftwright.analysis.hand.machines.scissor_lift_statics import Posed
+from liftwright.analysis.hand.machines.log_grapple.travel import stalled
+from liftwright.analysis.hand.machines.scissor_lift.space import SpaceFrame
+from liftwright.analysis.hand.machines.scissor_lift.statics import Posed
 from liftwright.design.published import published_machines
 from liftwright.design.published.mends import mended
 from liftwright.pipelines import check, load

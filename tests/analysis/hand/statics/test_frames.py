@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from liftwright.analysis.hand.machines.bench_ride_statics import portal
+from liftwright.analysis.hand.machines.bench_ride.statics import portal
 from liftwright.design.units import GRAVITY
 from liftwright.pipelines import load
 from Pynite import FEModel3D

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from liftwright.analysis.hand.machines import jib_crane_statics, scissor_lift_statics
+from liftwright.analysis.hand.machines.jib_crane import statics as jib_crane_statics
+from liftwright.analysis.hand.machines.scissor_lift import statics as scissor_lift_statics
 from liftwright.analysis.hand.statics.planar import GROUND, Mechanism, Member
 from liftwright.design.units import GRAVITY
 from liftwright.pipelines import DesignError, check, load

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
-from ....design.errors import refusal
-from ....design.machines.lifting_beam import LiftingBeam
-from ....design.units import GRAVITY
+from .....design.errors import refusal
+from .....design.machines.lifting_beam import LiftingBeam
+from .....design.units import GRAVITY
 
 
 @dataclass(frozen=True)

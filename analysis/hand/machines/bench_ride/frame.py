@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....design.linkages.bench_ride import ARMS
-from ....design.machines.bench_ride import BenchRide
-from ..codes.welds import check_rectangle, throat_of
-from ..elements.members import Span, section_modulus
-from ..elements.struts import EULER
-from ..sheet import Sheet
-from ..statics.frames import equivalent_stress, record_stress
-from ..statics.planar import worst
-from .bench_ride_statics import CORNERS, TRANSVERSE, TURN, Turning, portal
+from .....design.linkages.bench_ride import ARMS
+from .....design.machines.bench_ride import BenchRide
+from ...codes.welds import check_rectangle, throat_of
+from ...elements.members import Span, section_modulus
+from ...elements.struts import EULER
+from ...sheet import Sheet
+from ...statics.frames import equivalent_stress, record_stress
+from ...statics.planar import worst
+from .statics import CORNERS, TRANSVERSE, TURN, Turning, portal
 
 _LEVEL, _BEAMS = "level, steady", "3D beam model"
 

@@ -5,15 +5,15 @@ import math
 
 import numpy as np
 
-from ....design.catalogues.rolled import ISection
-from ....design.machines.lifting_beam import LiftingBeam
-from ..codes.en1993 import reduction
-from ..codes.factors import Code, code_of
-from ..elements.padeyes import Pull, check_hole, check_root, code_throat, enter_code
-from ..masses import structure_mass
-from ..sheet import Diagram, Sheet
-from ..statics.lateral_buckling import critical_factor
-from .lifting_beam_statics import Hanging
+from .....design.catalogues.rolled import ISection
+from .....design.machines.lifting_beam import LiftingBeam
+from ...codes.en1993 import reduction
+from ...codes.factors import Code, code_of
+from ...elements.padeyes import Pull, check_hole, check_root, code_throat, enter_code
+from ...masses import structure_mass
+from ...sheet import Diagram, Sheet
+from ...statics.lateral_buckling import critical_factor
+from .statics import Hanging
 
 _STATICS = "statics, with the beam's own weight"
 

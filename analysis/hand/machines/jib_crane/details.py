@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from ....design.machines.jib_crane import JibCrane
-from ....design.units import GRAVITY
-from ..codes.welds import Throat, check_rectangle, check_throat, throat_of
-from ..elements.plates import check_cover, check_eye
-from ..sheet import Sheet
-from ..statics.planar import Equilibrium
-from .jib_crane_statics import Posed
+from .....design.machines.jib_crane import JibCrane
+from .....design.units import GRAVITY
+from ...codes.welds import Throat, check_rectangle, check_throat, throat_of
+from ...elements.plates import check_cover, check_eye
+from ...sheet import Sheet
+from ...statics.planar import Equilibrium
+from .statics import Posed
 
 _TUBES = ("boom", "extension", "column")
 

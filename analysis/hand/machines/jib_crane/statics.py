@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ....design.linkages.jib_crane import Pose
-from ....design.machines.jib_crane import JibCrane
-from ..statics.planar import DOWN, GROUND, Equilibrium, Mechanism, Member
+from .....design.linkages.jib_crane import Pose
+from .....design.machines.jib_crane import JibCrane
+from ...statics.planar import DOWN, GROUND, Equilibrium, Mechanism, Member
 
 
 @dataclass(frozen=True)

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....design.linkages.bench_ride import ARMS
-from ....design.machines.bench_ride import BenchRide
-from ..codes.fatigue import check_ranges, enter_duty
-from ..codes.welds import check_rectangle, check_ring, throat_of
-from ..elements.members import Span, section_modulus
-from ..elements.shafts import check_bearing_life, check_spline, shaft_stress
-from ..masses import round_bar, structure_mass
-from ..sheet import Diagram, Sheet
-from ..statics.planar import worst
-from ..strength import allowable_stress
-from .bench_ride_frame import check_bench_and_rod, check_frame
-from .bench_ride_statics import TURN, Side, Turning
+from .....design.linkages.bench_ride import ARMS
+from .....design.machines.bench_ride import BenchRide
+from ...codes.fatigue import check_ranges, enter_duty
+from ...codes.welds import check_rectangle, check_ring, throat_of
+from ...elements.members import Span, section_modulus
+from ...elements.shafts import check_bearing_life, check_spline, shaft_stress
+from ...masses import round_bar, structure_mass
+from ...sheet import Diagram, Sheet
+from ...statics.planar import worst
+from ...strength import allowable_stress
+from .frame import check_bench_and_rod, check_frame
+from .statics import TURN, Side, Turning
 
 _LEVEL, _RUNNING_UP = "level, steady", "level, running up"
 _BEAMS = "3D beam model"

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....design.machines.log_grapple import BOSS, LogGrapple
-from ....design.units import GRAVITY
-from ..codes.fatigue import check_ranges
-from ..codes.welds import check_rectangle, check_ring, throat_of
-from ..elements.pins import check_clevis_bending, check_pin
-from ..elements.plates import check_eye
-from ..sheet import Sheet, evaluated
+from .....design.machines.log_grapple import BOSS, LogGrapple
+from .....design.units import GRAVITY
+from ...codes.fatigue import check_ranges
+from ...codes.welds import check_rectangle, check_ring, throat_of
+from ...elements.pins import check_clevis_bending, check_pin
+from ...elements.plates import check_eye
+from ...sheet import Sheet, evaluated
 
 
 @dataclass(frozen=True)

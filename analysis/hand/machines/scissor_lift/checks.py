@@ -5,16 +5,16 @@ import math
 import numpy as np
 from numpy import ndarray
 
-from ....design.machines.scissor_lift import SLEEVE, ScissorLift
-from ..codes.fatigue import check_ranges, enter_duty
-from ..elements.cylinders import check_ram
-from ..elements.members import Envelope, beam_reference, force_diagrams, nominal_stress, section_modulus
-from ..elements.pins import check_pin, check_pin_bending
-from ..masses import cylinder_mass, round_bar, structure_mass
-from ..sheet import Diagram, Sheet
-from ..statics.planar import Equilibrium, worst
-from .scissor_lift_space import check_space_frame
-from .scissor_lift_statics import Posed, travel
+from .....design.machines.scissor_lift import SLEEVE, ScissorLift
+from ...codes.fatigue import check_ranges, enter_duty
+from ...elements.cylinders import check_ram
+from ...elements.members import Envelope, beam_reference, force_diagrams, nominal_stress, section_modulus
+from ...elements.pins import check_pin, check_pin_bending
+from ...masses import cylinder_mass, round_bar, structure_mass
+from ...sheet import Diagram, Sheet
+from ...statics.planar import Equilibrium, worst
+from .space import check_space_frame
+from .statics import Posed, travel
 
 _STATICS = "planar statics of one frame"
 

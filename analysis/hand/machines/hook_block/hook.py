@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ....design.machines.hook_block import Hook, HookBlock
-from ..elements.curved_beams import winkler
-from ..sheet import Sheet
-from ..strength import allowable_stress
+from .....design.machines.hook_block import Hook, HookBlock
+from ...elements.curved_beams import winkler
+from ...sheet import Sheet
+from ...strength import allowable_stress
 
 
 def section_integrals(hook: Hook) -> tuple[float, float, float]:

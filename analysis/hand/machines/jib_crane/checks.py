@@ -4,22 +4,22 @@ import math
 
 import numpy as np
 
-from ....design.machines.jib_crane import JibCrane
-from ....design.units import GRAVITY
-from ..codes.fatigue import check_ranges, enter_duty
-from ..codes.hoisting import hoisting_factor
-from ..elements.bolts import check_bolt_circle
-from ..elements.cylinders import check_ram, cylinder_speed
-from ..elements.fatigue import SODERBERG, endurance_limit, soderberg
-from ..elements.members import Envelope, beam_reference, force_diagrams, nominal_stress, section_modulus
-from ..elements.pins import check_clevis_bending, check_pin
-from ..elements.slewing import check_slewing
-from ..elements.tipping import check_tipping
-from ..masses import round_bar, structure_mass
-from ..sheet import Diagram, Sheet, evaluated
-from ..statics.planar import Equilibrium, worst
-from .jib_crane_details import check_fittings, check_sag, check_side_load, check_walls, check_welds
-from .jib_crane_statics import Posed, travel
+from .....design.machines.jib_crane import JibCrane
+from .....design.units import GRAVITY
+from ...codes.fatigue import check_ranges, enter_duty
+from ...codes.hoisting import hoisting_factor
+from ...elements.bolts import check_bolt_circle
+from ...elements.cylinders import check_ram, cylinder_speed
+from ...elements.fatigue import SODERBERG, endurance_limit, soderberg
+from ...elements.members import Envelope, beam_reference, force_diagrams, nominal_stress, section_modulus
+from ...elements.pins import check_clevis_bending, check_pin
+from ...elements.slewing import check_slewing
+from ...elements.tipping import check_tipping
+from ...masses import round_bar, structure_mass
+from ...sheet import Diagram, Sheet, evaluated
+from ...statics.planar import Equilibrium, worst
+from .details import check_fittings, check_sag, check_side_load, check_walls, check_welds
+from .statics import Posed, travel
 
 _LEVEL = "level, extension in"
 _STATICS = "planar statics"

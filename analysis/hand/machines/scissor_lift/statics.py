@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ....design.linkages.scissor_lift import Pose
-from ....design.machines.scissor_lift import ScissorLift
-from ..statics.planar import DOWN, GROUND, Equilibrium, Mechanism, Member
+from .....design.linkages.scissor_lift import Pose
+from .....design.machines.scissor_lift import ScissorLift
+from ...statics.planar import DOWN, GROUND, Equilibrium, Mechanism, Member
 
 
 @dataclass(frozen=True)

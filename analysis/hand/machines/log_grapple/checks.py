@@ -2,17 +2,17 @@
 
 import math
 
-from ....design.machines.log_grapple import Jaw, LogGrapple
-from ..codes.fatigue import enter_duty
-from ..elements.curved_beams import winkler
-from ..elements.cylinders import cylinder_force, cylinder_speed
-from ..elements.pins import check_clevis_bending, check_pin
-from ..elements.struts import EULER, JOHNSON, limit_slenderness
-from ..elements.tipping import check_tipping
-from ..masses import cylinder_mass, round_bar, structure_mass
-from ..sheet import Diagram, Sheet, evaluated
-from ..strength import allowable_stress, fe_limits
-from .log_grapple_travel import check_travel
+from .....design.machines.log_grapple import Jaw, LogGrapple
+from ...codes.fatigue import enter_duty
+from ...elements.curved_beams import winkler
+from ...elements.cylinders import cylinder_force, cylinder_speed
+from ...elements.pins import check_clevis_bending, check_pin
+from ...elements.struts import EULER, JOHNSON, limit_slenderness
+from ...elements.tipping import check_tipping
+from ...masses import cylinder_mass, round_bar, structure_mass
+from ...sheet import Diagram, Sheet, evaluated
+from ...strength import allowable_stress, fe_limits
+from .travel import check_travel
 
 _MOMENT = "M = F * (y_t - (r_i + h / 2) * cos(omega))"
 _NEUTRAL = "r_n = h / ln(1 + h / r_i)"

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ....design.machines.hook_block import HookBlock
-from ....design.units import from_unit
-from ..codes.fatigue import check_ranges, enter_duty
-from ..codes.hoisting import hoisting_factor
-from ..masses import round_bar, structure_mass
-from ..sheet import Diagram, Sheet
-from ..strength import allowable_stress
+from .....design.machines.hook_block import HookBlock
+from .....design.units import from_unit
+from ...codes.fatigue import check_ranges, enter_duty
+from ...codes.hoisting import hoisting_factor
+from ...masses import round_bar, structure_mass
+from ...sheet import Diagram, Sheet
+from ...strength import allowable_stress
 from .hook import check_hook
 
 

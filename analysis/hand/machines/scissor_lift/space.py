@@ -11,15 +11,15 @@ from itertools import pairwise, product
 import numpy as np
 from numpy import ndarray
 
-from ....design.catalogues.sections import RoundSection, Tube
-from ....design.errors import refusal
-from ....design.machines.scissor_lift import SLEEVE, ScissorLift
-from ....design.shared_tables import PLAY
-from ....design.units import GRAVITY
-from ..codes.welds import check_ring, throat_of
-from ..sheet import Sheet
-from ..statics.frames import Bar, Beam, Frame, equivalent_stress, record_stress
-from .scissor_lift_statics import Posed
+from .....design.catalogues.sections import RoundSection, Tube
+from .....design.errors import refusal
+from .....design.machines.scissor_lift import SLEEVE, ScissorLift
+from .....design.shared_tables import PLAY
+from .....design.units import GRAVITY
+from ...codes.welds import check_ring, throat_of
+from ...sheet import Sheet
+from ...statics.frames import Bar, Beam, Frame, equivalent_stress, record_stress
+from .statics import Posed
 
 _Y, _X, _SOURCE = (0, 1, 0), (1, 0, 0), "space frame; lowered, half way and raised"
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from ....design.linkages.bench_ride import ARMS, Pose
-from ....design.machines.bench_ride import BenchRide
-from ....design.units import GRAVITY
-from ..statics.frames import Beam, Frame
+from .....design.linkages.bench_ride import ARMS, Pose
+from .....design.machines.bench_ride import BenchRide
+from .....design.units import GRAVITY
+from ...statics.frames import Beam, Frame
 
 TURN = np.radians(np.arange(0, 360, 2.0))
 CORNERS, TRANSVERSE = (1, 2), 1  # the frame's loaded nodes, and the beam between them

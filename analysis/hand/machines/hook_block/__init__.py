@@ -1,0 +1,5 @@
+"""The hook block's hand calculation. Enter at `checks.calculate`."""
+
+from .checks import calculate
+
+__all__ = ["calculate"]
