@@ -21,7 +21,7 @@ COMMANDS: dict[str, tuple[list[str], int]] = {
     "run hook-block, a plate changed": (["run", "hook-block", "--set", "side_plate.width=230 mm"], 1),
     "run hook-block, every part changed": (["run", "hook-block", "--set", "load.rated=15 t"], 1),
     **{f"run {machine}": (["run", machine, "--no-cache"], 1) for machine in _MACHINES[1:]},
-    "sweep, 1,000 hook blocks by hand": (["sweep", "hook-block", *(f"--vary={each}" for each in _HAND)], 1),
+    "sweep, 1,000 hook blocks by hand": (["sweep", "hook-block", *(f"--vary={variation}" for variation in _HAND)], 1),
     "sweep, 4 traverses with FE, --jobs 1": ([*_FE_SWEEP, "--jobs", "1"], 1),
     "sweep, 4 traverses with FE, --jobs 2": ([*_FE_SWEEP, "--jobs", "2"], 1),
 }
@@ -42,5 +42,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         seconds(["run", "hook-block"], scratch)  # compiles the kernels, and fills the cache
         for name, (arguments, repeats) in COMMANDS.items():
-            if not sys.argv[1:] or any(each in name for each in sys.argv[1:]):
+            if not sys.argv[1:] or any(word in name for word in sys.argv[1:]):
                 print(f"| {name} | {median(seconds(arguments, scratch) for _ in range(repeats)):.2f} |", flush=True)

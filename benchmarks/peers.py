@@ -42,7 +42,7 @@ _LARGEST_PLAIN = 70_000
 def make_model(study: Study, mesh: Mesh) -> Any:
     """The free body under its first case's loads, held in six directions that take no load."""
     loader = Loader(mesh, study.marks, study.material.density)
-    forces = RigidBody(mesh).relieved(np.sum([loader.forces(each) for each in study.cases[0].loads], axis=0))
+    forces = RigidBody(mesh).relieved(np.sum([loader.forces(applied) for applied in study.cases[0].loads], axis=0))
     held = np.nonzero(np.einsum("nii->ni", steadied(mesh, np.zeros((len(forces), 3, 3)))))
     forces[held] = 0
     bare = Mesh(mesh.points, mesh.tets, mesh.facets, mesh.facet_tet, mesh.facet_face, mesh.named)
@@ -79,11 +79,11 @@ def measure(solver: str, folder: Path, threads: int, limit: float) -> tuple[dict
     while process.poll() is None:
         with suppress(psutil.NoSuchProcess):
             family = [process, *process.children(recursive=True)]
-            memory = max(memory, *(each.memory_info().rss for each in family))
+            memory = max(memory, *(member.memory_info().rss for member in family))
             is_late = time.monotonic() - start > limit
             if is_late or memory > 0.7 * psutil.virtual_memory().total:
-                for each in reversed(family):
-                    each.kill()
+                for member in reversed(family):
+                    member.kill()
                 process.wait()
                 return f"over {limit:.0f} s" if is_late else "out of memory", memory / 1e9
         time.sleep(0.1)
@@ -95,7 +95,7 @@ def compare(part: str, model: Any, options: argparse.Namespace) -> None:
         folder, reference, ours = Path(name), None, 0.0
         (folder / "model.pickle").write_bytes(pickle.dumps(model))
         for solver in SOLVERS:
-            is_wanted = solver == "liftwright" or any(each.lower() in solver.lower() for each in options.peers)
+            is_wanted = solver == "liftwright" or any(peer.lower() in solver.lower() for peer in options.peers)
             if not is_wanted or (solver == "scikit-fem" and model.forces.size > _LARGEST_PLAIN):
                 continue
             stages, memory = measure(solver, folder, options.threads, options.limit)
@@ -105,7 +105,7 @@ def compare(part: str, model: Any, options: argparse.Namespace) -> None:
                 reference, ours = (answer, total) if reference is None else (reference, ours)
                 difference = abs(answer - reference).max() / abs(reference).max()
                 cells[:6] = [
-                    *(f"{stages[each]:.2f}" if each in stages else "" for each in _STAGES),
+                    *(f"{stages[stage]:.2f}" if stage in stages else "" for stage in _STAGES),
                     f"{total:.2f}",
                     f"{total / ours:.1f}",
                 ]

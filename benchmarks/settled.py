@@ -84,12 +84,12 @@ def row(name: str, folder: str, solid: Any, fixed: str, loaded: str, force: tupl
 
     at = {"plate": [200, 20.02, 0], "RHS": [1000, 72, 20.02], "tray": [0, 0, 0.01]}.get(name, [300, 0, 99.99])
     solid.exportStep(f"{folder}/part.step")
-    loads = [{"face": "loaded", "kind": "force", "force": [f"{each} N" for each in force]}]
+    loads = [{"face": "loaded", "kind": "force", "force": [f"{component} N" for component in force]}]
     design = {
         "machine": "part",
         "part": {"step": "part.step", "material": "S355", "required_safety": 1.5},
         "faces": {"fixed": {"select": fixed}, "loaded": {"select": loaded}},
-        "probes": {"point": [f"{each} mm" for each in at]},
+        "probes": {"point": [f"{coordinate} mm" for coordinate in at]},
         "cases": [{"name": "c", "supports": [{"face": "fixed", "kind": "fixed"}], "loads": loads}],
     }
     Path(folder, "part.toml").write_text(tomlkit.dumps(design), encoding="utf-8")
@@ -100,7 +100,7 @@ def row(name: str, folder: str, solid: Any, fixed: str, loaded: str, force: tupl
     if case := result and result.get("cases", {}).get("part/c"):
         ours = f"{seconds:.1f} s, {case['unknowns']:,} unknowns, {case['probes']['point']['von_mises']:.1f} MPa"
         ours += ", peak unconverged" * (case["peak"]["state"] == "unconverged")
-    centres = [solid.faces(each).Center().toTuple() for each in (fixed, loaded)]
+    centres = [solid.faces(selector).Center().toTuple() for selector in (fixed, loaded)]
     seconds, theirs = timed(
         [sys.executable, __file__, "--ngsolve", json.dumps(["part.step", *centres, force, at])], folder
     )
@@ -116,5 +116,5 @@ elif __name__ == "__main__":
     print("| part | liftwright | NGSolve |\n| --- | --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
         for label, part in parts().items():
-            if not sys.argv[1:] or any(each in label for each in sys.argv[1:]):
+            if not sys.argv[1:] or any(word in label for word in sys.argv[1:]):
                 print(row(label, scratch, *part), flush=True)

@@ -34,18 +34,18 @@ def ours(model: Any, threads: int) -> tuple[np.ndarray, Stages]:
 
     threadpool_limits(1)
     # The first pass, on a small mesh, loads the compiled kernels, as importing loads the peers'.
-    for each in (model.warm_up, model):
-        clock, nodes = Clock(), np.unique(each.held[0])
+    for problem in (model.warm_up, model):
+        clock, nodes = Clock(), np.unique(problem.held[0])
         projectors = np.zeros((len(nodes), 3, 3))
-        projectors[np.searchsorted(nodes, each.held[0]), each.held[1], each.held[1]] = 1
-        matrix = assemble(each.mesh, each.material, threads)
+        projectors[np.searchsorted(nodes, problem.held[0]), problem.held[1], problem.held[1]] = 1
+        matrix = assemble(problem.mesh, problem.material, threads)
         constrain(matrix, nodes, projectors)
         clock("assemble")
-        solver = Solver(matrix, each.mesh, threads)
+        solver = Solver(matrix, problem.mesh, threads)
         clock("factorise")
-        displacement = solver.solve(each.forces)
+        displacement = solver.solve(problem.forces)
         clock("solve")
-        recover(each.mesh, each.material, displacement)
+        recover(problem.mesh, problem.material, displacement)
         clock("stress")
     return displacement, clock.stages
 

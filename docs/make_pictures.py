@@ -35,7 +35,7 @@ def beside_its_stress(machine: str, folder: str) -> None:
     stress = Path(folder, "stress.png")
     subprocess.run([COMMAND, "view", folder, "assembly", "--screenshot", stress], check=True)
     halves = [trimmed(Path(folder, "pictures/assembly.png"), (300, 35)), trimmed(stress, (1100, 60))]
-    sheet, left = Image.new("RGB", (sum(each.width + 60 for each in halves), HEIGHT + 20), "white"), 30
+    sheet, left = Image.new("RGB", (sum(image.width + 60 for image in halves), HEIGHT + 20), "white"), 30
     for half in halves:
         sheet.paste(half, (left, (sheet.height - half.height) // 2))
         left += half.width + 60
@@ -78,7 +78,7 @@ def the_page(folder: str) -> None:
             server.send_signal(signal.SIGINT)
 
 
-for name in sys.argv[1:] or [*(each for each in MACHINES if each != "part"), "page"]:
+for name in sys.argv[1:] or [*(machine for machine in MACHINES if machine != "part"), "page"]:
     with tempfile.TemporaryDirectory() as scratch:
         if name == "page":
             the_page(scratch)

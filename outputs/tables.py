@@ -101,14 +101,14 @@ def weld_grid(result: Result) -> Grid:
     rows = [
         (
             f"{key}: {name}",
-            figure(each.length),
-            _marked(f"{figure(each.max_force_per_length)} ± {percent(each.error)}", each.state),
-            figure(each.hand_force_per_length),
-            figure(each.averaged_over, 3),
-            f"{each.utilisation:.2f}",
+            figure(weld.length),
+            _marked(f"{figure(weld.max_force_per_length)} ± {percent(weld.error)}", weld.state),
+            figure(weld.hand_force_per_length),
+            figure(weld.averaged_over, 3),
+            f"{weld.utilisation:.2f}",
         )
         for key, case in result.cases.items()
-        for name, each in case.welds.items()
+        for name, weld in case.welds.items()
     ]
     headings = ("weld", "length (mm)", "FE (N/mm)", "weld group (N/mm)", "mean over (mm)", "utilisation")
     return Grid("Welds", headings, rows, headings[1:])
@@ -118,13 +118,14 @@ def fatigue_grid(result: Result) -> Grid:
     rows = [
         (
             name,
-            f"{figure(each.range)} MPa ± {percent(each.error)}" + " (unconverged)" * (each.state == "unconverged"),
-            figure(each.category),
-            figure(each.life, 2) if each.life else "unlimited",
-            figure(each.damage, 2),
-            f"{each.place}, at {triple(each.at, 3)}",
+            f"{figure(fatigue.range)} MPa ± {percent(fatigue.error)}"
+            + " (unconverged)" * (fatigue.state == "unconverged"),
+            figure(fatigue.category),
+            figure(fatigue.life, 2) if fatigue.life else "unlimited",
+            figure(fatigue.damage, 2),
+            f"{fatigue.place}, at {triple(fatigue.at, 3)}",
         )
-        for name, each in result.fatigue.items()
+        for name, fatigue in result.fatigue.items()
     ]
     headings = ("cycle", "range", "category", "life (cycles)", "damage", "place")
     return Grid("Fatigue", headings, rows, headings[1:5])
@@ -134,10 +135,15 @@ def free_body_grid(result: Result) -> Grid:
     """Each solid of a machine's assembly, beside the same part alone."""
     alone = {case.part: case.peak for case in sorted(result.cases.values(), key=lambda case: case.peak.von_mises)}
     rows = [
-        (name, peak_text(solid.peak), peak_text(own), percent(solid.peak.von_mises / own.von_mises - 1, signed=True))
+        (
+            name,
+            peak_text(solid.peak),
+            peak_text(free_peak),
+            percent(solid.peak.von_mises / free_peak.von_mises - 1, signed=True),
+        )
         for case in result.cases.values()
         for name, solid in case.solids.items()
-        if case.part not in result.parts and (own := alone.get(name) or alone.get(name.rpartition("_")[0]))
+        if case.part not in result.parts and (free_peak := alone.get(name) or alone.get(name.rpartition("_")[0]))
     ]
     return Grid(
         "In contact, beside each free body", ("part", "in contact", "free body", "difference"), rows, ("difference",)
@@ -153,18 +159,18 @@ def comparison_grid(cases: Iterable[CaseResult], all_reasons: bool = False) -> G
     rows = [
         (
             key,
-            amount(each.hand, each.unit),
-            _marked(amount(each.fe, each.unit), each.state),
-            percent(each.difference, signed=True),
-            f"± {percent(each.tolerance)}",
-            "agrees" if each.agrees else "differs",
+            amount(comparison.hand, comparison.unit),
+            _marked(amount(comparison.fe, comparison.unit), comparison.state),
+            percent(comparison.difference, signed=True),
+            f"± {percent(comparison.tolerance)}",
+            "agrees" if comparison.agrees else "differs",
         )
-        for key, each in pairs
+        for key, comparison in pairs
     ]
     notes = [
-        f"{key}: {each.reason}"
-        for key, each in pairs
-        if not each.agrees or (all_reasons and abs(each.difference) > 0.01)
+        f"{key}: {comparison.reason}"
+        for key, comparison in pairs
+        if not comparison.agrees or (all_reasons and abs(comparison.difference) > 0.01)
     ]
     headings = ("value", "hand", "FE", "difference", "expected", "result")
     return Grid("FE beside hand", headings, rows, headings[1:5], notes=notes)
@@ -172,9 +178,9 @@ def comparison_grid(cases: Iterable[CaseResult], all_reasons: bool = False) -> G
 
 def notch_grid(cases: Iterable[CaseResult]) -> Grid:
     rows = [
-        (key, figure(each.given, 3), _marked(figure(each.fe, 3), each.state))
+        (key, figure(factor.given, 3), _marked(figure(factor.fe, 3), factor.state))
         for case in cases
-        for key, each in case.notch_factors.items()
+        for key, factor in case.notch_factors.items()
     ]
     return Grid("Notch factors", ("key", "design file", "FE"), rows, ("design file", "FE"))
 
@@ -183,57 +189,59 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
     """The tables of one case that have anything in them."""
     singular = [
         (
-            each.place,
-            triple(each.at),
-            "" if each.hot_spot is None else f"{figure(each.hot_spot, 3)} MPa ± {percent(each.error or 0)}",
-            "" if each.nominal is None else f"{figure(each.nominal, 3)} MPa",
+            singularity.place,
+            triple(singularity.at),
+            ""
+            if singularity.hot_spot is None
+            else f"{figure(singularity.hot_spot, 3)} MPa ± {percent(singularity.error or 0)}",
+            "" if singularity.nominal is None else f"{figure(singularity.nominal, 3)} MPa",
         )
-        for each in case.singular_places
+        for singularity in case.singular_places
     ]
     probes = [
         (
             name,
-            triple(each.displacement),
-            triple(each.stress),
-            _marked(f"{figure(each.von_mises)} ± {percent(each.error)}", each.state),
+            triple(probe.displacement),
+            triple(probe.stress),
+            _marked(f"{figure(probe.von_mises)} ± {percent(probe.error)}", probe.state),
         )
-        for name, each in case.probes.items()
+        for name, probe in case.probes.items()
     ]
     sections = [
         (
             name,
-            figure(each.area),
-            triple([round(f / 1e3, 3) for f in each.force], 3),
-            triple([round(m / 1e3, 1) for m in each.moment], 3),
-            figure(round(each.membrane, 2)),
-            figure(round(each.bending, 2)),
+            figure(section.area),
+            triple([round(f / 1e3, 3) for f in section.force], 3),
+            triple([round(m / 1e3, 1) for m in section.moment], 3),
+            figure(round(section.membrane, 2)),
+            figure(round(section.bending, 2)),
         )
-        for name, each in case.sections.items()
+        for name, section in case.sections.items()
         if with_sections
     ]
     reactions = [
         (
             face,
-            triple([round(f, 3) for f in each]),
+            triple([round(f, 3) for f in reaction]),
             triple([round(m / 1e3, 3) for m in case.reaction_moments.get(face, (0,))]),
             *[figure(case.sling_forces[face]) if face in case.sling_forces else ""] * bool(case.sling_forces),
         )
-        for face, each in case.reactions.items()
+        for face, reaction in case.reactions.items()
     ]
-    modes = [(f"natural frequency {k}", f"{figure(each)} Hz") for k, each in enumerate(case.frequencies, 1)]
-    modes += [(f"buckling factor {k}", figure(each)) for k, each in enumerate(case.buckling_factors, 1)]
+    modes = [(f"natural frequency {k}", f"{figure(frequency)} Hz") for k, frequency in enumerate(case.frequencies, 1)]
+    modes += [(f"buckling factor {k}", figure(factor)) for k, factor in enumerate(case.buckling_factors, 1)]
     modes = [(name, _marked(f"{text} ± {percent(case.mode_error)}", case.mode_state)) for name, text in modes]
-    local = [(name, triple(each.at), peak_text(each)) for name, each in case.local_peaks.items()]
+    local = [(name, triple(peak.at), peak_text(peak)) for name, peak in case.local_peaks.items()]
     contacts = [
         (
             name,
-            triple([round(f, 1) for f in each.force]),
-            figure(each.area),
-            _marked(f"{figure(each.peak_pressure)} ± {percent(each.error)}", each.state),
+            triple([round(f, 1) for f in contact.force]),
+            figure(contact.area),
+            _marked(f"{figure(contact.peak_pressure)} ± {percent(contact.error)}", contact.state),
         )
-        for name, each in case.contacts.items()
+        for name, contact in case.contacts.items()
     ]
-    solids = [(name, each.material, peak_text(each.peak), each.peak.place) for name, each in case.solids.items()]
+    solids = [(name, solid.material, peak_text(solid.peak), solid.peak.place) for name, solid in case.solids.items()]
     grids = [
         Grid(f"{key}: solids", ("solid", "material", "von Mises", "place"), solids),
         Grid(f"{key}: contacts", ("solids", "force on the second (N)", "area (mm²)", "peak pressure (MPa)"), contacts),

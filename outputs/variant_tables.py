@@ -31,16 +31,16 @@ def _grid(title: str, keys: Sequence[str], rows: Sequence[Row], draft: bool, not
     cells = []
     for row in rows:
         peaks = [case["peak"] for case in row.get("cases", {}).values()]
-        peak = max(peaks, key=lambda each: each["von_mises"], default=None)
+        peak = max(peaks, key=lambda case_peak: case_peak["von_mises"], default=None)
         cells.append((
             *(row["set"].get(key, "") for key in keys), figure(row["mass"]) if row["mass"] else "", _word(row, draft),
             "" if row["utilisation"] is None else f"{row['utilisation']:.2f}", row["error"] or row["governing"] or "",
             f"{figure(peak['von_mises'])} MPa ({peak['state']})" if peak else "",
         ))  # fmt: skip
     headings = (*keys, "mass (kg)", "result", "utilisation", "governing check", "highest FE peak")
-    width = len(headings) - (not any(each[-1] for each in cells))
+    width = len(headings) - (not any(line[-1] for line in cells))
     flagged = [k for k, row in enumerate(rows) if not row["passed"]]
-    return Grid(title, headings[:width], [each[:width] for each in cells], ("mass (kg)", "utilisation"), flagged, notes)
+    return Grid(title, headings[:width], [line[:width] for line in cells], ("mass (kg)", "utilisation"), flagged, notes)
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Sweep:
         if warned := sum(bool(row["warnings"]) for row in self.rows):
             notes.append(f"{warned:,} of the variants have warnings, which are in sweep.csv.")
         warnings, open_ = (
-            dict.fromkeys(each for row in self.rows for each in row[key]) for key in ("warnings", "not_assessed")
+            dict.fromkeys(caveat for row in self.rows for caveat in row[key]) for key in ("warnings", "not_assessed")
         )
         notes += caveats(warnings, list(open_))
         return _grid(title, self.keys, self.rows[:_MOST_SHOWN], self.draft, [*notes, f"Files: {self.folder}"])
@@ -153,7 +153,7 @@ def _lines(sweep: Sweep) -> Iterable[list[Any]]:
     ]  # fmt: skip
     for row in sweep.rows:
         yield [
-            *(row["set"].get(key) for key in sweep.keys), *(row["remarks"][each] for each in remarks),
+            *(row["set"].get(key) for key in sweep.keys), *(row["remarks"][remark] for remark in remarks),
             row["passed"],
             _word(row, sweep.draft), row["mass"], row["governing"],
             row["utilisation"], *(row["checks"].get(key, {}).get("utilisation") for key in checks),
@@ -176,10 +176,10 @@ def _abscissa(key: str, rows: Sequence[Row]) -> tuple[str, list[Any]]:
     try:
         unit = split_quantity(texts[0])[1]
         return f"{key} ({unit})" if unit else key, [
-            in_unit(parse_quantity(each, unit), unit) if unit else split_quantity(each)[0] for each in texts
+            in_unit(parse_quantity(text, unit), unit) if unit else split_quantity(text)[0] for text in texts
         ]
     except ValueError:
-        return key, [plain(each)[:24] for each in texts]
+        return key, [plain(text)[:24] for text in texts]
 
 
 def _plot(sweep: Sweep, rows: Sequence[Row], path: Path) -> None:
@@ -200,9 +200,14 @@ def _plot(sweep: Sweep, rows: Sequence[Row], path: Path) -> None:
                 (True, "passes", "#1e7b3c", "o"),
                 (False, "does not pass", "#b3261e", "x"),
             ):
-                own = [(at, row["utilisation"]) for at, row in zip(x, rows, strict=True) if row["passed"] == passed]
+                points = [(at, row["utilisation"]) for at, row in zip(x, rows, strict=True) if row["passed"] == passed]
                 axes.scatter(
-                    [at for at, _ in own], [height for _, height in own], s=16, color=colour, marker=marker, label=name
+                    [at for at, _ in points],
+                    [height for _, height in points],
+                    s=16,
+                    color=colour,
+                    marker=marker,
+                    label=name,
                 )
             axes.axhline(1, color="black", linewidth=0.8)
             axes.set(xlabel=plain(label), ylabel="governing utilisation")

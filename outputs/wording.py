@@ -37,7 +37,7 @@ def percent(fraction: float, signed: bool = False) -> str:
 def triple(values: Sequence[float], digits: int = 4) -> str:
     """A vector, in which components that are round-off beside the largest show as 0."""
     largest = max(map(abs, values))
-    return f"({', '.join(figure(each if abs(each) > 10**-digits * largest else 0, digits) for each in values)})"
+    return f"({', '.join(figure(value if abs(value) > 10**-digits * largest else 0, digits) for value in values)})"
 
 
 def plain(text: str) -> str:
@@ -114,18 +114,18 @@ def verdict(result: Result) -> tuple[str, str]:
 
 def caveats(warnings: Iterable[str], not_assessed: Sequence[str]) -> list[str]:
     """What must be read together with the verdict."""
-    traps = [each for each in warnings if each.startswith(MODELLING)]
+    traps = [warning for warning in warnings if warning.startswith(MODELLING)]
     return [f"Not assessed: {'; '.join(not_assessed)}."] * bool(not_assessed) + traps
 
 
 def advice_text(advice: Sequence[Advice]) -> list[str]:
     ways = [
-        f"{'raise' if each.change < 0 else 'lower'} {each.key} ({abs(each.change):.0%} for each 10 %)".replace(
+        f"{'raise' if step.change < 0 else 'lower'} {step.key} ({abs(step.change):.0%} for each 10 %)".replace(
             "% for", " % for"
         )
-        for each in advice
+        for step in advice
     ]
-    return [f"To ease {each.check}: {'; '.join(ways)}." for each in advice[:1]]
+    return [f"To ease {step.check}: {'; '.join(ways)}." for step in advice[:1]]
 
 
 def as_cell(value: Any) -> Any:

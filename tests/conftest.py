@@ -29,8 +29,8 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def _own_cache(tmp_path_factory):
     """Empty at the start, and shared by the test processes, so that each example is solved once."""
-    own = tmp_path_factory.getbasetemp()
-    os.environ["LIFTWRIGHT_CACHE"] = str((own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "cache")
+    base = tmp_path_factory.getbasetemp()
+    os.environ["LIFTWRIGHT_CACHE"] = str((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "cache")
     os.environ.pop("LIFTWRIGHT_DEBUG", None)
 
 
@@ -52,7 +52,7 @@ def calculix(program):
 
     def solve(deck):
         subprocess.run([program("ccx"), deck.stem], cwd=deck.parent, check=True, capture_output=True)
-        blocks = {each.split()[0]: each for each in deck.with_suffix(".frd").read_text().split("\n -4 ")[:0:-1]}
+        blocks = {block.split()[0]: block for block in deck.with_suffix(".frd").read_text().split("\n -4 ")[:0:-1]}
 
         def table(name, width):
             rows = [line for line in blocks[name].splitlines() if line.startswith(" -1")]

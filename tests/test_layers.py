@@ -25,20 +25,20 @@ def imported_by(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
             module = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
-            yield from (module / each.name for each in node.names)
+            yield from (module / alias.name for alias in node.names)
 
 
 @pytest.mark.parametrize("parent", ORDER)
 def test_a_folder_imports_only_those_before_it(parent):
     folders = [ROOT / parent / name for name in ORDER[parent].split()]
-    assert set(folders) == {each.parent for each in (ROOT / parent).glob("*/__init__.py")}
+    assert set(folders) == {path.parent for path in (ROOT / parent).glob("*/__init__.py")}
     for k, folder in enumerate(folders):
         imports = [(path, target) for path in folder.rglob("*.py") for target in imported_by(path)]
-        assert imports and [each for each in imports if any(map(each[1].is_relative_to, folders[k + 1 :]))] == []
+        assert imports and [edge for edge in imports if any(map(edge[1].is_relative_to, folders[k + 1 :]))] == []
 
 
 def test_each_folder_says_where_to_enter():
-    for path in (each for layer in ORDER[""].split() for each in (ROOT / layer).rglob("__init__.py")):
+    for path in (found for layer in ORDER[""].split() for found in (ROOT / layer).rglob("__init__.py")):
         assert "Enter at" in ast.get_docstring(ast.parse(path.read_text(encoding="utf-8"))), path
 
 

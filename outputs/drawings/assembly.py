@@ -19,25 +19,27 @@ _FRONT = Direction(np.eye(3)[0], np.eye(3)[2])
 
 
 def assembly_sheet(model: Model, items: Sequence[Item], title: Title) -> Paper:
-    placed = [each.part.solid.moved(each.location) for each in model.placements]
+    placed = [placement.part.solid.moved(placement.location) for placement in model.placements]
     whole = cq.Compound.makeCompound(placed)
     towards = np.array([0.62, -0.68, 0.39])
     right = np.cross((0, 0, 1), towards) / np.hypot(*towards[:2])
     oblique, projector = Direction(right, np.cross(towards / np.linalg.norm(towards), right)), Projector(whole)
-    seen, front = (projector.view(each, with_hidden=False) for each in (oblique, _FRONT))
+    seen, front = (projector.view(direction, with_hidden=False) for direction in (oblique, _FRONT))
     anchors = {}
     for number, item in enumerate(items, 1):
-        own = [solid for solid, each in zip(placed, model.placements, strict=True) if each.part.name == item.name]
-        if corners := [vertex.toTuple() for solid in own for vertex in solid.Vertices()]:
+        copies = [
+            solid for solid, placement in zip(placed, model.placements, strict=True) if placement.part.name == item.name
+        ]
+        if corners := [vertex.toTuple() for solid in copies for vertex in solid.Vertices()]:
             anchors[number] = _in_sight(np.array(corners), oblique, np.concatenate(seen.visible))
     x, z = (part(np.concatenate(front.visible)) for part in (np.real, np.imag))
     corners = np.array([complex(x.min(), z.min()), complex(x.max(), z.max())])
 
     def draw(scale: float) -> Paper:
         paper, below = Paper(), Paper()
-        paper.draw("thin", *(scale * each for each in seen.visible))
+        paper.draw("thin", *(scale * line for line in seen.visible))
         _balloons(paper, {number: scale * at for number, at in anchors.items()})
-        below.draw("thin", *(scale * each for each in front.visible))
+        below.draw("thin", *(scale * line for line in front.visible))
         for size, outward, edge in zip(
             (np.ptp(x), np.ptp(z)), (-1j, -1), (corners[0].imag, corners[0].real), strict=True
         ):
@@ -53,7 +55,7 @@ def assembly_sheet(model: Model, items: Sequence[Item], title: Title) -> Paper:
         )
         return paper
 
-    mass = sum(each.mass * each.quantity for each in items)
+    mass = sum(listed.mass * listed.quantity for listed in items)
     paper = sheet(
         draw, complex(corners[1] - corners[0]), title, "assembly", {"mass": f"{figure(mass)} kg", "quantity": "1"}, True
     )
@@ -69,11 +71,12 @@ def _in_sight(corners: np.ndarray, direction: Direction, visible: np.ndarray) ->
 
 def _balloons(paper: Paper, anchors: dict[int, complex]) -> None:
     (low, high), order = paper.bounds, sorted(anchors, key=lambda number: anchors[number].real)
-    for side, own in ((-1, order[: len(order) // 2]), (1, order[len(order) // 2 :])):
-        pitch = max((high - low).imag / max(len(own), 1), 2.3 * _BALLOON)
-        for k, number in enumerate(sorted(own, key=lambda number: anchors[number].imag)):
+    for side, column in ((-1, order[: len(order) // 2]), (1, order[len(order) // 2 :])):
+        pitch = max((high - low).imag / max(len(column), 1), 2.3 * _BALLOON)
+        for k, number in enumerate(sorted(column, key=lambda number: anchors[number].imag)):
             at = complex(
-                (high if side > 0 else low).real + 12 * side, (low + high).imag / 2 + (k - (len(own) - 1) / 2) * pitch
+                (high if side > 0 else low).real + 12 * side,
+                (low + high).imag / 2 + (k - (len(column) - 1) / 2) * pitch,
             )
             ring, way = np.exp(2j * np.pi * np.arange(25) / 24), anchors[number] - at
             paper.draw("witness", at + _BALLOON * ring, [at + _BALLOON * way / abs(way), anchors[number]])
@@ -85,12 +88,12 @@ def _parts_list(paper: Paper, items: Sequence[Item]) -> None:
     rows = [
         (
             str(number),
-            each.name,
-            str(each.quantity),
-            each.rating or each.material,
-            figure(each.mass, 3) * bool(each.mass),
+            item.name,
+            str(item.quantity),
+            item.rating or item.material,
+            figure(item.mass, 3) * bool(item.mass),
         )
-        for number, each in enumerate(items, 1)
+        for number, item in enumerate(items, 1)
     ]
     height = min(6.0, 230 / (len(rows) + 1))
     for k, row in enumerate([tuple(_COLUMNS), *rows]):

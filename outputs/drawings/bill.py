@@ -25,9 +25,9 @@ class Item:
 
 
 def _stock(views: PartViews, named: str) -> str:
-    thickness, width, length = (f"{round(each, 1):g}" for each in sorted(views.extent))
+    thickness, width, length = (f"{round(size, 1):g}" for size in sorted(views.extent))
     bars = [
-        each for each in views.gauge.bores if each.is_whole and (abs(views.extent - 2 * each.radius) < 0.01).sum() > 1
+        bore for bore in views.gauge.bores if bore.is_whole and (abs(views.extent - 2 * bore.radius) < 0.01).sum() > 1
     ]
     if named:
         return f"{named}, {length} overall"
@@ -40,14 +40,14 @@ def items_of(model: Model, notes: Notes, made: Mapping[str, PartViews]) -> list[
     """Made parts first."""
     items = []
     for name, part in model.parts.items():
-        count, mass = sum(each.part.name == name for each in model.placements), in_unit(part.mass, "kg")
+        count, mass = sum(placement.part.name == name for placement in model.placements), in_unit(part.mass, "kg")
         if name in notes.bought:
             items.append(Item(name, count, mass=mass, rating=notes.bought[name]))
         elif name in made:
             stock = notes.stand_ins.get(name) or _stock(made[name], notes.stock.get(name, ""))
             items.append(Item(name, count, part.material, stock, mass))
     items += [Item(name, 1, rating=rating) for name, rating in notes.bought.items() if name not in model.parts]
-    return sorted(items, key=lambda each: bool(each.rating))
+    return sorted(items, key=lambda item: bool(item.rating))
 
 
 def write_bill(items: Sequence[Item], path: Path) -> None:
@@ -56,8 +56,8 @@ def write_bill(items: Sequence[Item], path: Path) -> None:
         writer.writerow(
             ["item", "part", "quantity", "material", "stock size (mm)", "mass each (kg)", "mass (kg)", "rating"]
         )
-        for number, each in enumerate(items, 1):
-            masses = (figure(mass) * bool(mass) for mass in (each.mass, each.mass * each.quantity))
+        for number, item in enumerate(items, 1):
+            masses = (figure(mass) * bool(mass) for mass in (item.mass, item.mass * item.quantity))
             writer.writerow(
-                [number, each.name, each.quantity, as_cell(each.material), each.stock, *masses, each.rating]
+                [number, item.name, item.quantity, as_cell(item.material), item.stock, *masses, item.rating]
             )

@@ -27,20 +27,27 @@ def dimension_side(paper: Paper, dimensions: Sequence[Dimension], outward: compl
         nearest = complex(points[np.real(points / outward).argmax()])
         return (nearest / along).real, (nearest / outward).real
 
-    placed = [(each.text, min(map(start_of, each.ends)), max(map(start_of, each.ends))) for each in dimensions]
+    placed = [
+        (dimension.text, min(map(start_of, dimension.ends)), max(map(start_of, dimension.ends)))
+        for dimension in dimensions
+    ]
     lanes: list[list[tuple[float, float]]] = []
-    for text, low, high in sorted(placed, key=lambda each: each[2][0] - each[1][0]):
+    for text, low, high in sorted(placed, key=lambda span: span[2][0] - span[1][0]):
         room, is_roomy = width_of(text) + 2, high[0] - low[0] > 2.5 * _HEAD
         middle = (low[0] + high[0]) / 2 if room < high[0] - low[0] else high[0] + _HEAD + room / 2
         taken = low[0] - (0 if is_roomy else 1.5 * _HEAD), max(high[0], middle + room / 2)
         lane = next(
-            (k for k, own in enumerate(lanes) if all(b <= taken[0] + 1e-6 or a >= taken[1] - 1e-6 for a, b in own)),
+            (
+                k
+                for k, occupied in enumerate(lanes)
+                if all(b <= taken[0] + 1e-6 or a >= taken[1] - 1e-6 for a, b in occupied)
+            ),
             len(lanes),
         )
         lanes += [[]] * (lane == len(lanes))
         lanes[lane].append(taken)
         level = edge + (lane + 1) * _LANE + TEXT * (outward in (1, -1j))
-        paper.draw("witness", [each * along + level * outward for each in taken])
+        paper.draw("witness", [position * along + level * outward for position in taken])
         for (at, start), inward in ((low, 1), (high, -1)):
             tip, back = at * along + level * outward, inward * along * _HEAD * (1 if is_roomy else -1)
             paper.draw("witness", [at * along + (start + 0.8) * outward, tip + 1.2 * outward])

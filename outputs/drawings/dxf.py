@@ -23,7 +23,7 @@ def write_dxf(face: cq.Face, direction: Direction, path: Path) -> None:
             corners += (
                 [_bulged(*piece[:3]), _bulged(*piece[2:])]
                 if is_arc
-                else [(each.real, each.imag, 0) for each in piece[:-1]]
+                else [(point.real, point.imag, 0) for point in piece[:-1]]
             )
         document.modelspace().add_lwpolyline(corners, format="xyb", close=True)
     document.saveas(path)
@@ -32,7 +32,7 @@ def write_dxf(face: cq.Face, direction: Direction, path: Path) -> None:
 def _points(edge: cq.Edge, direction: Direction) -> np.ndarray:
     """An arc goes in two halves, so that it may be a whole circle."""
     if edge.geomType() == "CIRCLE":
-        return direction.flat([each.toTuple() for each in edge.positions([0, 0.25, 0.5, 0.75, 1])])  # type: ignore
+        return direction.flat([point.toTuple() for point in edge.positions([0, 0.25, 0.5, 0.75, 1])])  # type: ignore
     return direction.flat(points_of(edge, _SAG))
 
 

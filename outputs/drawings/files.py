@@ -38,7 +38,7 @@ class Drawings:
         return items_of(self._model, self._notes, self.made)
 
     def sheets(self) -> Iterator[tuple[str, Paper]]:
-        for item in (each for each in self.items if each.name in self.made):
+        for item in (listed for listed in self.items if listed.name in self.made):
             views = self.made[item.name]
             facts = {
                 "material": item.material,
@@ -51,7 +51,11 @@ class Drawings:
             yield (
                 item.name,
                 sheet(
-                    lambda scale, own=views: own.paper(scale, as_figure), _extent(views), self._title, item.name, facts
+                    lambda scale, part_views=views: part_views.paper(scale, as_figure),
+                    _extent(views),
+                    self._title,
+                    item.name,
+                    facts,
                 ),
             )
         if self._is_whole and len(self._model.placements) > 1:
@@ -61,7 +65,7 @@ class Drawings:
         """Labelled with the design's keys. A part is left out if others show all of its keys."""
         shown, sketches = set(), {}
         for name, views in sorted(self.made.items(), key=lambda item: -len(item[1].sizes)):
-            if (keys := {each.key for each in views.sizes} - {""}) - shown:
+            if (keys := {size.key for size in views.sizes} - {""}) - shown:
                 extent = _extent(views)
                 sketches[name] = views.paper(
                     min(0.65 * _SKETCH.real / extent.real, 0.55 * _SKETCH.imag / extent.imag), as_key
@@ -70,14 +74,14 @@ class Drawings:
         return sketches
 
     def write(self, folder: Path) -> None:
-        (own := folder / "drawings").mkdir(exist_ok=True)
+        (drawings_folder := folder / "drawings").mkdir(exist_ok=True)
         for name, paper in self.sheets():
-            (own / f"{name}.svg").write_bytes(svg := paper.svg(SIZE))
+            (drawings_folder / f"{name}.svg").write_bytes(svg := paper.svg(SIZE))
             pdf = typst.compile(_AS_PDF, sys_inputs={"svg": svg.decode()}, ignore_system_fonts=True)  # type: ignore
-            (own / f"{name}.pdf").write_bytes(pdf)
+            (drawings_folder / f"{name}.pdf").write_bytes(pdf)
         for name, views in self.made.items():
             if views.flat_face:
-                write_dxf(views.flat_face, views.front, own / f"{name}.dxf")
+                write_dxf(views.flat_face, views.front, drawings_folder / f"{name}.dxf")
         if self._is_whole:
             write_bill(self.items, folder / "bill-of-materials.csv")
 

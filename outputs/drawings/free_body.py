@@ -21,11 +21,11 @@ def free_bodies(views: Mapping[str, PartViews], result: Result) -> dict[str, byt
 def _free_body(views: PartViews, case: CaseResult) -> bytes:
     """As SVG, in the view that shows most of the forces. One that points at the eye, and a couple, are rings."""
     forces = []
-    for marker in (each for each in case.markers if each.points):
+    for marker in (applied for applied in case.markers if applied.points):
         face, force, text = marker.label.rpartition(": ")[0], np.sum(marker.directions, axis=0), marker.label
         if marker.kind == "support" and face in case.reactions:
             force = np.array(case.reactions[face])
-            text += f", reaction {triple([round(each / 1e3, 3) for each in force], 3)} kN"
+            text += f", reaction {triple([round(component / 1e3, 3) for component in force], 3)} kN"
         elif np.linalg.norm(force) < 0.3 * np.linalg.norm(marker.directions, axis=1).sum():
             force = 0 * force
         forces.append((np.mean(marker.points, axis=0), force / (np.linalg.norm(force) or 1), text))
@@ -35,8 +35,8 @@ def _free_body(views: PartViews, case: CaseResult) -> bytes:
     scale = min(_ROOM.real / abs(extent.real), _ROOM.imag / abs(extent.imag))
     upright = -1 if view.direction.up[2] < 0 else 1
     scale *= upright
-    paper.draw("visible", *(scale * each for each in view.visible))
-    paper.draw("hidden", *(scale * each for each in view.hidden))
+    paper.draw("visible", *(scale * line for line in view.visible))
+    paper.draw("hidden", *(scale * line for line in view.hidden))
     for number, (at, way, _) in enumerate(forces, 1):
         start, way = complex(scale * view.direction.flat(at)), complex(upright * view.direction.flat(way))
         if abs(way) > 0.3:
@@ -46,7 +46,7 @@ def _free_body(views: PartViews, case: CaseResult) -> bytes:
             tip, way = start + 2 + 2j, 0.7 + 0.7j
             paper.draw("force", start + 2.5 * np.exp(2j * np.pi * np.arange(25) / 24))
         spot = tip + 3.5 * way
-        while any(abs(spot - each.at) < 5.5 for each in paper.labels):
+        while any(abs(spot - label.at) < 5.5 for label in paper.labels):
             spot += 2 * way
         paper.labels.append(Label(str(number), spot, 4.0))
     low = paper.bounds[0]

@@ -49,7 +49,7 @@ class Paper:
     labels: list[Label] = field(default_factory=list)
 
     def draw(self, style: str, *lines: Iterable[complex]) -> None:
-        self.lines[style] += [np.array(list(each), complex) for each in lines]
+        self.lines[style] += [np.array(list(line), complex) for line in lines]
 
     def box(self, style: str, low: complex, high: complex) -> None:
         self.draw(style, [low, complex(high.real, low.imag), high, complex(low.real, high.imag), low])
@@ -63,14 +63,14 @@ class Paper:
 
     def add(self, other: "Paper", shift: complex) -> None:
         for style, lines in other.lines.items():
-            self.lines[style] += [each + shift for each in lines]
-        self.labels += [Label(each.text, each.at + shift, each.size, each.is_upright) for each in other.labels]
+            self.lines[style] += [line + shift for line in lines]
+        self.labels += [Label(label.text, label.at + shift, label.size, label.is_upright) for label in other.labels]
 
     @property
     def bounds(self) -> tuple[complex, complex]:
-        corners = [each.at + sign * each.half for each in self.labels for sign in (-1, 1)]
+        corners = [label.at + sign * label.half for label in self.labels for sign in (-1, 1)]
         points = np.concatenate(
-            [np.array(corners, complex), *(each for lines in self.lines.values() for each in lines)]
+            [np.array(corners, complex), *(line for lines in self.lines.values() for line in lines)]
         )
         x, y = np.real(points), np.imag(points)
         return complex(x.min(), y.min()), complex(x.max(), y.max())
@@ -97,7 +97,7 @@ class Paper:
             return f"{point.real - low.real:.2f} {high.imag - point.imag:.2f}"
 
         for style, lines in self.lines.items():
-            if path := "".join(dict.fromkeys("M" + "L".join(map(placed, each.tolist())) for each in lines)):
+            if path := "".join(dict.fromkeys("M" + "L".join(map(placed, line.tolist())) for line in lines)):
                 SubElement(
                     root,
                     "path",
@@ -110,6 +110,6 @@ class Paper:
                 texts, "rect", x=x, y=y, width=f"{2 * half.real:.2f}", height=f"{2 * half.imag:.2f}", fill="white"
             )
             moved = f"translate({placed(label.at)})" + " rotate(-90)" * label.is_upright
-            own = {"transform": moved, "y": f"{0.35 * label.size:.2f}", "font-size": f"{label.size:.2f}"}
-            SubElement(texts, "text", own).text = plain(label.text).translate({0xFFFE: " ", 0xFFFF: " "})
+            attributes = {"transform": moved, "y": f"{0.35 * label.size:.2f}", "font-size": f"{label.size:.2f}"}
+            SubElement(texts, "text", attributes).text = plain(label.text).translate({0xFFFE: " ", 0xFFFF: " "})
         return tostring(root, encoding="utf-8")

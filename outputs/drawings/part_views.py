@@ -37,7 +37,7 @@ class PartViews:
         first, second, third = np.argsort(-np.round(extent, 3), kind="stable").tolist()
         self.axes = (second, first, third) if first == 2 and extent[2] < 2 * extent[second] else (first, second, third)
         self.front = Direction(np.eye(3)[self.axes[0]], np.eye(3)[self.axes[1]])
-        self.sizes = [self.gauge.measure(each, self.axes) for each in (*sizes, *self.gauge.other_rounds(sizes))]
+        self.sizes = [self.gauge.measure(size, self.axes) for size in (*sizes, *self.gauge.other_rounds(sizes))]
         self.sizes += self.gauge.overall(self.sizes)
 
     @cached_property
@@ -45,8 +45,8 @@ class PartViews:
         """From the front, from above and from the left."""
         projector, front = Projector(self.part.solid), self.front
         return [
-            projector.view(each)
-            for each in (front, Direction(front.right, -front.towards_eye), Direction(front.towards_eye, front.up))
+            projector.view(direction)
+            for direction in (front, Direction(front.right, -front.towards_eye), Direction(front.towards_eye, front.up))
         ]
 
     @cached_property
@@ -70,19 +70,19 @@ class PartViews:
         faces = section(self.part.solid, at, self.front.right)
         box = cq.Compound.makeCompound(faces).BoundingBox() if faces else None
         whole = np.prod(np.delete([box.xlen, box.ylen, box.zlen], self.axes[0])) if box else 0.0
-        return at, faces if sum(each.Area() for each in faces) < 0.7 * whole else []
+        return at, faces if sum(face.Area() for face in faces) < 0.7 * whole else []
 
     def paper(self, scale: float, wording: Wording) -> Paper:
-        front, top, side = (self._view(each, scale) for each in self.views)
+        front, top, side = (self._view(projection, scale) for projection in self.views)
         for axis, paper, view, outward in zip(self.axes, (front, front, side), (0, 0, 2), (1j, -1, 1j), strict=True):
             flat = self.views[view].direction.flat
-            own = [
-                Dimension(wording(each), [scale * flat(end) for end in each.ends])
-                for each in self.sizes
-                if each.axis == axis and wording(each)
+            dimensions = [
+                Dimension(wording(size), [scale * flat(end) for end in size.ends])
+                for size in self.sizes
+                if size.axis == axis and wording(size)
             ]
             edge = np.real(scale * flat([self.gauge.low, self.gauge.high]) / outward).max()
-            dimension_side(paper, own, outward, float(edge))
+            dimension_side(paper, dimensions, outward, float(edge))
         at, faces = self._cut
         if faces:
             x, (low, high) = scale * float(at @ self.front.right), top.bounds
@@ -100,9 +100,9 @@ class PartViews:
 
     def _view(self, view: View, scale: float) -> Paper:
         paper = Paper()
-        paper.draw("visible", *(scale * each for each in view.visible))
-        paper.draw("hidden", *(scale * each for each in view.hidden))
-        for bore in (each for each in self.gauge.bores if each.is_whole):
+        paper.draw("visible", *(scale * line for line in view.visible))
+        paper.draw("hidden", *(scale * line for line in view.hidden))
+        for bore in (hole for hole in self.gauge.bores if hole.is_whole):
             start, end = scale * view.direction.flat(bore.ends)
             if abs(end - start) < 1e-6:
                 paper.draw(

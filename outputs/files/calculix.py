@@ -46,9 +46,9 @@ def _lines(field: Field) -> Iterator[str]:
 
 def _seating(field: Field) -> list[str]:
     """A solid that only contact holds would fly off through its clearance, so a first step puts it in its seat."""
-    if all(each.is_bonded for each in field.mates):
+    if all(mate.is_bonded for mate in field.mates):
         return []
-    tied = [field.facets[each.slave].ravel() for each in field.mates if each.is_bonded]
+    tied = [field.facets[mate.slave].ravel() for mate in field.mates if mate.is_bonded]
     nodes = np.setdiff1d(field.tets[:, :4], np.concatenate([field.held_nodes, *tied])).tolist()
     return [f"{node + 1},{k + 1},{k + 1},{field.displacement[node, k]:.12g}" for node in nodes for k in range(3)]
 

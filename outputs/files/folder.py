@@ -126,12 +126,13 @@ def _uninterrupted() -> Iterator[None]:
         return
     received: list[int] = []
     before = {
-        each: signal.signal(each, lambda number, _: received.append(number)) for each in (signal.SIGINT, signal.SIGTERM)
+        signum: signal.signal(signum, lambda number, _: received.append(number))
+        for signum in (signal.SIGINT, signal.SIGTERM)
     }
     try:
         yield
     finally:
-        for each, handler in before.items():
-            signal.signal(each, handler)
+        for signum, handler in before.items():
+            signal.signal(signum, handler)
         for number in received[:1]:
             signal.raise_signal(number)

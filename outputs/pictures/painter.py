@@ -19,8 +19,8 @@ class Painter(Worker):
         self._asked.append(self._queue.submit(self.draw, picture, *arguments))
 
     def wait(self) -> None:
-        for each in self._asked:
-            each.result()
+        for future in self._asked:
+            future.result()
 
     def close(self) -> None:
         super().close()

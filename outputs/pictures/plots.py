@@ -48,12 +48,12 @@ def diagram_svg(diagram: Diagram) -> bytes:
 def convergence_svg(peak: Peak, limit: float) -> bytes:
     with canvas(6.0, 2.2) as figure:
         axes: Any = figure.subplots()
-        values, meshes = [each.von_mises for each in peak.history], range(1, len(peak.history) + 1)
-        errors = [each.von_mises * each.error for each in peak.history]
+        values, meshes = [step.von_mises for step in peak.history], range(1, len(peak.history) + 1)
+        errors = [step.von_mises * step.error for step in peak.history]
         axes.errorbar(meshes, values, errors, marker="o", capsize=3, label="peak and its estimated error")
         if limit < 1.3 * max(values) and min(values) < 1.5 * limit:
             axes.axhline(limit, color="#b3261e", linestyle="--", label="limit")
-        axes.set_xticks(meshes, [f"{each.unknowns:,}" for each in peak.history], fontsize=8 if len(meshes) < 8 else 6.5)
+        axes.set_xticks(meshes, [f"{step.unknowns:,}" for step in peak.history], fontsize=8 if len(meshes) < 8 else 6.5)
         axes.yaxis.set_major_locator(MaxNLocator(5))
         axes.set(
             xlabel="unknowns in each mesh",

@@ -111,8 +111,8 @@ def faces_picture(faces: list[tuple[np.ndarray, np.ndarray]], path: Path) -> Non
     from matplotlib import colormaps, image
     from scipy import ndimage
 
-    surfaces = [pv.PolyData.from_regular_faces(*each) for each in faces]
-    numbers = np.repeat(np.arange(1, len(faces) + 1), [each.n_cells for each in surfaces])
+    surfaces = [pv.PolyData.from_regular_faces(*face) for face in faces]
+    numbers = np.repeat(np.arange(1, len(faces) + 1), [surface.n_cells for surface in surfaces])
     whole: Any = pv.merge(surfaces, merge_points=False)
     codes = np.column_stack([numbers % 256, numbers // 256, 0 * numbers]).astype(np.uint8)
     tints = (255 * colormaps["Set3"](numbers % 12)[:, :3]).astype(np.uint8)

@@ -63,15 +63,15 @@ def exploded(grid: Any, share: float = 1.0) -> Any:
     solids = np.zeros(grid.n_points, int)
     solids[grid.cells.reshape(-1, 11)[:, 1:]] = grid.cell_data["solid"][:, None]
     moved, placed = grid.copy(), []
-    for solid in sorted(np.unique(solids), key=lambda each: -np.prod(np.ptp(grid.points[solids == each], axis=0))):
-        own = grid.points[solids == solid]
-        own = own + 1.5 * share * ((own.min(axis=0) + own.max(axis=0)) / 2 - grid.center)
-        axis = np.ptp(own, axis=0).argmax()
+    for solid in sorted(np.unique(solids), key=lambda number: -np.prod(np.ptp(grid.points[solids == number], axis=0))):
+        points = grid.points[solids == solid]
+        points = points + 1.5 * share * ((points.min(axis=0) + points.max(axis=0)) / 2 - grid.center)
+        axis = np.ptp(points, axis=0).argmax()
         for low, high in placed:
-            if (own.min(axis=0) < high).all() and (own.max(axis=0) > low).all():
-                own[:, axis] -= own[:, axis].max() - low[axis] + 0.3 * np.ptp(own[:, axis])
-        moved.points[solids == solid] = own
-        placed.append((own.min(axis=0), own.max(axis=0)))
+            if (points.min(axis=0) < high).all() and (points.max(axis=0) > low).all():
+                points[:, axis] -= points[:, axis].max() - low[axis] + 0.3 * np.ptp(points[:, axis])
+        moved.points[solids == solid] = points
+        placed.append((points.min(axis=0), points.max(axis=0)))
     return moved
 
 
@@ -220,10 +220,16 @@ def towards_peak(surface: Any, at: Sequence[float]) -> np.ndarray:
     # Plates and long members show most from their broad side.
     view = _VIEW * (1.15 - 0.6 * np.array(surface.bounds_size) / max(surface.bounds_size))
     views = sorted(
-        (view * signs for signs in product((1, -1), repeat=3)), key=lambda each: -each @ normal - 0.2 * each[2]
+        (view * signs for signs in product((1, -1), repeat=3)),
+        key=lambda direction: -direction @ normal - 0.2 * direction[2],
     )
     return next(
-        (each for each in views if not len(surface.ray_trace(start, start + 2 * surface.length * each)[1])), views[0]
+        (
+            direction
+            for direction in views
+            if not len(surface.ray_trace(start, start + 2 * surface.length * direction)[1])
+        ),
+        views[0],
     )
 
 

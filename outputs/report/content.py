@@ -63,7 +63,7 @@ class Plots:
 
 def draw_plots(result: Result, diagrams: Iterable[Diagram]) -> Plots:
     return Plots(
-        {each.title: diagram_svg(each) for each in diagrams},
+        {diagram.title: diagram_svg(diagram) for diagram in diagrams},
         {key: convergence_svg(case.peak, result.checks[case.check].capacity) for key, case in result.cases.items()},
     )
 
@@ -109,7 +109,7 @@ def compose(result: Result, background: Background, folder: Path) -> Report:
     word, sentence = verdict(result)
     tone = "fail" if not result.passed else "doubt" if result.draft or not result.checks else "pass"
     subtitle = f"Calculation report · {result.machine.replace('-', ' ')} · liftwright {background.versions.get('liftwright', '')}"
-    blocks = [each for each in _blocks(result, background, folder) if each.kind != "grid" or each.body.rows]
+    blocks = [block for block in _blocks(result, background, folder) if block.kind != "grid" or block.body.rows]
     beside = caveats(result.warnings, result.not_assessed)
     picture = folder / "pictures/assembly.png"
     return Report(
@@ -229,7 +229,7 @@ def _proof_facts(case: CaseResult) -> Iterator[tuple[str, str]]:
 
 def _published_grid(result: Result, published: Sequence[Printed]) -> Grid:
     ours = {key: check.demand for key, check in result.checks.items()} | {
-        key: each.value for key, each in result.values.items()
+        key: value.value for key, value in result.values.items()
     }
     rows = [
         (

@@ -63,10 +63,10 @@ class _Setter:
     inputs: Mapping[str, Quantity]
 
     def name(self, symbol: str) -> str:
-        pieces = [_GREEK.get(each, each) for each in symbol.split("_", 1)]
+        pieces = [_GREEK.get(piece, piece) for piece in symbol.split("_", 1)]
         base, *index = (
-            (self.notation.letter if len(each) == 1 and each.isalpha() else self.notation.word).format(each)
-            for each in pieces
+            (self.notation.letter if len(piece) == 1 and piece.isalpha() else self.notation.word).format(piece)
+            for piece in pieces
         )
         return self.notation.subscript.format(base, *index) if index else base
 

@@ -49,5 +49,5 @@ def _plain(data: Any) -> Any:
     if isinstance(data, dict):
         return {key: _plain(value) for key, value in data.items()}
     if isinstance(data, list | tuple):
-        return [_plain(each) for each in data]
+        return [_plain(item) for item in data]
     return plain(data) if isinstance(data, str) else data

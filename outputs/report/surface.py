@@ -43,20 +43,21 @@ def pack_mesh(field: Field) -> dict[str, Any]:
 def pack_values(field: Field, case: CaseResult) -> dict[str, Any]:
     nodes, scalars = np.unique(field.facets), [field.von_mises, *field.stress.T]
     ranges = [
-        colour_range(each, field.singular_zone, None if k else case.peak.von_mises) for k, each in enumerate(scalars)
+        colour_range(values, field.singular_zone, None if k else case.peak.von_mises)
+        for k, values in enumerate(scalars)
     ]
     motions = {"displacement": field.displacement, **field.shapes}
-    ranges += [((0.0, max(float(np.linalg.norm(each, axis=1).max()), 1e-30)), False) for each in motions.values()]
+    ranges += [((0.0, max(float(np.linalg.norm(motion, axis=1).max()), 1e-30)), False) for motion in motions.values()]
     others = {"plastic_zone": field.plastic_zone, "contact_pressure": field.contact_pressure}
-    others = {name: each for name, each in others.items() if each is not None}
+    others = {name: values for name, values in others.items() if values is not None}
     names = [*COMPONENTS, *field.shapes, *others]
-    ranges += [((0.0, max(float(each.max()), 1e-30)), False) for each in others.values()]
+    ranges += [((0.0, max(float(values.max()), 1e-30)), False) for values in others.values()]
     return {
-        "scalars": {name: _quantised(each[nodes, None]) for name, each in others.items()},
+        "scalars": {name: _quantised(values[nodes, None]) for name, values in others.items()},
         "solids": list(case.solids),
         "section": np.round(field.narrowest, 2).ravel().tolist(),
         "stress": _quantised(np.column_stack([*scalars, field.singular_zone])[nodes]),
-        "motions": {name: _quantised(each[nodes]) for name, each in motions.items()},
+        "motions": {name: _quantised(motion[nodes]) for name, motion in motions.items()},
         "ranges": {name: [*limits, capped] for name, (limits, capped) in zip(names, ranges, strict=True)},
         "peak": case.peak.at,
         "limit": case.limit,

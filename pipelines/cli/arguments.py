@@ -66,11 +66,11 @@ def _parser() -> argparse.ArgumentParser:
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
 
     def command(name: str, summary: str, *options: str) -> argparse.ArgumentParser:
-        own = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        own.set_defaults(command=name)
+        subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        subparser.set_defaults(command=name)
         for option in (*options, "--json"):
-            own.add_argument(option, **_OPTIONS[option])
-        return own
+            subparser.add_argument(option, **_OPTIONS[option])
+        return subparser
 
     new = command("new", "write a commented design file to start from")
     new.add_argument("machine", metavar="MACHINE", help=", ".join(example_names()))

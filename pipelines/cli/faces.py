@@ -32,18 +32,18 @@ class Listing:
     def grid(self) -> Grid:
         rows = [
             (
-                str(each.number),
-                each.kind,
-                figure(each.area),
-                triple(each.centre),
-                figure(each.radius) if each.radius else "",
-                each.typed,
+                str(face.number),
+                face.kind,
+                figure(face.area),
+                triple(face.centre),
+                figure(face.radius) if face.radius else "",
+                face.typed,
             )
-            for each in self.faces
+            for face in self.faces
         ]
         headings = ("face", "kind", "area (mm²)", "centre (mm)", "radius (mm)", "selector")
         title = f"{len(rows)} faces of {self.solids} solid{'s' * (self.solids > 1)}, {self.volume:,.0f} mm³"
-        notes = [f"Warning: {each}" for each in self.warnings] + [f"Picture: {self.picture}"] * bool(self.picture)
+        notes = [f"Warning: {warning}" for warning in self.warnings] + [f"Picture: {self.picture}"] * bool(self.picture)
         return Grid(title, headings, rows, (headings[0], headings[2], headings[4]), notes=notes)
 
 
@@ -69,10 +69,12 @@ def list_faces(path: Path, out: str | None) -> Listing:
         entries = [faces.entry(group) for group in range(len(faces.groups))]
         with folder.staged(keep_others=True) as stage:
             painter.draw(
-                "faces_picture", [triangles(cq.Compound.makeCompound(each)) for each in faces.groups], stage / _PICTURE
+                "faces_picture",
+                [triangles(cq.Compound.makeCompound(group)) for group in faces.groups],
+                stage / _PICTURE,
             )
     warnings = [f"The solids form {len(bodies)} separate bodies, and `run` takes one."] * (len(bodies) > 1)
-    warnings += [f"This body is not closed, and is not listed: {each}." for each in found.open]
+    warnings += [f"This body is not closed, and is not listed: {description}." for description in found.open]
     warnings += [f"There is no picture: {painter.failure}"] * bool(painter.failure)
     picture = None if painter.failure else str(folder.path / _PICTURE)
-    return Listing(len(found.solids), sum(each.Volume(tol=1e-8) for each in bodies), entries, picture, warnings)
+    return Listing(len(found.solids), sum(body.Volume(tol=1e-8) for body in bodies), entries, picture, warnings)

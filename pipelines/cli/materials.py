@@ -14,14 +14,15 @@ def execute(_: Namespace) -> Reply:
         (
             name,
             " ".join(
-                f"{strength:g} ({size:g})" for size, strength in zip(each.up_to, each.yield_strength, strict=True)
+                f"{strength:g} ({size:g})"
+                for size, strength in zip(material.up_to, material.yield_strength, strict=True)
             ),
-            f"{each.tensile_strength[0]:g}",
-            f"{each.elastic_modulus / 1e3:g}",
+            f"{material.tensile_strength[0]:g}",
+            f"{material.elastic_modulus / 1e3:g}",
             str(data[name]["density"]),
-            "; taken as ".join(filter(None, (each.source, each.note))),
+            "; taken as ".join(filter(None, (material.source, material.note))),
         )
-        for name, each in GRADES.items()
+        for name, material in GRADES.items()
     ]
     headings = ("name", "yield MPa (up to mm)", "tensile MPa", "E GPa", "kg/m³", "source")
     notes = [

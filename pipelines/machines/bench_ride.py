@@ -15,7 +15,7 @@ from ...design.units import GRAVITY
 from ...geometry.machines.bench_ride import weld_sections
 from ...geometry.model import Model
 from ...geometry.shapes import X, Y
-from ..planning.beam_pairings import distinct, own_axes, weight
+from ..planning.beam_pairings import distinct, to_part_axes, weight
 from ..planning.plan import (
     BEAM_THEORY,
     CasePlan,
@@ -51,14 +51,17 @@ def plan(ride: BenchRide, sheet: Sheet, model: Model) -> list[PartPlan]:
         cases["shaft"] += [_shaft(name, pose, sheet, pose.direction(ARMS[0])) for name, pose in turn.items()]
         for arm in ARMS:
             cases[arm].append(_arm(ride, arm, sheet, is_falling=True))
-    plans = [part_plan(model.parts[name], getattr(ride, name).material, sheet, own) for name, own in cases.items()]
+    plans = [
+        part_plan(model.parts[name], getattr(ride, name).material, sheet, part_cases)
+        for name, part_cases in cases.items()
+    ]
     return [
         cycled(
-            welded(each, sheet, weld_sections(ride)),
+            welded(part, sheet, weld_sections(ride)),
             sheet,
-            ("run-up" if each.part.name in ARMS else "rising", "falling"),
+            ("run-up" if part.part.name in ARMS else "rising", "falling"),
         )
-        for each in plans
+        for part in plans
     ]
 
 
@@ -66,7 +69,7 @@ def _arm(ride: BenchRide, arm: str, sheet: Sheet, is_falling: bool = False) -> C
     speed, alpha, radius = ride.motion.speed, sheet["motion.angular_acceleration"], ride.load_radius(arm)
     gravity, supports = GRAVITY if is_falling else -GRAVITY, (Support("hub", "fixed"),)
     carried = sheet[f"{arm}.carried_mass"] * complex(speed**2 * radius, gravity - alpha * radius)
-    loads = [Bearing("pin", own_axes(carried)), BodyLoad((0, 0, gravity), (0, -speed, 0), (0, -alpha, 0))]
+    loads = [Bearing("pin", to_part_axes(carried)), BodyLoad((0, 0, gravity), (0, -speed, 0), (0, -alpha, 0))]
     if is_falling:
         return CasePlan(Case("falling", loads, supports), "Half a turn later, when its weight pulls the other way.")
     sections, pairings = {}, []
@@ -84,7 +87,7 @@ def _shaft(name: str, pose: Turning, sheet: Sheet, direction: complex = 1) -> Ca
     """With a `direction`, in axes that turn with the shaft."""
     torque = float(pose.torque(ARMS[0]))
     loads: list[Load] = [
-        Bearing(face, own_axes(force, direction), crowned=True) for face, force in pose.forces().items()
+        Bearing(face, to_part_axes(force, direction), crowned=True) for face, force in pose.forces().items()
     ]
     loads += [Moment(arm, (0, sign * torque, 0)) for arm, sign in zip(ARMS, (1, -1), strict=True)]
     description = f"At {pose.describe()}: a free body under the arms' and bearings' forces and the bench arm's torque."
@@ -100,7 +103,10 @@ def _shaft(name: str, pose: Turning, sheet: Sheet, direction: complex = 1) -> Ca
 def _frame(name: str, pose: Turning, sheet: Sheet) -> CasePlan:
     frame, forces = pose.ride.frame, pose.forces()
     seats = {f"{side}_{bearing}": bearing for side in ("left", "right") for bearing in _BEARINGS}
-    loads = [*(Bearing(face, own_axes(-forces[bearing]), crowned=True) for face, bearing in seats.items()), weight()]
+    loads = [
+        *(Bearing(face, to_part_axes(-forces[bearing]), crowned=True) for face, bearing in seats.items()),
+        weight(),
+    ]
     description = (
         f"At {pose.describe()}: the bearings' forces in their housings and its own weight, with the feet clamped."
     )

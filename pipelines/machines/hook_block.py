@@ -37,7 +37,7 @@ def plan(block: HookBlock, sheet: Sheet, model: Model) -> list[PartPlan]:
         part_plan(model.parts["axle"], block.axle.material, sheet, [_axle(block, sheet)]),
         part_plan(model.parts["hook"], block.hook.material, sheet, _hook(block, sheet)),
     ]
-    return [on_and_off(each, sheet) for each in plans]
+    return [on_and_off(part, sheet) for part in plans]
 
 
 def plan_assembly(block: HookBlock, sheet: Sheet, model: Model) -> PartPlan:
@@ -46,7 +46,7 @@ def plan_assembly(block: HookBlock, sheet: Sheet, model: Model) -> PartPlan:
     loads = [Force("traverse.seat", (0, 0, -sheet["load.design_force"]))]
     loads += [Bearing(f"axle.seat_{k}", (0, 0, force), crowned=True) for k, force in sheaves]
     description = "Traverse, side plates and axle press on each other, with no clearance and no friction."
-    tables = [each.name.rstrip("_12") for each in part.bodies]
+    tables = [body.name.rstrip("_12") for body in part.bodies]
     return assembly_plan(part, sheet, [CasePlan(Case(_CASE, loads), description)], tables)
 
 
@@ -167,7 +167,7 @@ def _side_plate(block: HookBlock, sheet: Sheet) -> CasePlan:
 def _axle(block: HookBlock, sheet: Sheet) -> CasePlan:
     forces = axle_forces(block, sheet)
     loads = [Bearing(f"seat_{k}", (0, 0, force), crowned=True) for k, (_, force) in enumerate(forces, 1)]
-    at, force = max(forces, key=lambda each: abs(axle_moment(forces, each[0])))
+    at, force = max(forces, key=lambda load: abs(axle_moment(forces, load[0])))
     # A load spread over a width w rounds off the moment's corner by F w / 8.
     width = block.side_plate.thickness if force < 0 else block.sheave_width
     rounding = abs(force) * width / 8 / sheet["axle.moment"]

@@ -8,7 +8,7 @@ from ...design.machines.jib_crane import JibCrane
 from ...geometry.machines.jib_crane import weld_sections
 from ...geometry.model import Model
 from ...geometry.shapes import X, Z
-from ..planning.beam_pairings import beside_beam, distinct, own_axes, weight
+from ..planning.beam_pairings import beside_beam, distinct, to_part_axes, weight
 from ..planning.plan import CasePlan, PartPlan, on_and_off, part_plan, welded
 
 _WEIGHT = "Its own weight is scaled up to take in the fittings that are not drawn."
@@ -26,11 +26,11 @@ def plan(crane: JibCrane, sheet: Sheet, model: Model) -> list[PartPlan]:
             model.parts[part],
             getattr(crane, part).material,
             sheet,
-            [_case(part, name, pose, sheet, model) for name, pose in distinct(own).items()],
+            [_case(part, name, pose, sheet, model) for name, pose in distinct(part_poses).items()],
         )
-        for part, own in wanted.items()
+        for part, part_poses in wanted.items()
     ]
-    return [on_and_off(welded(each, sheet, weld_sections(crane)), sheet) for each in plans]
+    return [on_and_off(welded(part, sheet, weld_sections(crane)), sheet) for part in plans]
 
 
 def _case(part: str, name: str, pose: Posed, sheet: Sheet, model: Model) -> CasePlan:
@@ -44,8 +44,8 @@ def _case(part: str, name: str, pose: Posed, sheet: Sheet, model: Model) -> Case
     if part == "column":
         statics = pose.one_beam()
         loads: list[Load] = [
-            Bearing("pivot", own_axes(statics.force("pivot", part))),
-            Bearing("cylinder", own_axes(statics.force("cylinder", part) + crane.cylinder.mass * DOWN)),
+            Bearing("pivot", to_part_axes(statics.force("pivot", part))),
+            Bearing("cylinder", to_part_axes(statics.force("cylinder", part) + crane.cylinder.mass * DOWN)),
             weight(factor=factors[part]),
         ]
         case = Case(name, loads, (Support("flange", "fixed"),), sections=sections)
@@ -59,20 +59,20 @@ def _case(part: str, name: str, pose: Posed, sheet: Sheet, model: Model) -> Case
     loads = [*_from_the_other_tube(part, pose, statics), weight(pose.direction, factors[part])]
     if part == "boom":
         loads += [
-            Bearing(joint, own_axes(statics.force(joint, part), pose.direction)) for joint in ("pivot", "cylinder")
+            Bearing(joint, to_part_axes(statics.force(joint, part), pose.direction)) for joint in ("pivot", "cylinder")
         ]
     else:
-        loads.append(Bearing("hook", own_axes(pose.rated * DOWN, pose.direction)))
+        loads.append(Bearing("hook", to_part_axes(pose.rated * DOWN, pose.direction)))
     description = f"At {pose.describe()}: a free body under its pins' and pads' forces. {_WEIGHT}"
     return CasePlan(Case(name, loads, sections=sections), description, pairings)
 
 
 def _from_the_other_tube(part: str, pose: Posed, statics: Equilibrium) -> list[Load]:
     """A pad can only push, so the sign of its force says which one bears."""
-    loads: list[Load] = [Force("thrust", own_axes(statics.force("thrust", part), pose.direction))]
+    loads: list[Load] = [Force("thrust", to_part_axes(statics.force("thrust", part), pose.direction))]
     sliding = "rear_pad" if part == "boom" else "front_pad"
     for pad in ("front_pad", "rear_pad"):
         place = f"{pad}_{'out' if pose.extension else 'in'}" if pad == sliding else pad
         side = "lower" if statics.sizes[pad] > 0 else "upper"
-        loads.append(Force(f"{place}_{side}", own_axes(statics.force(pad, part), pose.direction)))
+        loads.append(Force(f"{place}_{side}", to_part_axes(statics.force(pad, part), pose.direction)))
     return loads

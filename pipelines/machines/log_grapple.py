@@ -35,7 +35,7 @@ def plan(grapple: LogGrapple, sheet: Sheet, model: Model) -> list[PartPlan]:
         ),
         part_plan(model.parts["link"], grapple.link.material, sheet, [_link(sheet)]),
     ]
-    return [on_and_off(each, sheet, ["side-load"]) for each in plans]
+    return [on_and_off(part, sheet, ["side-load"]) for part in plans]
 
 
 def _jaw(jaw: Jaw, sheet: Sheet) -> CasePlan:

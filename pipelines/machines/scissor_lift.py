@@ -10,7 +10,7 @@ from ...analysis.hand.sheet import Sheet
 from ...design.machines.scissor_lift import ScissorLift
 from ...geometry.model import Model, Part
 from ...geometry.shapes import X
-from ..planning.beam_pairings import beside_beam, distinct, own_axes, weight
+from ..planning.beam_pairings import beside_beam, distinct, to_part_axes, weight
 from ..planning.plan import CasePlan, Pairing, PartPlan, on_and_off, part_plan
 
 _RIVAL = 0.6  # of the highest arm's stress in the space frame, above which an arm gets that case too
@@ -23,7 +23,7 @@ def plan(lift: ScissorLift, sheet: Sheet, model: Model) -> list[PartPlan]:
         poses = distinct({"bending": sheet.poses[part.name], "pins": sheet.poses[f"{part.name}.pins"]})
         cases = [_case(arm, part, name, pose, sheet) for name, pose in poses.items()]
         if sheet[f"{part.name}.space_stress"] > _RIVAL * max(
-            sheet[f"arm_{each}.space_stress"] for each in lift.arm_numbers
+            sheet[f"arm_{number}.space_stress"] for number in lift.arm_numbers
         ):
             cases.append(_in_space(lift, part, sheet.poses[f"{part.name}.space"]))
         plans.append(on_and_off(part_plan(part, lift.arms.material, sheet, cases, "arms"), sheet, ["space"]))
@@ -33,10 +33,12 @@ def plan(lift: ScissorLift, sheet: Sheet, model: Model) -> list[PartPlan]:
 def _case(arm: int, part: Part, name: str, pose: Posed, sheet: Sheet) -> CasePlan:
     statics, member, holes = pose.solve({arm: (part.mass, part.centre[0])}), pose.member(arm), pose.lift.holes(arm)
     forces = dict.fromkeys(holes, 0j)
-    for action in (each for joint in statics.joints.values() for each in joint if each.body == part.name):
+    for action in (
+        joint_action for joint in statics.joints.values() for joint_action in joint if joint_action.body == part.name
+    ):
         along = statics.along(member, action.at).item()
         forces[min(holes, key=lambda hole: abs(hole - along))] += complex(action.force)
-    loads = [Bearing(f"hole_{k}", own_axes(force, member.direction)) for k, force in enumerate(forces.values(), 1)]
+    loads = [Bearing(f"hole_{k}", to_part_axes(force, member.direction)) for k, force in enumerate(forces.values(), 1)]
     sections, pairings = beside_beam(sheet, part.name, lambda at: Cut((at, 0, 0), X)) if name == "bending" else ({}, [])
     case = Case(name, [*loads, weight(member.direction)], sections=sections)
     return CasePlan(case, f"At {pose.describe()}: a free body under its pins' pressure and its own weight.", pairings)

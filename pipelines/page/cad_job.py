@@ -61,10 +61,12 @@ def answer(job: str, *arguments: Any) -> dict[str, Any]:
 
 def _scene(file: DesignFile) -> dict[str, Any]:
     if not file.schema.has_formulas:
-        return _own_scene(file)
+        return _imported_scene(file)
     model, bodies = build_model(validate(file, {}).spec), []
     for name, part in model.parts.items():
-        moves = [each.location.wrapped.Transformation() for each in model.placements if each.part.name == name]
+        moves = [
+            placement.location.wrapped.Transformation() for placement in model.placements if placement.part.name == name
+        ]
         matrices = [[move.Value(i, j) for i in (1, 2, 3) for j in (1, 2, 3, 4)] for move in moves]
         bodies.append({"corners": _packed(_surface(part.solid)), "colour": part.colour, "matrices": matrices})
     return {"bodies": bodies, "notes": list(model.warnings)}
@@ -81,7 +83,7 @@ def _files(file: DesignFile, kind: str) -> dict[str, Any]:
     model = build_model(design.spec)
     with tempfile.TemporaryDirectory() as name, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         write_steps(model, design.name, Path(name)) if kind == "step" else drawings_of(design, model).write(Path(name))
-        for path in sorted(each for each in Path(name).rglob("*") if each.is_file()):
+        for path in sorted(file for file in Path(name).rglob("*") if file.is_file()):
             archive.write(path, path.relative_to(name))
     return {"content": stream.getvalue()}
 
@@ -102,7 +104,9 @@ def _solids(file: DesignFile) -> list[tuple[str, Faces]]:
         )
     except ValidationError as error:
         raise AnalysisError(error.errors()[0]["msg"]) from None
-    parameters = tuple((key, tuple(each) if isinstance(each, list) else each) for key, each in body.parameters.items())
+    parameters = tuple(
+        (key, tuple(value) if isinstance(value, list) else value) for key, value in body.parameters.items()
+    )
     return _read(body.step, body.script, parameters)
 
 
@@ -117,11 +121,17 @@ def _named(file: DesignFile, solids: list[tuple[str, Faces]]) -> dict[str, list[
     for name, given in file.data.get("faces", {}).items():
         with suppress(ValidationError, DesignError):
             face = Face.model_validate(given)
-            among = [own for k, (label, own) in enumerate(solids, 1) if face.solid in (None, label, str(k))]
+            among = [
+                solid_faces for k, (label, solid_faces) in enumerate(solids, 1) if face.solid in (None, label, str(k))
+            ]
             whole = (
                 among[0]
                 if len(among) == 1
-                else Faces(cq.Compound.makeCompound([f for own in among for group in own.groups for f in group]))
+                else Faces(
+                    cq.Compound.makeCompound(
+                        [f for solid_faces in among for group in solid_faces.groups for f in group]
+                    )
+                )
             )
             named[name] = (
                 whole.near(face.near, "")
@@ -142,14 +152,14 @@ def _marker(action: dict[str, Any], kind: str, faces: list[cq.Face]) -> dict[str
     return {"kind": kind, "points": corners[chosen].mean(axis=1).tolist(), "directions": (2.5 * ways).tolist()}
 
 
-def _own_scene(file: DesignFile) -> dict[str, Any]:
+def _imported_scene(file: DesignFile) -> dict[str, Any]:
     solids = _solids(file)
     named, bodies = _named(file, solids), []
     for number, (_, faces) in enumerate(solids):
         for k, group in enumerate(faces.groups):
             shape, name = (
                 cq.Compound.makeCompound(group),
-                next((name for name, own in named.items() if group[0] in own), ""),
+                next((name for name, members in named.items() if group[0] in members), ""),
             )
             bodies.append(
                 {"corners": _packed(_surface(shape)), "outline": _outline(shape), "colour": STEEL}

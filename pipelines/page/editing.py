@@ -12,7 +12,7 @@ from ...design.reading import overrides
 
 def _inline(value: Any) -> Any:
     if isinstance(value, dict):
-        (table := tomlkit.inline_table()).update({key: _inline(each) for key, each in value.items()})
+        (table := tomlkit.inline_table()).update({key: _inline(item) for key, item in value.items()})
         return table
     return value
 

@@ -35,20 +35,20 @@ class Entry:
 def _nested(annotation: Any) -> Iterator[Any]:
     yield annotation
     if get_origin(annotation) not in (list, dict, tuple):
-        for each in get_args(annotation):
-            yield from _nested(each)
+        for argument in get_args(annotation):
+            yield from _nested(argument)
 
 
 def _keys(schema: type[BaseModel], prefix: str = "") -> Iterator[Entry]:
     """Each with its unit, its choices and any plain default. Lists of tables are known only from the file."""
     for name, info in schema.model_fields.items():
         parts = [*_nested(info.annotation), *info.metadata]
-        table = next((each for each in parts if isinstance(each, type) and issubclass(each, BaseModel)), None)
+        table = next((part for part in parts if isinstance(part, type) and issubclass(part, BaseModel)), None)
         if table and table is not Material:
             yield from _keys(table, f"{prefix}{name}.")
-        elif not any(get_origin(each) in (list, dict) for each in parts):
-            units = (getattr(getattr(each, "func", None), "keywords", {}).get("unit") for each in parts)
-            choices = [str(choice) for each in parts if get_origin(each) is Literal for choice in get_args(each)]
+        elif not any(get_origin(part) in (list, dict) for part in parts):
+            units = (getattr(getattr(part, "func", None), "keywords", {}).get("unit") for part in parts)
+            choices = [str(choice) for part in parts if get_origin(part) is Literal for choice in get_args(part)]
             unit = next(filter(None, units), "")
             default = f"{info.default:g}" if isinstance(info.default, float) and not unit else ""
             yield Entry(prefix + name, assumed=default, unit=unit, choices=choices)
@@ -67,7 +67,7 @@ def _comments(text: str) -> dict[str, str]:
 @cache
 def _example_comments(machine: str) -> dict[str, str]:
     comments = _comments((EXAMPLES / f"{machine}.toml").read_text(encoding="utf-8"))
-    return {key: re.sub(r"^assumed[:,]? ?", "", each) for key, each in comments.items()}
+    return {key: re.sub(r"^assumed[:,]? ?", "", comment) for key, comment in comments.items()}
 
 
 def _typed(value: Any) -> str:
@@ -76,22 +76,26 @@ def _typed(value: Any) -> str:
 
 def _slider(key: str, unit: str, text: str) -> tuple[float, float, str] | None:
     with suppress(ValueError):
-        size, own = split_quantity(text)
-        if unit in ("mm", "kg") and own and size > 0 and not key.startswith(_LISTED):
-            return size / 4, 2 * size, own
+        size, typed_unit = split_quantity(text)
+        if unit in ("mm", "kg") and typed_unit and size > 0 and not key.startswith(_LISTED):
+            return size / 4, 2 * size, typed_unit
     return None
 
 
 def form_of(
     file: DesignFile, assumed: Mapping[str, Any], travel: Mapping[str, tuple[float, float, str]]
 ) -> list[Entry]:
-    given, defaults = ({key: _typed(value) for key, value in entries(dict(each))} for each in (file.data, assumed))
+    given, defaults = ({key: _typed(value) for key, value in entries(dict(table))} for table in (file.data, assumed))
     helps = _example_comments(str(file.data["machine"]).strip().lower()) | _comments(file.text)
-    known = {each.key: each for each in _keys(file.schema)}
+    known = {schema_key.key: schema_key for schema_key in _keys(file.schema)}
     # A material that is given as a table shows as that table's keys.
-    keys = [own for key in known for own in [each for each in given | defaults if each.startswith(f"{key}.")] or [key]]
+    keys = [
+        full_key
+        for key in known
+        for full_key in [typed_key for typed_key in given | defaults if typed_key.startswith(f"{key}.")] or [key]
+    ]
     form = []
-    for key in (each for each in dict.fromkeys([*keys, *given]) if each not in _HIDDEN):
+    for key in (name for name in dict.fromkeys([*keys, *given]) if name not in _HIDDEN):
         entry = known.get(key, Entry(key, unit="mm" * key.startswith("part.parameters.")))
         value, default = given.get(key, ""), defaults.get(key, entry.assumed * (key not in given))
         slider = travel.get(key) or _slider(key, entry.unit, value or default)

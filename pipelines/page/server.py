@@ -68,8 +68,8 @@ class _Routes:
         posts = self.edit, self.new, self.upload, self.save, self.run, self.cancel
         return [
             web.get("/", self.index),
-            *(web.get(f"{base}/api/{each.__name__}", each) for each in gets),
-            *(web.post(f"{base}/api/{each.__name__}", each) for each in posts),
+            *(web.get(f"{base}/api/{handler.__name__}", handler) for handler in gets),
+            *(web.post(f"{base}/api/{handler.__name__}", handler) for handler in posts),
             web.static(f"{base}/page", _ASSETS),
             web.static(f"{base}/report", REPORT_ASSETS),
         ]

@@ -28,7 +28,7 @@ from .editing import edited
 from .form import form_of
 
 _STEP_SUFFIXES = ".step", ".stp"
-MACHINE_NAMES = [each for each in MACHINES if each != "part"]
+MACHINE_NAMES = [machine for machine in MACHINES if machine != "part"]
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -88,7 +88,7 @@ class Session:
         self.folder.mkdir(parents=True, exist_ok=True)
         stem = re.sub(r"[^\w-]+", "-", Path(name).stem).strip("-")[:60] or "design"
         paths = (self.folder / f"{stem}{f'-{k}' * (k > 1)}{suffix}" for k in count(1))
-        return next(each for each in paths if not os.path.lexists(each))
+        return next(path for path in paths if not os.path.lexists(path))
 
     @staticmethod
     def _sources(file: DesignFile) -> list[tuple[str, Path]]:
@@ -163,20 +163,20 @@ class Session:
             design = self.design()
             hand = summary(hand_result(Heading.of(design), calculate(design.spec)))
         except DesignError as error:
-            problems = [asdict(each) for each in error.problems]
+            problems = [asdict(problem) for problem in error.problems]
         form = form_of(self.file, design.assumed if design else {}, design.spec.travel() if design else {})
         cases = []
         with suppress(TypeError, AttributeError):
             cases = [
-                {"name": str(each.get("name", ""))} | {key: _listed(each, key) for key in ("supports", "loads")}
-                for each in self.file.data.get("cases", [])
+                {"name": str(case.get("name", ""))} | {key: _listed(case, key) for key in ("supports", "loads")}
+                for case in self.file.data.get("cases", [])
             ]
         return {
             "machines": MACHINE_NAMES, "path": str(self.file.path), "digest": self.digest,
             "isSaved": self.file.text == self._saved_text, "isOwnPart": not self.file.schema.has_formulas,
-            "form": [vars(each) for each in form], "cases": cases, "problems": problems, "hand": hand,
+            "form": [vars(field) for field in form], "cases": cases, "problems": problems, "hand": hand,
         }  # fmt: skip
 
 
 def _listed(case: Mapping[str, Any], key: str) -> list[str]:
-    return [f"{each.get('kind')} on {each.get('face', 'the whole part')}" for each in case.get(key, [])]
+    return [f"{entry.get('kind')} on {entry.get('face', 'the whole part')}" for entry in case.get(key, [])]

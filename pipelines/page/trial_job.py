@@ -23,10 +23,10 @@ def answer(file: DesignFile) -> dict[str, Any]:
             notes += [*model.warnings, *planned.sheet.warnings]
             study = make_study(planned.parts[0])
             mesh = Meshers(study, gmsh).rough(Accuracy.budget)
-        for each in solve_problem(mesh, study, 1, {}) if mesh else ():
-            if each.free_motions:
+        for problem in solve_problem(mesh, study, 1, {}) if mesh else ():
+            if problem.free_motions:
                 notes.append(
-                    f"{each.case.name}: the part is free to {' and '.join(each.free_motions)}, which the loads do not drive."
+                    f"{problem.case.name}: the part is free to {' and '.join(problem.free_motions)}, which the loads do not drive."
                 )
     except (DesignError, AnalysisError) as error:
         notes.append(str(error))

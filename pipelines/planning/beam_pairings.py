@@ -14,14 +14,14 @@ from .plan import BEAM_THEORY, Measure, Pairing, bending
 _DEFLECTION = 0.05  # the shear area is itself an approximation, and shear is much of a short span's deflection
 
 
-def own_axes(force: Any, direction: Any = 1) -> Vector:
+def to_part_axes(force: Any, direction: Any = 1) -> Vector:
     """A force of the plane, in the x–z axes of a part whose x lies along `direction`."""
     turned = complex(force / direction)
     return turned.real, 0.0, turned.imag
 
 
 def weight(direction: Any = 1, factor: float = 1.0) -> BodyLoad:
-    return BodyLoad(own_axes(DOWN * factor, direction))
+    return BodyLoad(to_part_axes(DOWN * factor, direction))
 
 
 def distinct(poses: Mapping[str, Any]) -> dict[str, Any]:

@@ -79,7 +79,7 @@ def assembly_plan(part: Part, sheet: Sheet, cases: Sequence[CasePlan], tables: S
     safety = max(sheet.safeties[table] for table in tables)
     strengths = [replace(_strength(sheet, table), safety=safety) for table in tables]
     return PartPlan(
-        part, part.bodies[0].material, min(strengths, key=lambda each: each.yield_strength), cases, strengths
+        part, part.bodies[0].material, min(strengths, key=lambda strength: strength.yield_strength), cases, strengths
     )
 
 
@@ -97,13 +97,15 @@ def cycled(plan: PartPlan, sheet: Sheet, *between: tuple[str, str | None]) -> Pa
     """With these cycles, if the design has a duty. Each is taken for the whole of it."""
     names = [f"{plan.part.name}.{first}" for first, _ in between]
     return replace(
-        plan, cycles=[Cycle(*each, sheet.service) for each in zip(names, between, strict=True) if sheet.service]
+        plan, cycles=[Cycle(*pair, sheet.service) for pair in zip(names, between, strict=True) if sheet.service]
     )
 
 
 def on_and_off(plan: PartPlan, sheet: Sheet, rare: Collection[str] = ()) -> PartPlan:
     """Each case but the `rare` ones alternates with no load."""
-    return cycled(plan, sheet, *((each.case.name, None) for each in plan.cases if each.case.name not in rare))
+    return cycled(
+        plan, sheet, *((case_plan.case.name, None) for case_plan in plan.cases if case_plan.case.name not in rare)
+    )
 
 
 def _strength(sheet: Sheet, table: str) -> Strength:
@@ -136,8 +138,8 @@ def nominal(section: str) -> Measure:
     """Von Mises of the extreme fibre's stress and the mean shear."""
 
     def measure(solved: Solved) -> float:
-        own = solved.sections[section]
-        shear_squared = np.sum(np.square(own.force)) / own.area**2 - own.membrane**2
+        cut = solved.sections[section]
+        shear_squared = np.sum(np.square(cut.force)) / cut.area**2 - cut.membrane**2
         return float(np.sqrt(extreme_fibre(section)(solved) ** 2 + 3 * shear_squared))
 
     return measure

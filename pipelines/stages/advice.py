@@ -38,17 +38,19 @@ def advice_for(result: Result, before: Mapping[str, Check], found: Responses) ->
     """For an FE check, the same part's highest hand check stands in."""
     governing = result.governing or ""
     part = governing.partition(".")[0]
-    own = (
+    part_checks = (
         [governing]
         if governing in before
         else [key for key in before if key.startswith(f"{part}.") and before[key].unit == "MPa"]
     )
-    if not own:
+    if not part_checks:
         return []
-    check = max(own, key=lambda key: before[key].utilisation)
+    check = max(part_checks, key=lambda key: before[key].utilisation)
     changes = [
         Advice(key, value, check, checks[check].utilisation / before[check].utilisation - 1)
         for (key, value), checks in found.items()
         if check in checks and before[check].utilisation
     ]
-    return sorted((each for each in changes if abs(each.change) > 0.01), key=lambda each: -abs(each.change))[:3]
+    return sorted((advice for advice in changes if abs(advice.change) > 0.01), key=lambda advice: -abs(advice.change))[
+        :3
+    ]

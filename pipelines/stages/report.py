@@ -33,7 +33,9 @@ class Source:
         ]
         inputs += [(key, f"{value} (assumed)") for key, value in entries(dict(design.assumed))]
         tables = [key.partition(".")[0] if "." in key else "" for key, _ in inputs]
-        inputs = [each for _, each in sorted(zip(tables, inputs, strict=True), key=lambda pair: tables.index(pair[0]))]
+        inputs = [
+            entry for _, entry in sorted(zip(tables, inputs, strict=True), key=lambda pair: tables.index(pair[0]))
+        ]
         inputs += [(f"files.SHA-256 of {name}", digest) for name, digest in design.spec.file_digests().items()]
         return cls(
             inputs, design.spec.project, design.spec.credit, table(design.machine) if is_published(design) else ()

@@ -78,10 +78,15 @@ def _stages(
         for part, solved in finished:
             mesh = pack_mesh(next(iter(solved.values())).field)
             for plan in part.cases:
-                key, own = case_key(part, plan), solved[plan.case.name]
-                each = judge_case(part, plan, own, planned.sheet, options.draft)
-                case = write_case(key, each.case, own.field, names[key], stage, painter, bool(options.export))
-                judged[key], surfaces[key] = replace(each, case=case), (mesh, pack_values(own.field, case))
+                key, solved_case = case_key(part, plan), solved[plan.case.name]
+                judged_case = judge_case(part, plan, solved_case, planned.sheet, options.draft)
+                case = write_case(
+                    key, judged_case.case, solved_case.field, names[key], stage, painter, bool(options.export)
+                )
+                judged[key], surfaces[key] = (
+                    replace(judged_case, case=case),
+                    (mesh, pack_values(solved_case.field, case)),
+                )
                 if settled:
                     settled(key, case, surfaces[key])
         progress("writing the report")

@@ -79,7 +79,7 @@ def _row(job: Job, design: Design) -> Row:
         "governing": result.governing,
         "utilisation": result.checks[result.governing].utilisation if result.governing else None,
         "values": {
-            key: vars(value) | {"inputs": {name: vars(each) for name, each in value.inputs.items()}}
+            key: vars(value) | {"inputs": {name: vars(operand) for name, operand in value.inputs.items()}}
             for key, value in ({} if job.sizing else result.values).items()
         },
         "checks": {
@@ -98,18 +98,18 @@ def _with_solids(job: Job, design: Design, sheet: Sheet) -> tuple[Result, Row]:
     from ..stages.verdict import conclude, judge_case
 
     model = build_model(design.spec, job.fe.parts if job.fe else ())
-    extra = {"cad_mass": in_unit(sum(each.part.mass for each in model.placements), "kg")}
+    extra = {"cad_mass": in_unit(sum(placement.part.mass for placement in model.placements), "kg")}
     if not job.fe:
         return hand_result(Heading.of(design), sheet, is_built=True), extra
     planned, judged = plan_cases(design.spec, sheet, model, job.fe.parts), {}
     plans, sheet = planned.parts, planned.sheet
     with Solving(job.fe, quiet) as solving:
         for part, solved in solving.start(plans):
-            own = [judge_case(part, plan, solved[plan.case.name], sheet, job.fe.draft) for plan in part.cases]
-            judged[part.part.name] = own
-            if job.sizing and not all(check.passed for each in own for check in each.checks.values()):
+            verdicts = [judge_case(part, plan, solved[plan.case.name], sheet, job.fe.draft) for plan in part.cases]
+            judged[part.part.name] = verdicts
+            if job.sizing and not all(check.passed for verdict in verdicts for check in verdict.checks.values()):
                 break
-    in_order = [each for plan in plans for each in judged.get(plan.part.name, ())]
+    in_order = [verdict for plan in plans for verdict in judged.get(plan.part.name, ())]
     result = conclude(hand_result(Heading.of(design), sheet, is_built=True), in_order, job.fe, model)
     peaks = {
         key: {"peak": {name: getattr(case.peak, name) for name in ("von_mises", "error", "state")}}

@@ -46,7 +46,9 @@ def size_design(
         tried: list[Row] = []
         while len(tried) < len(waiting) and not any(row["passed"] for row in tried):
             batch = waiting[len(tried) : len(tried) + (workers.lanes if scheduler else 1)]
-            for row in journal.complete([Job(design.file, each["set"], fe, True) for each in batch], workers, progress):
+            for row in journal.complete(
+                [Job(design.file, candidate["set"], fe, True) for candidate in batch], workers, progress
+            ):
                 progress(
                     f"FE of {', '.join(row['set'].get(key, '') for key in keys)}: {outcome_of(row, options.draft)}"
                 )

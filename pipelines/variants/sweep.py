@@ -23,7 +23,9 @@ def jobs_for(design: Design, variants: Sequence[Variant], fe: RunOptions | None,
         try:
             validate(design.file, {**design.changes, key: value})
         except DesignError as error:
-            if unknown := [each for each in error.problems if each.cause == "unknown key" and key.startswith(each.key)]:
+            if unknown := [
+                problem for problem in error.problems if problem.cause == "unknown key" and key.startswith(problem.key)
+            ]:
                 if file := variants[0].origins.get(key):
                     cause = "is not a design key"
                     raise refusal(key, cause, unknown[0].remedy, file) from None
@@ -39,11 +41,13 @@ def all_rows(
     journal: Journal, variants: Sequence[Variant], jobs: Sequence[Job], workers: Spread, progress: Progress
 ) -> list[Row]:
     sound = iter(
-        journal.complete([job for job, each in zip(jobs, variants, strict=True) if not each.fault], workers, progress)
+        journal.complete(
+            [job for job, variant in zip(jobs, variants, strict=True) if not variant.fault], workers, progress
+        )
     )
     return [
-        (failed_row(job, each.fault, 2) if each.fault else next(sound)) | {"remarks": each.remarks}
-        for job, each in zip(jobs, variants, strict=True)
+        (failed_row(job, variant.fault, 2) if variant.fault else next(sound)) | {"remarks": variant.remarks}
+        for job, variant in zip(jobs, variants, strict=True)
     ]
 
 

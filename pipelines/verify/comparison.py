@@ -38,14 +38,14 @@ def verify_installation(names: Sequence[str], tolerance: float, jobs: int | None
         if name not in every:
             raise refusal("NAME", f'there is no benchmark "{name}"', suggest(name, every))
     rows = {}
-    for group, own_tolerance in (
+    for group, group_tolerance in (
         (BENCHMARKS, tolerance),
         (LIMIT_BENCHMARKS, _LIMIT_TOLERANCE),
         (CONTACT_BENCHMARKS, 2.0),
     ):
         if chosen := {name: group[name]() for name in names or group if name in group}:
-            with Solving(RunOptions(tolerance=own_tolerance, jobs=jobs, cache=False), progress) as solving:
-                for plan, cases in solving.start([each.plan(name) for name, each in chosen.items()]):
+            with Solving(RunOptions(tolerance=group_tolerance, jobs=jobs, cache=False), progress) as solving:
+                for plan, cases in solving.start([benchmark.plan(name) for name, benchmark in chosen.items()]):
                     rows[plan.part.name] = _verified(plan.part.name, chosen[plan.part.name], cases["case"])
     return [rows[name] for name in dict.fromkeys(names or every)]
 

@@ -24,12 +24,16 @@ class ContactBenchmark(Benchmark):
     gap: float = 0.0
 
     def plan(self, name: str) -> PartPlan:
-        solids = [each.copy() for each in self.shape.Solids()]
+        solids = [solid.copy() for solid in self.shape.Solids()]
         named = {
-            role: [face for each in solids for face in each.Faces() if test(face)] for role, test in self.faces.items()
+            role: [face for solid in solids for face in solid.Faces() if test(face)]
+            for role, test in self.faces.items()
         }
         joints = find_joints(parts := Divided(solids, named), "12", self.gap, lambda *_: False)
-        bodies = [Body(str(k), *each) for k, each in enumerate(zip(parts.solids, self.materials, strict=True), 1)]
+        bodies = [
+            Body(str(k), *solid_and_material)
+            for k, solid_and_material in enumerate(zip(parts.solids, self.materials, strict=True), 1)
+        ]
         part = Part(name, cq.Compound.makeCompound(parts.solids), STEEL, "", 0.0, parts.named, bodies, joints)
         strength = Strength(20 * (self.known or 0), 2 * (self.known or 0), 1.5)  # the known answers ignore yielding
         return PartPlan(part, MATERIAL, strength, [CasePlan(self.case, "")], [strength] * 2)
@@ -65,7 +69,7 @@ def cylinder_on_block() -> Benchmark:
     faces, supports = _slice(thickness)
     faces |= {"top": on_plane(Z, radius), "base": on_plane((0, 0, -1), 200)}
     case = Case("case", [Pressure("top", load / (2 * radius))], (*supports, Support("base", "fixed")))
-    modulus = 1 / sum((1 - each.poisson_ratio**2) / each.elastic_modulus for each in (MATERIAL, soft))
+    modulus = 1 / sum((1 - material.poisson_ratio**2) / material.elastic_modulus for material in (MATERIAL, soft))
     known = 2 * load / (math.pi * math.sqrt(4 * load * radius / (math.pi * modulus)))
     return _benchmark(
         [roller, box(centred(200), centred(thickness), (-200, 0))], faces, case, known, materials=(MATERIAL, soft)

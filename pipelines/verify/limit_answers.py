@@ -36,7 +36,7 @@ def thick_cylinder() -> Benchmark:
     pressure = 2 / 3**0.5 * _YIELD * math.log(b / a)
     shape = rod(2 * b, Z, centred(length), bore=2 * a).intersect(box((0, 2 * b), (0, 2 * b), centred(length)))
     planes = {"x": ((-1, 0, 0), 0), "y": ((0, -1, 0), 0), "top": (Z, length / 2), "bottom": ((0, 0, -1), length / 2)}
-    faces = {name: on_plane(*each) for name, each in planes.items()} | {"bore": on_cylinder(2 * a, Z)}
+    faces = {name: on_plane(*plane) for name, plane in planes.items()} | {"bore": on_cylinder(2 * a, Z)}
     supports = tuple(Support(name, "sliding") for name in planes)
     return _collapse(shape, faces, [Pressure("bore", pressure)], supports, pressure, "MPa")
 

@@ -116,4 +116,4 @@
     })
   },
 )
-#for each in report.blocks { setters.at(each.kind)(each.body) }
+#for block in report.blocks { setters.at(block.kind)(block.body) }

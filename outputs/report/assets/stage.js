@@ -33,7 +33,7 @@ class Stage {
 
   draw() {
     const { canvas, camera, halfHeight } = this;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((each) => Math.round(each * devicePixelRatio));
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((length) => Math.round(length * devicePixelRatio));
     this.#isDue = false;
     if (!width || !Stage.renderer) return;
     const halfWidth = (halfHeight * width) / height;

@@ -40,7 +40,7 @@ async function showFields(data, elements) {
   // Round steps, and the limit. One beyond the scale is named at its end.
   function ticksOf(low, high, unit, limit) {
     const rough = (high - low) / 6, power = 10 ** Math.floor(Math.log10(rough));
-    const step = power * [1, 2, 5, 10].find((each) => each * power >= rough), first = Math.ceil(low / step);
+    const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough), first = Math.ceil(low / step);
     const tick = (value, textContent, kind = "") => {
       const share = Math.min((value - low) / (high - low), 1);
       const span = Object.assign(document.createElement("span"), { textContent, className: `${kind} ${share > 0.92 ? "late" : ""}` });
@@ -102,8 +102,8 @@ async function showFields(data, elements) {
       // The least tilt from the surface's normal at which nothing else is in the way.
       const tilts = [0.5, 2, 4].flatMap((far) => [0, 1, 2, 3, 4, 5].map((k) => new THREE.Vector3().setComponent(k % 3, k < 3 ? -far : far)));
       const start = node(peakNode, position.array).addScaledVector(normal, 1e-3 * size);
-      const choices = tilts.map((tilt) => tilt.add(normal).add(outward).normalize()).filter((each) => each.dot(normal) > 0.1);
-      const isClear = (each) => !new THREE.Raycaster(start.clone().addScaledVector(each, 2 * size), each.clone().negate(), 0, 2 * size).intersectObject(body).length;
+      const choices = tilts.map((tilt) => tilt.add(normal).add(outward).normalize()).filter((direction) => direction.dot(normal) > 0.1);
+      const isClear = (direction) => !new THREE.Raycaster(start.clone().addScaledVector(direction, 2 * size), direction.clone().negate(), 0, 2 * size).intersectObject(body).length;
       stage.look(dot.position, choices.find(isClear) ?? normal.negate().add(outward), Math.max((10 * stage.halfHeight) / size, 2));
     }
 
@@ -116,13 +116,13 @@ async function showFields(data, elements) {
       part(".controls").append(label);
     }
     function showSolids() {
-      geometry.setIndex(solids.filter(({ box }) => box.checked).flatMap((each) => [...each.triangles]));
+      geometry.setIndex(solids.filter(({ box }) => box.checked).flatMap(({ triangles }) => [...triangles]));
       redraw();
     }
     for (const solid of solids) {
-      const own = new THREE.Box3();
-      for (const k of solid.triangles) own.expandByPoint(node(k));
-      const away = own.getCenter(new THREE.Vector3()).sub(bounds.getCenter(new THREE.Vector3())).multiplyScalar(1.5);
+      const solidBounds = new THREE.Box3();
+      for (const k of solid.triangles) solidBounds.expandByPoint(node(k));
+      const away = solidBounds.getCenter(new THREE.Vector3()).sub(bounds.getCenter(new THREE.Vector3())).multiplyScalar(1.5);
       for (const k of solid.triangles) away.toArray(apart, 3 * k);
       addControl(Object.assign(solid.box, { type: "checkbox", checked: true, onchange: showSolids }), solid.name);
     }
@@ -161,7 +161,7 @@ async function showFields(data, elements) {
     }
 
     select.append(...[...STRESSES, ...Object.keys(motions).sort((a, b) => (b === "displacement") - (a === "displacement")), ...Object.keys(scalars)].map((name) => new Option(titleOf(name), name)));
-    part(".ramp").style.background = `linear-gradient(to right, ${data.colours.filter((_, k) => k % 15 === 0).map((each) => `rgb(${each.slice(0, 3)})`)})`;
+    part(".ramp").style.background = `linear-gradient(to right, ${data.colours.filter((_, k) => k % 15 === 0).map((colour) => `rgb(${colour.slice(0, 3)})`)})`;
     select.onchange = paint;
     slider.oninput = deform;
     part("input[type=checkbox]").onchange = (event) => ((markers.visible = event.target.checked), redraw());

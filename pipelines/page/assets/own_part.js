@@ -88,7 +88,7 @@ export function startOwnPart(send) {
   byId("kind").onchange = showValues;
   byId("case").onchange = showActions;
   byId("add-case").onclick = () => {
-    const name = unused("load", (taken) => state.cases.some((each) => each.name === taken));
+    const name = unused("load", (taken) => state.cases.some((loadCase) => loadCase.name === taken));
     edit({ append: [[["cases"], { name }]] });
   };
   byId("picked").onsubmit = (event) => {

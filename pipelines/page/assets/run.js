@@ -9,7 +9,7 @@ let run = null, digest, shown = "";
 async function showTab(key) {
   shown = key;
   byId("solids").hidden = byId("sketches").hidden = Boolean(key);
-  for (const [each, view] of views) view.hidden = each !== key;
+  for (const [viewKey, view] of views) view.hidden = viewKey !== key;
   for (const tab of byId("tabs").children) tab.classList.toggle("shown", tab.value === key);
   if (key && !views.has(key)) {
     const view = byId("view").content.firstElementChild.cloneNode(true);

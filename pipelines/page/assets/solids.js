@@ -31,7 +31,7 @@ export function showCase(number) {
 }
 
 export function showSolids(scene) {
-  for (const each of [...bodies.children, ...extras.children]) each.geometry.dispose();
+  for (const child of [...bodies.children, ...extras.children]) child.geometry.dispose();
   bodies.clear();
   extras.clear();
   for (const { corners, outline, colour, matrices = [null], face } of scene.bodies) {

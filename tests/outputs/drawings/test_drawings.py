@@ -46,8 +46,8 @@ def test_labels_stand_clear_and_outlines_have_the_solids_volume(name, tmp_path):
     for part, paper in drawings.sheets():
         low, high = paper.bounds
         assert overlaps(paper) == [] and low == 10 + 10j and high == SIZE - low, part
-    assert all(overlaps(each) == [] for each in drawings.sketches().values())
-    for views in (each for each in drawings.made.values() if each.flat_face):
+    assert all(overlaps(sketch) == [] for sketch in drawings.sketches().values())
+    for views in (part_views for part_views in drawings.made.values() if part_views.flat_face):
         write_dxf(views.flat_face, views.front, tmp_path / "plate.dxf")
         assert area_of(tmp_path / "plate.dxf")[0] * views.extent.min() == pytest.approx(views.part.volume, rel=1e-3)
 
@@ -58,11 +58,11 @@ def value_at(spec, key):
     return spec
 
 
-@pytest.mark.parametrize("name", [each for each in example_names() if each not in ("part", "clevis")])
+@pytest.mark.parametrize("name", [name for name in example_names() if name not in ("part", "clevis")])
 def test_every_dimension_follows_its_key(name):
     """All keys change at once, each by a share of its own."""
     before = load(name)
-    keys = sorted({size.key for own in notes_of(before.spec).sizes.values() for size in own})
+    keys = sorted({size.key for part_sizes in notes_of(before.spec).sizes.values() for size in part_sizes})
     lengths = [key for key in keys if not key.endswith("section")]
     changes = {key: f"{value_at(before.spec, key) * (0.999 - 4e-4 * k):.2f} mm" for k, key in enumerate(lengths)}
     typed = dict(entries(before.data)) | dict(before.assumed)
@@ -76,13 +76,13 @@ def test_every_dimension_follows_its_key(name):
     spec = load(name, set=changes).spec
     model, seen = build_model(spec), set()
     for part, sizes in notes_of(spec).sizes.items():
-        for size in (each for each in PartViews(model.parts[part], sizes).sizes if each.key):
+        for size in (measured for measured in PartViews(model.parts[part], sizes).sizes if measured.key):
             wanted = value_at(spec, size.key)
             choices = [wanted] if size.key in lengths else [wanted.depth, wanted.width]
             assert wanted != value_at(before.spec, size.key)
-            assert any(math.isclose(float(as_figure(size).lstrip("ØR")), each, abs_tol=0.006) for each in choices), (
-                size.key
-            )
+            assert any(
+                math.isclose(float(as_figure(size).lstrip("ØR")), choice, abs_tol=0.006) for choice in choices
+            ), size.key
             seen.add(size.key)
     assert seen == set(keys)
 
@@ -123,7 +123,8 @@ def test_draw_writes_sheets_with_the_users_text_as_text(cli):
     )
     folder = cli.folder / "out"
     texts = [
-        each.text for each in ElementTree.parse(folder / "drawings/lug.svg").iter("{http://www.w3.org/2000/svg}text")
+        element.text
+        for element in ElementTree.parse(folder / "drawings/lug.svg").iter("{http://www.w3.org/2000/svg}text")
     ]
     assert {title, "1.10", "Ø44", "130", "25"} <= set(texts)
     assert title in PdfReader(folder / "drawings/assembly.pdf").pages[0].extract_text()

@@ -55,5 +55,5 @@ def test_calculix_s_elastic_plastic_run_gives_way_at_our_collapse_load(program, 
     deck.write_text(text.replace("*STATIC", "*STATIC\n0.2,1,0.004,0.2").replace("*NODE FILE\nU\n*EL FILE\nS\n", ""))
     subprocess.run([program("ccx"), deck.stem], cwd=tmp_path, capture_output=True)
     increments = [line.split() for line in deck.with_suffix(".sta").read_text().splitlines()[2:]]
-    reached = max(float(each[4]) for each in increments)
+    reached = max(float(increment[4]) for increment in increments)
     assert collapse.kind == "converged" and collapse.factor == pytest.approx(reached, rel=0.03)

@@ -42,13 +42,13 @@ def test_the_report_in_a_browser_without_a_network(folder, program):
         page.goto((folder / "report.html").as_uri())
         page.locator(".view.ready").nth(len(result["cases"]) - 1).wait_for(timeout=90_000)
         assert page.inner_text("h1") == page.title() == NAME
-        for key, each in result["checks"].items():
+        for key, entry in result["checks"].items():
             shown = page.locator(f'[data-check="{key}"] .number').all_inner_texts()
-            assert [*map(first_number, shown[:2])] == pytest.approx([each["demand"], each["capacity"]], rel=5e-4)
-            assert first_number(shown[2]) == round(each["utilisation"], 2)
-        for key, each in result["values"].items():
+            assert [*map(first_number, shown[:2])] == pytest.approx([entry["demand"], entry["capacity"]], rel=5e-4)
+            assert first_number(shown[2]) == round(entry["utilisation"], 2)
+        for key, entry in result["values"].items():
             assert first_number(page.locator(f'[data-value="{key}"] mn').last.text_content()) == pytest.approx(
-                each["value"], rel=5e-4
+                entry["value"], rel=5e-4
             )
 
         view = page.locator(".view").nth(list(result["cases"]).index("side_plate/design-load"))

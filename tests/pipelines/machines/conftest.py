@@ -41,15 +41,15 @@ def solve(design):
     """The same design, solved without pictures or a report."""
 
     def solved(*arguments, tolerance=2.0, draft=False, **keywords):
-        own, options = load(design(*arguments, **keywords)), RunOptions(tolerance=tolerance, draft=draft)
-        model = build_model(own.spec)
-        planned = plan_cases(own.spec, calculate(own.spec), model)
+        loaded, options = load(design(*arguments, **keywords)), RunOptions(tolerance=tolerance, draft=draft)
+        model = build_model(loaded.spec)
+        planned = plan_cases(loaded.spec, calculate(loaded.spec), model)
         with Solving(options, quiet) as solving:
             judged = [
                 judge_case(part, plan, cases[plan.case.name], planned.sheet, draft)
                 for part, cases in solving.start(planned.parts)
                 for plan in part.cases
             ]
-        return conclude(hand_result(Heading.of(own), planned.sheet, is_built=True), judged, options, model)
+        return conclude(hand_result(Heading.of(loaded), planned.sheet, is_built=True), judged, options, model)
 
     return solved

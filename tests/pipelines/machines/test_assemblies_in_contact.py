@@ -17,7 +17,7 @@ CONTACT = {"touching": "contact", "gap": "0.5 mm"}
 
 
 def pulled(*newtons, **keys):
-    load = {"face": "tip", "kind": "force", "force": [f"{each} N" for each in newtons]}
+    load = {"face": "tip", "kind": "force", "force": [f"{component} N" for component in newtons]}
     return [{"name": "c", "supports": [{"face": "root", "kind": "fixed"}], "loads": [load], **keys}]
 
 
@@ -38,10 +38,10 @@ def test_a_bond_across_a_gap_joins_two_materials(solve, gap):
     sag = 400 / (3 * inertia) * ((400**3 - 200**3) / 210e3 + 200**3 / 70e3)
     assert case.probes["end"].displacement[2] == pytest.approx(-sag, rel=0.015)
     assert case.reaction_moments["root"][1] == pytest.approx(-400 * 400, rel=1e-3)
-    assert [result.checks[each.check].capacity for each in case.solids.values()] == pytest.approx(
+    assert [result.checks[solid.check].capacity for solid in case.solids.values()] == pytest.approx(
         [345 / 1.5, 240 / 1.5]
     )
-    assert [each.peak.von_mises for each in case.solids.values()] == pytest.approx([120, 60], rel=0.12)
+    assert [solid.peak.von_mises for solid in case.solids.values()] == pytest.approx([120, 60], rel=0.12)
 
 
 def test_a_block_presses_evenly_and_cannot_pull(solve):
@@ -56,8 +56,8 @@ def test_a_block_presses_evenly_and_cannot_pull(solve):
 def test_the_order_of_the_solids_does_not_matter(solve):
     fork, eye, pin = clevis()
     first, second = (
-        solve(together(*each), ENDS, pulled(80_000, 0, 0), part=CONTACT, draft=True).cases["part/c"]
-        for each in ((fork, eye, pin), (pin, eye, fork))
+        solve(together(*solids), ENDS, pulled(80_000, 0, 0), part=CONTACT, draft=True).cases["part/c"]
+        for solids in ((fork, eye, pin), (pin, eye, fork))
     )
     assert first.contacts["2/3"].force == pytest.approx((80_000, 0, 0), abs=40)
     assert second.contacts["1/2"].force == pytest.approx((-80_000, 0, 0), abs=40)
@@ -125,7 +125,7 @@ def test_the_clevis_agrees_with_calculix(calculix, tmp_path):
     case = result.cases["part/pull"]
     ours, deck = meshio.read(tmp_path / case.field), tmp_path / case.deck
     assert ours.point_data["contact_pressure"].min() == 0 and list(case.solids) == ["fork", "eye", "pin"]
-    displacement, stress = (each[: len(ours.points)] for each in calculix(deck))
+    displacement, stress = (values[: len(ours.points)] for values in calculix(deck))
     assert np.linalg.norm(displacement - ours.point_data["displacement"], axis=1).max() < 0.03 * case.max_displacement
     eye = np.unique(ours.cells[0].data[ours.cell_data["solid"][0] == 2])
     # On so coarse a mesh, the stress under the pin is that of the contact's singular edge.
@@ -138,4 +138,4 @@ def test_a_buckling_factors_error_counts_the_metal_under_a_contact(solve):
     """The mode lies at the pin, and its factor falls by more than half on a finer mesh."""
     result = solve(together(*clevis()), ENDS, pulled(60_000, 0, 0, buckling=1), part=CONTACT, tolerance=10)
     assert result.cases["part/c"].mode_state == "unconverged"
-    assert any("not refined for buckling" in each for each in result.warnings)
+    assert any("not refined for buckling" in warning for warning in result.warnings)

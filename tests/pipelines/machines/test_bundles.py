@@ -20,15 +20,15 @@ def bundle(bar, middle=None):
 
 
 def clamped(*newtons, **keys):
-    load = {"face": "tip", "kind": "force", "force": [f"{each} N" for each in newtons]}
+    load = {"face": "tip", "kind": "force", "force": [f"{component} N" for component in newtons]}
     return {"name": "c", "supports": [{"face": "root", "kind": "fixed"}], "loads": [load], **keys}
 
 
 def test_a_tilted_bundle_loses_its_tubes_and_nothing_else():
     stranded = cut_strands((solid := bundle(TUBE)).rotate((0, 0, 0), (1, 2, 3), 40))
     assert len(stranded.strands) == 9 and len(stranded.rest) == 2
-    cut = sum(each.ends[0].Area() * each.shift.Length for each in stranded.strands)
-    assert cut + sum(each.Volume() for each in stranded.rest) == pytest.approx(solid.Volume(), rel=1e-6)
+    cut = sum(member.ends[0].Area() * member.shift.Length for member in stranded.strands)
+    assert cut + sum(piece.Volume() for piece in stranded.rest) == pytest.approx(solid.Volume(), rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -40,8 +40,8 @@ def test_layers_never_bridge_a_flaw(flaw):
     solid = bundle(bar := rod(6, X, (0, LENGTH)), bar.cut(flaw.translate((700, 0, 0))))
     stranded = cut_strands(solid)
     assert len(stranded.strands) >= 8
-    cut = sum(each.ends[0].Area() * each.shift.Length for each in stranded.strands)
-    assert cut + sum(each.Volume() for each in stranded.rest) == pytest.approx(solid.Volume(), abs=0.5)
+    cut = sum(member.ends[0].Area() * member.shift.Length for member in stranded.strands)
+    assert cut + sum(piece.Volume() for piece in stranded.rest) == pytest.approx(solid.Volume(), abs=0.5)
 
 
 @pytest.mark.long

@@ -17,7 +17,7 @@ STIFFNESS = 210e3 * 20 * 30**3 / 12
 
 
 def mm(*point):
-    return [f"{each} mm" for each in point]
+    return [f"{coordinate} mm" for coordinate in point]
 
 
 def down(face, amount, kind="force", **keys):
@@ -41,7 +41,7 @@ def test_a_shaft_on_two_bearings(solve):
     assert np.array([*solved.reactions.values()]) == pytest.approx(np.array([(0, 0, 5000)] * 2), abs=1)
     assert solved.sections["s"].bending == pytest.approx(134.5, rel=0.005)
     assert abs(np.array([*solved.reaction_moments.values()])).max() < 100
-    assert result.passed and any("turn about x" in each for each in result.warnings)
+    assert result.passed and any("turn about x" in warning for warning in result.warnings)
 
 
 def hanger(height):
@@ -71,9 +71,11 @@ def test_a_beam_hangs_from_one_pin_or_is_refused_with_its_tilt(solve):
 
 def test_only_the_height_of_its_pin_keeps_a_hanging_beam_upright(solve):
     results = [solve(*hanger(height), hung("5 kN", "5 kN"), tolerance=10) for height in (60, 20, -30)]
-    high, low, _ = (each.cases["part/c"].stability.linear_factor for each in results)
+    high, low, _ = (result.cases["part/c"].stability.linear_factor for result in results)
     assert low < 0.75 * high
-    assert not results[2].checks["part.c.stability"].passed and any("tip over" in each for each in results[2].warnings)
+    assert not results[2].checks["part.c.stability"].passed and any(
+        "tip over" in warning for warning in results[2].warnings
+    )
 
 
 def frame(corners, hook):
@@ -89,7 +91,7 @@ def frame(corners, hook):
 def test_slings_pull_as_statics_says(solve, corners):
     x, y, _ = frame(corners, (0, 0, 0))[0].Center().toTuple()
     shape, faces, cases = frame(corners, hook := (round(x, 4), round(y, 4), 600))
-    ropes = np.subtract(hook, [(*each, 0) for each in corners])
+    ropes = np.subtract(hook, [(*corner, 0) for corner in corners])
     weight = 7850e-9 * 9.81 * shape.Volume()
     known = np.linalg.lstsq(ropes.T / np.linalg.norm(ropes, axis=1), (0, 0, weight))[0]
     assert [*solve(shape, faces, cases, draft=True).cases["part/c"].sling_forces.values()] == pytest.approx(

@@ -7,16 +7,18 @@ from liftwright.pipelines import run
 
 
 def test_fe_agrees_with_the_statics(hook_block):
-    comparisons = {key: each for case in hook_block.cases.values() for key, each in case.comparisons.items()}
+    comparisons = {
+        key: comparison for case in hook_block.cases.values() for key, comparison in case.comparisons.items()
+    }
     assert abs(comparisons["traverse.centre_moment"].difference) < 0.01
     assert abs(comparisons["side_plate.nominal_stress"].difference) < 0.01
-    assert [key for key, each in comparisons.items() if not each.agrees] == [
+    assert [key for key, comparison in comparisons.items() if not comparison.agrees] == [
         "side_plate.notch_stress",
         "hook.inner_stress",
         "hook.saddle_stress",
     ]
     assert 0 < comparisons["hook.inner_stress"].difference < 0.2
-    assert all(each.hand == hook_block.values[key].value for key, each in comparisons.items())
+    assert all(comparison.hand == hook_block.values[key].value for key, comparison in comparisons.items())
     assert all(case.imbalance < 1e-4 for case in hook_block.cases.values())
 
 
@@ -31,7 +33,7 @@ def test_peaks_converge_and_stay_under_a_tighter_tolerance(hook_block, tmp_path)
 
 def test_a_low_notch_factor_is_warned_of(hook_block):
     assert hook_block.cases["side_plate/design-load"].notch_factors["side_plate.notch_factor"].fe > 3
-    assert any("side_plate.notch_factor" in each and "unsafe" in each for each in hook_block.warnings)
+    assert any("side_plate.notch_factor" in warning and "unsafe" in warning for warning in hook_block.warnings)
 
 
 def test_the_folder_holds_what_the_json_names(hook_block):

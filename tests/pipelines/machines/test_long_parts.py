@@ -21,12 +21,14 @@ def clamped(*loads, **keys):
 
 
 def at_tip(*newtons):
-    return {"face": "tip", "kind": "force", "force": [f"{each} N" for each in newtons]}
+    return {"face": "tip", "kind": "force", "force": [f"{component} N" for component in newtons]}
 
 
 def test_a_hole_or_a_taper_ends_a_uniform_length():
     holed = ipe(6000).cut(rod(40, Y, centred(300), (2000, 0, 0))).rotate((0, 0, 0), (1, 2, 3), 40).Solids()[0]
-    assert sorted(each.end - each.start for each in uniform_lengths(holed)) == pytest.approx([1980, 3980], abs=0.1)
+    assert sorted(length.end - length.start for length in uniform_lengths(holed)) == pytest.approx(
+        [1980, 3980], abs=0.1
+    )
     assert uniform_lengths(cq.Workplane().rect(50, 50).extrude(3000, taper=0.01).val()) == []
 
 

@@ -8,11 +8,13 @@ from liftwright.pipelines import DesignError, build, check, load, run
 def differences(result):
     # A draft's volume is within 0.5 % of the solid's, and a top arm's own weight is a fifth of its loads.
     assert max(case.imbalance for case in result.cases.values()) < 1e-3
-    return {key: each.difference for case in result.cases.values() for key, each in case.comparisons.items()}
+    return {
+        key: comparison.difference for case in result.cases.values() for key, comparison in case.comparisons.items()
+    }
 
 
 def failed(result):
-    return [key for key, each in result.checks.items() if not each.passed]
+    return [key for key, outcome in result.checks.items() if not outcome.passed]
 
 
 @pytest.mark.long
@@ -56,7 +58,7 @@ def test_the_grapple_follows_winkler_and_euler(tmp_path):
     assert {"link.closed.stability", "jaw.part_open_stress"} <= set(failed(result))
     for case, hand in (("part-open", "part_open"), ("side-load", "side")):
         assert 0.85 < result.cases[f"jaw/{case}"].peak.von_mises / result.values[f"jaw.{hand}_stress"].value < 1.15
-    assert any("diameter" in each.key and each.change < -0.2 for each in result.advice)
+    assert any("diameter" in advice.key and advice.change < -0.2 for advice in result.advice)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +91,7 @@ def test_the_crane_with_its_pins_on_the_axis_gives_the_printed_values(tmp_path):
 def test_the_lowered_pose_governs_the_lift():
     result = check("scissor-lift")
     assert "angle 7°" in result.checks["pins.shear"].where
-    assert any("lifts off" in each for each in result.warnings)
+    assert any("lifts off" in warning for warning in result.warnings)
 
 
 def test_the_weakest_place_of_a_jaw_is_found_between_its_sections():
@@ -114,7 +116,7 @@ def test_a_table_that_makes_several_parts_names_them_all(tmp_path):
 def test_bolt_class_9_8_ends_at_m16():
     assert check(
         "jib-crane",
-        set={"bolts.grade": "9.8", **{f"bolts.{each}.size": "M16" for each in ("inner", "outer", "anchor")}},
+        set={"bolts.grade": "9.8", **{f"bolts.{joint}.size": "M16" for joint in ("inner", "outer", "anchor")}},
     ).checks["bolts.inner_stress"].capacity == pytest.approx(720 / load("jib-crane").spec.bolts.required_safety)
     with pytest.raises(DesignError, match="bolts.anchor.size: class 9.8 exists only up to M16"):
         check("jib-crane", set={"bolts.grade": "9.8", "bolts.anchor.size": "M20"})

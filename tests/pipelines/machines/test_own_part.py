@@ -16,11 +16,11 @@ CLAMP = [{"face": "root", "kind": "fixed"}]
 
 
 def mm(*point):
-    return [f"{each} mm" for each in point]
+    return [f"{coordinate} mm" for coordinate in point]
 
 
 def force(face, *newtons, kind="force"):
-    return {"face": face, "kind": kind, "force": [f"{each} N" for each in newtons]}
+    return {"face": face, "kind": kind, "force": [f"{component} N" for component in newtons]}
 
 
 @pytest.mark.parametrize(
@@ -28,8 +28,8 @@ def force(face, *newtons, kind="force"):
     [
         ("INCH", "'INCH'"),
         *(
-            pytest.param(*each, marks=pytest.mark.long)
-            for each in (("MM", ".MILLI.,.METRE."), ("M", "SI_UNIT($,.METRE.)"))
+            pytest.param(*unit, marks=pytest.mark.long)
+            for unit in (("MM", ".MILLI.,.METRE."), ("M", "SI_UNIT($,.METRE.)"))
         ),
     ],
 )
@@ -56,7 +56,7 @@ def test_every_load_kind_with_reactions_modes_and_expectations(design, tmp_path)
         "push": {"face": "tip", "kind": "pressure", "pressure": "5 MPa"},
         "sag": {"kind": "gravity", "acceleration": [0, 0, "-9.81 m/s^2"]},
     }
-    cases = {name: {"name": name, "supports": CLAMP, "loads": [each]} for name, each in loads.items()}
+    cases = {name: {"name": name, "supports": CLAMP, "loads": [applied]} for name, applied in loads.items()}
     cases["bend"]["expect"] = [{"of": "probes.end.displacement_z", "value": f"{-100 * 200**3 / 3 / stiffness} mm"}]
     cases["turn"]["expect"] = [{"of": "sections.middle.bending", "value": "45 MPa"}]
     cases["push"] |= {"buckling": 1, "modes": 1}
@@ -90,7 +90,7 @@ def test_a_pinned_hole_turns_freely(design, tmp_path):
         run(design(lever, faces, [case]), draft=True, out=tmp_path / "out")
     case["supports"].append({"face": "right", "kind": "pinned"})
     solved = run(design(lever, faces, [case]), draft=True, out=tmp_path / "out").cases["part/c"]
-    assert [each[2] for each in solved.reactions.values()] == pytest.approx([450, 450], rel=0.005)
+    assert [reaction[2] for reaction in solved.reactions.values()] == pytest.approx([450, 450], rel=0.005)
 
 
 @pytest.mark.parametrize(
@@ -110,7 +110,9 @@ def test_yield_and_large_displacement_are_warned_of(design, tmp_path):
         design(BAR, ENDS, [{"name": "c", "supports": CLAMP, "loads": [force("tip", 0, 0, 2000)]}]), out=tmp_path
     )
     assert result.exit_status == 1
-    assert all(any(words in each for each in result.warnings) for words in ("above the yield", "too large for linear"))
+    assert all(
+        any(words in warning for warning in result.warnings) for words in ("above the yield", "too large for linear")
+    )
 
 
 @pytest.mark.parametrize(
@@ -166,12 +168,12 @@ def test_each_listed_selector_finds_its_face(design, cli):
     shape = BAR.cut(rod(8, Z, centred(20), (50, 0, 0))).toNURBS()
     design(shape)
     listing = cli.json("faces", "díl 1.step")
-    assert sorted(each["radius"] or 0 for each in listing["faces"]) == pytest.approx([0] * 6 + [4], abs=1e-3)
+    assert sorted(face["radius"] or 0 for face in listing["faces"]) == pytest.approx([0] * 6 + [4], abs=1e-3)
     part = build_model(
-        load(design(shape, {str(each["number"]): each["selector"] for each in listing["faces"]})).spec
+        load(design(shape, {str(face["number"]): face["selector"] for face in listing["faces"]})).spec
     ).parts["part"]
-    assert [sum(face.Area() for face in own) for own in part.faces.values()] == pytest.approx(
-        [each["area"] for each in listing["faces"]]
+    assert [sum(face.Area() for face in group) for group in part.faces.values()] == pytest.approx(
+        [face["area"] for face in listing["faces"]]
     )
     assert (cli.folder / listing["picture"]).read_bytes().startswith(b"\x89PNG")
 
@@ -181,7 +183,7 @@ def test_the_lug_agrees_with_its_hand_check_and_check_runs_no_code(cli):
     assert cli.json("new", "part", "my lug.toml")["files"] == ["my lug.toml", "my lug.py"]
     assert tomllib.loads((cli.folder / "my lug.toml").read_text(encoding="utf-8"))["part"]["script"] == "my lug.py"
     cases = cli.json("run", "my lug.toml")["cases"].values()
-    assert [each["agrees"] for case in cases for each in case["comparisons"].values()] == [True, True]
+    assert [comparison["agrees"] for case in cases for comparison in case["comparisons"].values()] == [True, True]
     assert "my lug.py, line" in cli("build", "my lug.toml", "--set", "part.parameters.hole=5 in").stderr
     (cli.folder / "my lug.py").write_text("open('ran', 'w')")
     assert cli("check", "my lug.toml").returncode == 0 and not (cli.folder / "ran").exists()
@@ -210,14 +212,14 @@ def traps(path):
 def test_a_hole_that_is_pulled_all_round_is_warned_of(design, held, kind, loaded, load_kind, count):
     case = {"name": "c", "supports": [{"face": held, "kind": kind}], "loads": [force(loaded, 0, 0, 1, kind=load_kind)]}
     found = traps(design(LUG, LUG_FACES, [case]))
-    assert len(found) == count and all("on the unsafe side" in each and "`bearing`" in each for each in found)
+    assert len(found) == count and all("on the unsafe side" in warning and "`bearing`" in warning for warning in found)
 
 
 @pytest.mark.parametrize(("keys", "count"), [({}, 1), ({"along": ["x"]}, 0)])
 def test_a_load_on_a_fixed_face_is_warned_of(design, keys, count):
     case = {"name": "c", "supports": [{"face": "base", "kind": "fixed", **keys}], "loads": [force("same", 0, 0, 1)]}
     found = traps(design(LUG, LUG_FACES | {"same": LUG_FACES["base"]}, [case]))
-    assert len(found) == count and all('"same" acts on a fixed face' in each for each in found)
+    assert len(found) == count and all('"same" acts on a fixed face' in warning for warning in found)
 
 
 def test_a_bonded_pin_is_warned_of_and_a_bonded_stiffener_is_not(design):
@@ -257,6 +259,6 @@ def test_a_surface_body_is_stitched_or_refused(design):
     ],
 )
 def test_plate_and_bar_have_their_own_strengths(design, shape, given, strength):
-    own = load(design(shape, {}, part={"material": "42CrMo4", **given}))
-    plans = plan_cases(own.spec, calculate(own.spec), build_model(own.spec), ()).parts
+    loaded = load(design(shape, {}, part={"material": "42CrMo4", **given}))
+    plans = plan_cases(loaded.spec, calculate(loaded.spec), build_model(loaded.spec), ()).parts
     assert plans[0].strength.yield_strength == strength

@@ -19,7 +19,7 @@ def plate():
 
 
 def case(name, *force):
-    loads = [{"face": "top", "kind": "force", "force": [f"{each} N" for each in force]}]
+    loads = [{"face": "top", "kind": "force", "force": [f"{component} N" for component in force]}]
     return {"name": name, "supports": [{"face": "base", "kind": "fixed"}], "loads": loads}
 
 
@@ -30,7 +30,7 @@ def test_a_welded_plate_agrees_with_its_weld_group(solve):
     result = solve(
         on_base(plate()),
         ENDS,
-        [case(name, *each) for name, each in forces.items()],
+        [case(name, *newtons) for name, newtons in forces.items()],
         welds=[WELD],
         fatigue=cycles,
         tolerance=5,
@@ -43,14 +43,14 @@ def test_a_welded_plate_agrees_with_its_weld_group(solve):
     for name, force in forces.items():
         weld = result.cases[f"part/{name}"].welds["root"]
         assert weld.length == pytest.approx(220) and weld.state == "converged"
-        assert math.dist(weld.force, [-each for each in force]) < 0.01 * math.hypot(*force)
+        assert math.dist(weld.force, [-component for component in force]) < 0.01 * math.hypot(*force)
         assert weld.hand_force_per_length == pytest.approx(hand[name], rel=0.02)
         assert weld.max_force_per_length == pytest.approx(hand[name], rel=0.15)
     pull, root = result.cases["part/pull"].welds["root"], result.fatigue["duty"]
     # The base also hinders the plate's contraction, which adds a little force across the weld.
     assert 1 <= pull.utilisation / (1.5 * 2**0.5 * pull.max_force_per_length / 6 / (470 / 0.9 / 1.25)) < 1.1
     assert root.category == 36 and root.range == pytest.approx(pull.max_force_per_length / 6)
-    assert [key for key, each in result.checks.items() if not each.passed] == ["fatigue.duty"]
+    assert [key for key, outcome in result.checks.items() if not outcome.passed] == ["fatigue.duty"]
 
 
 def test_a_lone_fillet_fails_by_bending_its_throat(solve):
@@ -59,7 +59,7 @@ def test_a_lone_fillet_fails_by_bending_its_throat(solve):
     )
     weld = result.cases["part/c"].welds["root"]
     assert weld.length == pytest.approx(100) and weld.utilisation > 1.5 * 6 * 1500 / 4**2 / (470 / 0.9 / 1.25)
-    assert any("flush" in each for each in result.warnings) and not result.passed
+    assert any("flush" in warning for warning in result.warnings) and not result.passed
 
 
 def test_a_tube_is_welded_only_outside(solve):
@@ -130,7 +130,9 @@ def test_the_lug_collapses_near_its_codes_load(tmp_path):
     result = run("lifting-lug", out=tmp_path)
     lift = result.cases["lug/lift"]
     assert (
-        result.passed and lift.collapse.kind == "converged" and all(each.agrees for each in lift.comparisons.values())
+        result.passed
+        and lift.collapse.kind == "converged"
+        and all(comparison.agrees for comparison in lift.comparisons.values())
     )
     assert lift.contacts["lug/pin"].peak_pressure == pytest.approx(
         0.591 * (210e3 * 78480 * 3 / (41 * 44 * 25)) ** 0.5, rel=0.1

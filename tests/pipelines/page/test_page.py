@@ -152,7 +152,7 @@ def test_only_its_own_page_with_the_token_is_answered(serve):
         server.request(f"/{server.token}/api/save", "{}", Origin="null"),
     ]
     assert {status for status, _ in refused} == {403}
-    assert {each.laddr.ip for each in psutil.Process(server.process.pid).net_connections()} == {"127.0.0.1"}
+    assert {connection.laddr.ip for connection in psutil.Process(server.process.pid).net_connections()} == {"127.0.0.1"}
 
 
 def test_no_script_and_no_other_file_comes_in_through_the_page(serve, cli):
@@ -187,7 +187,7 @@ def test_it_outlives_its_workers_and_leaves_none(serve, cli):
         time.sleep(0.1)
     workers = psutil.Process(server.process.pid).children(recursive=True)
     assert "unsaved" in server.stop() and len(workers) > 2
-    assert [each for each in psutil.wait_procs(workers, 10)[1] if each.status() != psutil.STATUS_ZOMBIE] == []
+    assert [process for process in psutil.wait_procs(workers, 10)[1] if process.status() != psutil.STATUS_ZOMBIE] == []
     assert 'rated = "7 t"' in (cli.folder / "results/page/lifting-lug.unsaved.toml").read_text(encoding="utf-8")
 
 

@@ -63,7 +63,7 @@ def stub(diameter=20, length=15):
 
 def step(wide, narrow, thickness, length):
     shape = joined(
-        *(box(centred(each), centred(thickness), (0, top)) for each, top in ((wide, 60), (narrow, 60 + length)))
+        *(box(centred(width), centred(thickness), (0, top)) for width, top in ((wide, 60), (narrow, 60 + length)))
     )
     return Piece(shape, 60 + length, length, narrow, thickness)
 
@@ -73,8 +73,8 @@ def failed(solved):
         "stress": stress_check(solved.peak, solved.narrowest, STRENGTH.limit, False),
         **dict(limit_checks(solved.limits, STRENGTH)),
     }
-    assert not any(each.is_open for each in checks.values())
-    return {name for name, each in checks.items() if not each.passed}
+    assert not any(check.is_open for check in checks.values())
+    return {name for name, check in checks.items() if not check.passed}
 
 
 def solve(bench, piece, kind, stress, **accuracy):

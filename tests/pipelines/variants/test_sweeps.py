@@ -159,7 +159,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_table(cli, bar, tmp_path_
         sweep = start(
             cli.path, *arguments, "--scheduler", client.scheduler.address, cwd=cli.folder, stdout=subprocess.PIPE
         )
-        while sweep.poll() is None and not all(psutil.Process(each.pid).children() for each in workers.values()):
+        while sweep.poll() is None and not all(psutil.Process(worker.pid).children() for worker in workers.values()):
             time.sleep(0.1)
         assert sweep.poll() is None
         workers["a"].kill()
