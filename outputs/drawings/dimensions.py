@@ -36,14 +36,8 @@ def dimension_side(paper: Paper, dimensions: Sequence[Dimension], outward: compl
         room, is_roomy = width_of(text) + 2, high[0] - low[0] > 2.5 * _HEAD
         middle = (low[0] + high[0]) / 2 if room < high[0] - low[0] else high[0] + _HEAD + room / 2
         taken = low[0] - (0 if is_roomy else 1.5 * _HEAD), max(high[0], middle + room / 2)
-        lane = next(
-            (
-                k
-                for k, occupied in enumerate(lanes)
-                if all(b <= taken[0] + 1e-6 or a >= taken[1] - 1e-6 for a, b in occupied)
-            ),
-            len(lanes),
-        )
+        is_free = [all(b <= taken[0] + 1e-6 or a >= taken[1] - 1e-6 for a, b in occupied) for occupied in lanes]
+        lane = is_free.index(True) if any(is_free) else len(lanes)
         lanes += [[]] * (lane == len(lanes))
         lanes[lane].append(taken)
         level = edge + (lane + 1) * _LANE + TEXT * (outward in (1, -1j))

@@ -23,9 +23,8 @@ class Title:
 
 def _fitted(draw: Callable[[float], Paper], extent: complex, room: complex) -> tuple[Paper, float]:
     """At the largest usual scale that fits. `extent` is that of the views themselves, at full size."""
-    scales = [
-        standard for standard in _SCALES if standard * extent.real < room.real and standard * extent.imag < room.imag
-    ] or _SCALES[-1:]
+    fitting = [scale for scale in _SCALES if scale * extent.real < room.real and scale * extent.imag < room.imag]
+    scales = fitting or _SCALES[-1:]
     for scale in scales[:-1]:
         low, high = (paper := draw(scale)).bounds
         if (high - low).real < room.real and (high - low).imag < room.imag:

@@ -27,20 +27,16 @@ def write_steps(model: Model, name: str, folder: Path, only: Collection[str] = (
             continue
         path = f"step/{part.name}.step"
         _export(cq.Assembly(part.solid, name=part.name, color=cq.Color(*part.colour)), folder / path)
-        moves = [
-            placement.location.wrapped.Transformation()
-            for placement in model.placements
-            if placement.part.name == part.name
-        ]
+        locations = [placement.location for placement in model.placements if placement.part.name == part.name]
+        moves = [location.wrapped.Transformation() for location in locations]
         matrices = [[[move.Value(i, j) for j in (1, 2, 3, 4)] for i in (1, 2, 3)] for move in moves]
         results[part.name] = PartResult(path, part.volume, in_unit(part.mass, "kg"), part.material, matrices)
     if not only:
         instances = model.instances()
         assembly = cq.Assembly(name=_STAND_IN)
         for label, placement in instances.items():
-            assembly.add(
-                placement.part.solid, name=label, loc=placement.location, color=cq.Color(*placement.part.colour)
-            )
+            colour = cq.Color(*placement.part.colour)
+            assembly.add(placement.part.solid, name=label, loc=placement.location, color=colour)
         _export(assembly, path := folder / "step/assembly.step")
         title = _as_step_text(f"{name} assembly" if name in instances else name)
         path.write_bytes(path.read_bytes().replace(_STAND_IN.encode(), title.encode()))

@@ -57,11 +57,11 @@ def plan(ride: BenchRide, sheet: Sheet, model: Model) -> list[PartPlan]:
     ]
     return [
         cycled(
-            welded(part, sheet, weld_sections(ride)),
+            welded(planned, sheet, weld_sections(ride)),
             sheet,
-            ("run-up" if part.part.name in ARMS else "rising", "falling"),
+            ("run-up" if planned.part.name in ARMS else "rising", "falling"),
         )
-        for part in plans
+        for planned in plans
     ]
 
 

@@ -16,7 +16,8 @@ from ..planning.plan import BEAM_THEORY, CasePlan, Pairing, PartPlan, bending, o
 
 def plan(design: LiftingBeam, sheet: Sheet, model: Model) -> list[PartPlan]:
     part = model.parts["beam"]
-    hanging, tops = Hanging(design, part.mass, 1j * part.centre[2]), [name for name in design.holes if "top" in name]
+    hanging = Hanging(design, part.mass, 1j * part.centre[2])
+    tops = [name for name in design.holes if "top" in name]
     loads = [Bearing(name, in_space(hanging.forces[name])) for name in ("left", "right")]
     supports = tuple(
         Support(name, "sling", to=in_space(hanging.hook), is_hole=True)

@@ -33,9 +33,8 @@ def plan(lift: ScissorLift, sheet: Sheet, model: Model) -> list[PartPlan]:
 def _case(arm: int, part: Part, name: str, pose: Posed, sheet: Sheet) -> CasePlan:
     statics, member, holes = pose.solve({arm: (part.mass, part.centre[0])}), pose.member(arm), pose.lift.holes(arm)
     forces = dict.fromkeys(holes, 0j)
-    for action in (
-        joint_action for joint in statics.joints.values() for joint_action in joint if joint_action.body == part.name
-    ):
+    actions = [action for joint in statics.joints.values() for action in joint if action.body == part.name]
+    for action in actions:
         along = statics.along(member, action.at).item()
         forces[min(holes, key=lambda hole: abs(hole - along))] += complex(action.force)
     loads = [Bearing(f"hole_{k}", to_part_axes(force, member.direction)) for k, force in enumerate(forces.values(), 1)]

@@ -64,9 +64,8 @@ def _scene(file: DesignFile) -> dict[str, Any]:
         return _imported_scene(file)
     model, bodies = build_model(validate(file, {}).spec), []
     for name, part in model.parts.items():
-        moves = [
-            placement.location.wrapped.Transformation() for placement in model.placements if placement.part.name == name
-        ]
+        locations = [placement.location for placement in model.placements if placement.part.name == name]
+        moves = [location.wrapped.Transformation() for location in locations]
         matrices = [[move.Value(i, j) for i in (1, 2, 3) for j in (1, 2, 3, 4)] for move in moves]
         bodies.append({"corners": _packed(_surface(part.solid)), "colour": part.colour, "matrices": matrices})
     return {"bodies": bodies, "notes": list(model.warnings)}
@@ -83,7 +82,7 @@ def _files(file: DesignFile, kind: str) -> dict[str, Any]:
     model = build_model(design.spec)
     with tempfile.TemporaryDirectory() as name, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         write_steps(model, design.name, Path(name)) if kind == "step" else drawings_of(design, model).write(Path(name))
-        for path in sorted(file for file in Path(name).rglob("*") if file.is_file()):
+        for path in sorted(filter(Path.is_file, Path(name).rglob("*"))):
             archive.write(path, path.relative_to(name))
     return {"content": stream.getvalue()}
 
@@ -124,15 +123,11 @@ def _named(file: DesignFile, solids: list[tuple[str, Faces]]) -> dict[str, list[
             among = [
                 solid_faces for k, (label, solid_faces) in enumerate(solids, 1) if face.solid in (None, label, str(k))
             ]
-            whole = (
-                among[0]
-                if len(among) == 1
-                else Faces(
-                    cq.Compound.makeCompound(
-                        [f for solid_faces in among for group in solid_faces.groups for f in group]
-                    )
-                )
-            )
+            if len(among) == 1:
+                whole = among[0]
+            else:
+                groups = [group for solid_faces in among for group in solid_faces.groups]
+                whole = Faces(cq.Compound.makeCompound([f for group in groups for f in group]))
             named[name] = (
                 whole.near(face.near, "")
                 if face.near

@@ -89,11 +89,9 @@ def form_of(
     helps = _example_comments(str(file.data["machine"]).strip().lower()) | _comments(file.text)
     known = {schema_key.key: schema_key for schema_key in _keys(file.schema)}
     # A material that is given as a table shows as that table's keys.
-    keys = [
-        full_key
-        for key in known
-        for full_key in [typed_key for typed_key in given | defaults if typed_key.startswith(f"{key}.")] or [key]
-    ]
+    keys: list[str] = []
+    for key in known:
+        keys += [name for name in given | defaults if name.startswith(f"{key}.")] or [key]
     form = []
     for key in (name for name in dict.fromkeys([*keys, *given]) if name not in _HIDDEN):
         entry = known.get(key, Entry(key, unit="mm" * key.startswith("part.parameters.")))

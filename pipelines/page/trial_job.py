@@ -23,11 +23,9 @@ def answer(file: DesignFile) -> dict[str, Any]:
             notes += [*model.warnings, *planned.sheet.warnings]
             study = make_study(planned.parts[0])
             mesh = Meshers(study, gmsh).rough(Accuracy.budget)
-        for problem in solve_problem(mesh, study, 1, {}) if mesh else ():
-            if problem.free_motions:
-                notes.append(
-                    f"{problem.case.name}: the part is free to {' and '.join(problem.free_motions)}, which the loads do not drive."
-                )
+        for solution in solve_problem(mesh, study, 1, {}) if mesh else ():
+            if motions := " and ".join(solution.free_motions):
+                notes.append(f"{solution.case.name}: the part is free to {motions}, which the loads do not drive.")
     except (DesignError, AnalysisError) as error:
         notes.append(str(error))
     return {"notes": notes}

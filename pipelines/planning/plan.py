@@ -103,9 +103,8 @@ def cycled(plan: PartPlan, sheet: Sheet, *between: tuple[str, str | None]) -> Pa
 
 def on_and_off(plan: PartPlan, sheet: Sheet, rare: Collection[str] = ()) -> PartPlan:
     """Each case but the `rare` ones alternates with no load."""
-    return cycled(
-        plan, sheet, *((case_plan.case.name, None) for case_plan in plan.cases if case_plan.case.name not in rare)
-    )
+    names = [case_plan.case.name for case_plan in plan.cases]
+    return cycled(plan, sheet, *((name, None) for name in names if name not in rare))
 
 
 def _strength(sheet: Sheet, table: str) -> Strength:

@@ -51,6 +51,5 @@ def advice_for(result: Result, before: Mapping[str, Check], found: Responses) ->
         for (key, value), checks in found.items()
         if check in checks and before[check].utilisation
     ]
-    return sorted((advice for advice in changes if abs(advice.change) > 0.01), key=lambda advice: -abs(advice.change))[
-        :3
-    ]
+    helpful = [advice for advice in changes if abs(advice.change) > 0.01]
+    return sorted(helpful, key=lambda advice: -abs(advice.change))[:3]

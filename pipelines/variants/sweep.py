@@ -23,9 +23,8 @@ def jobs_for(design: Design, variants: Sequence[Variant], fe: RunOptions | None,
         try:
             validate(design.file, {**design.changes, key: value})
         except DesignError as error:
-            if unknown := [
-                problem for problem in error.problems if problem.cause == "unknown key" and key.startswith(problem.key)
-            ]:
+            unknown_keys = [problem for problem in error.problems if problem.cause == "unknown key"]
+            if unknown := [problem for problem in unknown_keys if key.startswith(problem.key)]:
                 if file := variants[0].origins.get(key):
                     cause = "is not a design key"
                     raise refusal(key, cause, unknown[0].remedy, file) from None
