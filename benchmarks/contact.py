@@ -34,6 +34,6 @@ if __name__ == "__main__":
             capture_output=True,
         )
         print(
-            f"{mesh.unknowns:,} unknowns: liftwright {ours:.2f} s, with its symmetry; CalculiX "
+            f"{mesh.unknowns:,} DOF: liftwright {ours:.2f} s, with its symmetry; CalculiX "
             f"{time.perf_counter() - start:.1f} s"
         )

@@ -32,7 +32,7 @@ from liftwright.pipelines.stages.solids import build_model, plan_cases
 from liftwright.pipelines.stages.solve import GMSH_JOB
 from solvers import SOLVERS
 
-# Each part's machine, its element size at about 200,000 unknowns, and the power by which the count follows the size.
+# Each part's machine, its element size at about 200,000 DOF, and the power by which the count follows the size.
 MODELS = {"traverse": ("hook-block", 7.0, 2.8), "boom": ("jib-crane", 16.5, 1.9)}
 _STAGES = ("assemble", "factorise", "solve", "stress")
 _EQUAL = 5e-3  # CalculiX and NGSolve integrate curved elements with fewer points
@@ -49,7 +49,7 @@ def make_model(study: Study, mesh: Mesh) -> Any:
     return SimpleNamespace(mesh=bare, material=study.material, forces=forces, held=held)
 
 
-def sized_model(part: str, unknowns: int, gmsh: Worker) -> Any:
+def sized_model(part: str, dof: int, gmsh: Worker) -> Any:
     machine, size, power = MODELS[part]
     design = load(machine)
     study = make_study(
@@ -58,9 +58,9 @@ def sized_model(part: str, unknowns: int, gmsh: Worker) -> Any:
     mesher, count = Mesher(study, gmsh), 200_000
     warm_up = make_model(study, mesher.mesh(Sizing(2.2 * size), 10**7))
     for _ in range(3):
-        size *= (count / unknowns) ** (1 / power)
+        size *= (count / dof) ** (1 / power)
         mesh = mesher.mesh(Sizing(size), 10**7)
-        if abs((count := mesh.unknowns) / unknowns - 1) < 0.06:
+        if abs((count := mesh.unknowns) / dof - 1) < 0.06:
             break
     return SimpleNamespace(**vars(make_model(study, mesh)), warm_up=warm_up)
 
@@ -121,12 +121,12 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--limit", type=float, default=120, help="seconds for one solver on one model")
     options = parser.parse_args()
-    headings = ["model", "unknowns", "solver", *_STAGES, "total (s)", "× ours", "memory (GB)", "difference"]
+    headings = ["model", "DOF", "solver", *_STAGES, "total (s)", "× ours", "memory (GB)", "difference"]
     print(f"| {' | '.join(headings)} |\n|{' --- |' * len(headings)}")
     for part in options.models:
-        for unknowns in options.unknowns:
+        for dof in options.unknowns:
             with Worker(GMSH_JOB) as gmsh:
-                model = sized_model(part, unknowns, gmsh)
+                model = sized_model(part, dof, gmsh)
             compare(part, model, options)
 
 

@@ -144,7 +144,7 @@ class Result:
 
     @property
     def exit_status(self) -> int:
-        """3 rather than 1 where nothing stands in the way but a proof that refinement could not settle."""
+        """3 rather than 1 where nothing stands in the way but a check that did not converge."""
         failed = [check for check in self.checks.values() if not check.passed]
         return 0 if not failed else 1 if self.draft or not all(check.is_open for check in failed) else 3
 

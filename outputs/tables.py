@@ -7,9 +7,9 @@ from .result import CaseResult, Result
 from .wording import (
     amount,
     capacity_text,
+    critical_factor_text,
     factor_text,
     figure,
-    linear_text,
     outcome,
     peak_text,
     percent,
@@ -78,22 +78,28 @@ def peak_grid(result: Result) -> Grid:
         for key, case in result.cases.items()
     ]
     flagged = [k for k, case in enumerate(result.cases.values()) if not result.checks[case.check].passed]
-    return Grid("FE peaks", ("case", "von Mises", "limit", "place", "unknowns"), rows, ("limit", "unknowns"), flagged)
+    return Grid("FE peaks", ("case", "von Mises", "limit", "place", "DOF"), rows, ("limit", "DOF"), flagged)
 
 
-def proof_grid(result: Result) -> Grid:
+def limit_grid(result: Result) -> Grid:
     rows = [
         (
             key,
             f"{figure(case.narrowest.stress)} MPa on {figure(case.narrowest.area)} mm²" if case.narrowest else "none",
             factor_text(case.collapse),
-            linear_text(case.stability),
+            critical_factor_text(case.stability),
             factor_text(case.stability),
         )
         for key, case in result.cases.items()
         if case.collapse and case.stability
     ]
-    headings = ("case", "narrowest section", "collapse factor", "linear buckling", "stability factor")
+    headings = (
+        "case",
+        "critical section",
+        "plastic limit load factor",
+        "elastic critical load factor",
+        "stability factor",
+    )
     return Grid("Sections, collapse and stability", headings, rows)
 
 
@@ -182,7 +188,7 @@ def notch_grid(cases: Iterable[CaseResult]) -> Grid:
         for case in cases
         for key, factor in case.notch_factors.items()
     ]
-    return Grid("Notch factors", ("key", "design file", "FE"), rows, ("design file", "FE"))
+    return Grid("Stress concentration factors (Kt)", ("input", "design file", "FE"), rows, ("design file", "FE"))
 
 
 def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[Grid]:
@@ -247,8 +253,8 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
         Grid(f"{key}: contacts", ("solids", "force on the second (N)", "area (mm²)", "peak pressure (MPa)"), contacts),
         Grid(f"{key}: local peaks", ("face", "at (mm)", "von Mises"), local),
         Grid(
-            f"{key}: singular places",
-            ("place", "worst at (mm)", "hot-spot stress", "on its narrowest section"),
+            f"{key}: stress singularities",
+            ("place", "worst at (mm)", "hot-spot stress", "on its critical section"),
             singular,
         ),
         Grid(

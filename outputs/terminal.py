@@ -13,10 +13,10 @@ from .tables import (
     comparison_grid,
     fatigue_grid,
     free_body_grid,
+    limit_grid,
     notch_grid,
     part_grid,
     peak_grid,
-    proof_grid,
     value_grid,
     weld_grid,
 )
@@ -83,7 +83,7 @@ def print_result(result: Result, with_values: bool = False) -> None:
     grids = [
         check_grid(result),
         peak_grid(result),
-        proof_grid(result),
+        limit_grid(result),
         weld_grid(result),
         fatigue_grid(result),
         free_body_grid(result),

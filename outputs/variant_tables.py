@@ -127,12 +127,12 @@ class Sized:
         if (saved := self.mass_saved) and self.original_mass:
             change = f"{figure(abs(saved), 3)} kg ({percent(abs(saved) / self.original_mass)})"
             mass += f", {change} {'less' if saved > 0 else 'more'} than before"
-        doubts = sum(row["status"] == 3 for row in self.refused)
+        unjudged = sum(row["status"] == 3 for row in self.refused)
         return [
             f"{'DRAFT, PROVISIONALLY PASSES' if self.draft else 'PASSES'}: {self.name}, with {settings}",
             f"{mass}.",
             f"The check that binds: {self.best['governing']}, at a utilisation of {self.best['utilisation']:.2f}.",
-            count + f" {doubts} of them could not be judged, so a lighter one may pass." * bool(doubts),
+            count + f" {unjudged} of them could not be judged, so a lighter one may pass." * bool(unjudged),
             *caveats(self.best["warnings"], self.best["not_assessed"]),
             f"Design file: {self.file}",
         ]

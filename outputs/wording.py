@@ -63,18 +63,18 @@ def peak_text(peak: Peak) -> str:
     return f"{figure(peak.von_mises)} MPa ± {error} ({peak.state}{how})"
 
 
-def factor_text(proof: Collapse | Stability) -> str:
-    if proof.kind == "converged":
-        return f"{figure(proof.factor, 3)} ± {percent(proof.error)}"
-    return f"at least {figure(proof.factor, 3)}"
+def factor_text(limit: Collapse | Stability) -> str:
+    if limit.kind == "converged":
+        return f"{figure(limit.factor, 3)} ± {percent(limit.error)}"
+    return f"at least {figure(limit.factor, 3)}"
 
 
-def linear_text(proof: Stability) -> str:
-    if not proof.linear_factor:
+def critical_factor_text(stability: Stability) -> str:
+    """The elastic critical load factor."""
+    if not stability.linear_factor:
         return "none"
-    return f"{figure(proof.linear_factor, 3)} ± {percent(proof.linear_error)}" + " (coarse, too high)" * (
-        proof.linear_error > 0.05
-    )
+    remark = " (coarse, too high)" * (stability.linear_error > 0.05)
+    return f"{figure(stability.linear_factor, 3)} ± {percent(stability.linear_error)}{remark}"
 
 
 def capacity_text(check: Check) -> str:
@@ -103,7 +103,7 @@ def verdict(result: Result) -> tuple[str, str]:
     word, sentence = {
         0: ("PASSES", f"All {count} checks pass." if count > 1 else "The one check passes."),
         1: ("FAILS", f"{failed} of {count} checks {'fails' if failed == 1 else 'fail'}."),
-        3: ("NOT ESTABLISHED", "A proof did not converge, so the design cannot be passed."),
+        3: ("NOT ESTABLISHED", "A check did not converge, so the design cannot be passed."),
     }[result.exit_status]
     check = result.checks[result.governing]
     sentence += f" Governing: {result.governing} ({check.title}), utilisation {utilisation_text(check)}."
@@ -114,8 +114,8 @@ def verdict(result: Result) -> tuple[str, str]:
 
 def caveats(warnings: Iterable[str], not_assessed: Sequence[str]) -> list[str]:
     """What must be read together with the verdict."""
-    traps = [warning for warning in warnings if warning.startswith(MODELLING)]
-    return [f"Not assessed: {'; '.join(not_assessed)}."] * bool(not_assessed) + traps
+    modelling_errors = [warning for warning in warnings if warning.startswith(MODELLING)]
+    return [f"Not assessed: {'; '.join(not_assessed)}."] * bool(not_assessed) + modelling_errors
 
 
 def advice_text(advice: Sequence[Advice]) -> list[str]:
@@ -125,7 +125,7 @@ def advice_text(advice: Sequence[Advice]) -> list[str]:
         )
         for step in advice
     ]
-    return [f"To ease {step.check}: {'; '.join(ways)}." for step in advice[:1]]
+    return [f"To reduce the utilisation of {step.check}: {'; '.join(ways)}." for step in advice[:1]]
 
 
 def as_cell(value: Any) -> Any:

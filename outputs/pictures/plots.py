@@ -56,7 +56,7 @@ def convergence_svg(peak: Peak, limit: float) -> bytes:
         axes.set_xticks(meshes, [f"{step.unknowns:,}" for step in peak.history], fontsize=8 if len(meshes) < 8 else 6.5)
         axes.yaxis.set_major_locator(MaxNLocator(5))
         axes.set(
-            xlabel="unknowns in each mesh",
+            xlabel="degrees of freedom (DOF) of each mesh",
             ylabel="von Mises (MPa)",
             xlim=(0.5, len(meshes) + 0.5),
             title=f"Refinement: {peak.state}",

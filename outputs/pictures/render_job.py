@@ -33,7 +33,7 @@ def case_picture(
     component: str = "von_mises",
     section: np.ndarray = _NO_OUTLINE,
 ) -> None:
-    """The whole part, and beside it the peak from close by. `section` is the outline of the narrowest one."""
+    """The whole part, and beside it the peak from close by. `section` is the outline of the critical section."""
     grid = scene.read_field(folder, case)
     if component not in scene.components(grid):
         raise ValueError(f"this case has no {component}; it has {', '.join(scene.components(grid))}")
@@ -47,7 +47,7 @@ def case_picture(
     with _canvas(path, (1400, 760), shape=(1, 2), col_weights=[1.7, 1]) as plotter:
         capped = scene.draw_case(plotter, grid, surface, case, component, scale)
         scene.write_text(
-            plotter, scene.caption(key, case, capped) + "\nred line: the narrowest section" * bool(len(section))
+            plotter, scene.caption(key, case, capped) + "\nred line: the critical section" * bool(len(section))
         )
         scene.draw_section(plotter, section)
         scene.look_from(plotter, direction)

@@ -198,7 +198,7 @@ def draw_section(plotter: Any, outline: np.ndarray) -> None:
 
 def caption(key: str, case: CaseResult, capped: bool) -> str:
     lines = [key, f"peak von Mises {peak_text(case.peak)}"]
-    return "\n".join(map(plain, lines + ["magenta: beyond the scale at a singular place, mesh-dependent"] * capped))
+    return "\n".join(map(plain, lines + ["magenta: beyond the scale at a stress singularity, mesh-dependent"] * capped))
 
 
 def write_text(plotter: Any, text: str, position: str = "upper_left", size: int = 10) -> None:
@@ -263,8 +263,10 @@ def draw_assembly(plotter: Any, result: Result, folder: Path, with_stress: bool)
     look_from(plotter, _VIEW)
     if not worst:
         return plain(result.name)
-    unsettled = "\nunconverged: " + ", ".join(name for name, case in worst.items() if case.peak.state == "unconverged")
+    unconverged = "\nunconverged: " + ", ".join(
+        name for name, case in worst.items() if case.peak.state == "unconverged"
+    )
     return (
         f"{plain(result.name)}\neach part in its own worst case; the scale ends at the highest judged peak"
-        + unsettled.removesuffix("\nunconverged: ")
+        + unconverged.removesuffix("\nunconverged: ")
     )

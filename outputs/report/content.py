@@ -17,10 +17,10 @@ from ..tables import (
     comparison_grid,
     fatigue_grid,
     free_body_grid,
+    limit_grid,
     notch_grid,
     part_grid,
     peak_grid,
-    proof_grid,
     weld_grid,
 )
 from ..wording import (
@@ -28,9 +28,9 @@ from ..wording import (
     amount,
     capacity_text,
     caveats,
+    critical_factor_text,
     factor_text,
     figure,
-    linear_text,
     outcome,
     peak_text,
     percent,
@@ -41,19 +41,20 @@ from ..wording import (
 
 _LIMITS = "Stress is linear elastic, and displacements are small. This is an engineer's aid and no certification."
 _METHOD = (
-    "Each part is meshed with curved ten-node tetrahedra and refined until its peak von Mises stress settles. At a sharp "
-    "inner corner or the edge of a clamp or load the stress is singular, so there the hot-spot stress is judged instead: "
-    "the surface stress extrapolated from 0.4 and 1.0 wall thicknesses away, and never less than the nominal stress on the "
-    "narrowest section there. The collapse factor is that of a rigid-plastic body, and the stability factor joins it to the "
-    "linear buckling factor by EN 1993-1-1's curve c. Hand values are nominal, so they stand beside "
-    "the FE stress integrated over the same section. Coordinates are the part's own, as in its STEP file."
+    "Each part is meshed with curved ten-node tetrahedra and refined until its peak von Mises stress converges. At a "
+    "re-entrant corner or the edge of a fixed support or load the stress is singular, so there the hot-spot stress is "
+    "judged instead: the surface stress extrapolated from 0.4 and 1.0 wall thicknesses away, and never less than the "
+    "nominal stress on the critical section there. The plastic limit load factor is that of a rigid-plastic body, and "
+    "the stability factor joins it to the elastic critical load factor by EN 1993-1-1's curve c. Hand values are "
+    "nominal, so they stand beside the FE stress integrated over the same section. Coordinates are the part's own, as "
+    "in its STEP file."
 )
 _STATUS = {"erratum": "slip", "method": "other method", "unknown": "not comparable"}
 
 
 @dataclass(frozen=True)
 class Plots:
-    """As SVG: each diagram by its title, and each case's refinement and free body by its key, and each part's keys."""
+    """As SVG: each diagram by its title, and each case's refinement and free body by its key, and each part's inputs."""
 
     diagrams: Mapping[str, bytes]
     refinements: Mapping[str, bytes]
@@ -107,7 +108,7 @@ class Report:
 
 def compose(result: Result, background: Background, folder: Path) -> Report:
     word, sentence = verdict(result)
-    tone = "fail" if not result.passed else "doubt" if result.draft or not result.checks else "pass"
+    tone = "fail" if not result.passed else "warning" if result.draft or not result.checks else "pass"
     subtitle = f"Calculation report · {result.machine.replace('-', ' ')} · liftwright {background.versions.get('liftwright', '')}"
     blocks = [block for block in _blocks(result, background, folder) if block.kind != "grid" or block.body.rows]
     beside = caveats(result.warnings, result.not_assessed)
@@ -136,7 +137,7 @@ def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Bl
         "inputs", [(name, [(key.removeprefix(f"{name}."), text) for key, text in rows]) for name, rows in tables]
     )
     if background.plots.sketches:
-        yield Block("figures", [(f"The keys of {name}", svg) for name, svg in background.plots.sketches.items()])
+        yield Block("figures", [(f"The inputs of {name}", svg) for name, svg in background.plots.sketches.items()])
     if result.parts:
         yield Block("heading", "Parts")
         yield Block("grid", replace(part_grid(result), title=""))
@@ -155,7 +156,7 @@ def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Bl
         yield Block("heading", "Finite elements")
         yield Block("text", _METHOD)
         yield Block("grid", peak_grid(result))
-        yield Block("grid", proof_grid(result))
+        yield Block("grid", limit_grid(result))
         yield Block("grid", weld_grid(result))
         yield Block("grid", fatigue_grid(result))
         yield Block("grid", free_body_grid(result))
@@ -185,7 +186,7 @@ def bars(result: Result) -> Iterator[dict[str, Any]]:
             "utilisation": utilisation_text(check),
             "share": min(max(check.utilisation, 0) / 1.5, 1),
             "outcome": outcome(check, result.draft),
-            "tone": "fail" if not check.passed else "doubt" if check.state == "unconverged" else "pass",
+            "tone": "fail" if not check.passed else "warning" if check.state == "unconverged" else "pass",
         }
 
 
@@ -197,10 +198,10 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
     facts = [
         ("peak von Mises", f"{peak_text(peak)}, against a limit of {amount(limit, 'MPa')}"),
         ("place", f"{peak.place}, at {triple(peak.at)} mm"),
-        *_proof_facts(case),
+        *_limit_facts(case),
         ("largest displacement", f"{figure(case.max_displacement, 3)} mm"),
-        ("loads and supports", "; ".join(marker.label for marker in case.markers)),
-        ("mesh", f"{case.unknowns:,} unknowns; forces out of balance by {percent(case.imbalance)}"),
+        ("boundary conditions", "; ".join(marker.label for marker in case.markers)),
+        ("mesh", f"{case.unknowns:,} DOF; forces out of balance by {percent(case.imbalance)}"),
     ]
     flagged = [] if result.checks[case.check].passed else [0]
     yield Block("grid", Grid("", ("result", "value"), facts, flagged=flagged))
@@ -218,13 +219,16 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
         yield Block("grid", replace(grid, title=grid.title.removeprefix(f"{key}: ").capitalize()))
 
 
-def _proof_facts(case: CaseResult) -> Iterator[tuple[str, str]]:
+def _limit_facts(case: CaseResult) -> Iterator[tuple[str, str]]:
     if cut := case.narrowest:
         where = f"{figure(cut.area)} mm² at {triple(cut.at)} mm, square to {triple(cut.normal, 3)}"
-        yield "narrowest section", f"{figure(cut.stress)} MPa nominal on {where}; {cut.place}"
+        yield "critical section", f"{figure(cut.stress)} MPa nominal on {where}; {cut.place}"
     if case.collapse and case.stability:
-        yield "collapse factor", factor_text(case.collapse)
-        yield "stability factor", f"{factor_text(case.stability)}; linear: {linear_text(case.stability)}"
+        yield "plastic limit load factor", factor_text(case.collapse)
+        yield (
+            "stability factor",
+            f"{factor_text(case.stability)}; elastic critical load factor: {critical_factor_text(case.stability)}",
+        )
 
 
 def _published_grid(result: Result, published: Sequence[Printed]) -> Grid:

@@ -35,11 +35,15 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "PERCENT",
         "help": "on peak stress (default: %(default)s)",
     },
-    "--budget": {"type": int, "metavar": "UNKNOWNS", "help": "the largest mesh (default: 1000000, if memory allows)"},
+    "--budget": {
+        "type": int,
+        "metavar": "DOF",
+        "help": "the limit on degrees of freedom (default: 1000000, if memory allows)",
+    },
     "--jobs": {"type": int, "metavar": "N", "help": "cores to use (default: all)"},
     "--no-cache": {"action": "store_false", "dest": "cache", "help": "neither read nor write the cache"},
     "--export": {"choices": ["calculix"], "help": "also write each case as an input deck"},
-    "--collapse": {"action": "store_true", "help": "converge each collapse factor, and show the mechanism"},
+    "--collapse": {"action": "store_true", "help": "converge each plastic limit load factor, and show the mechanism"},
     "--assembly": {"action": "store_true", "help": "also solve the machine's parts together, in contact"},
     "--report": {"action": "store_true", "help": "write report.html with the hand calculation"},
     "--pdf": {"action": "store_true", "help": "also write report.pdf"},
@@ -110,7 +114,7 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=0, metavar="N", help="default: any free one")
     serve.add_argument("--no-browser", action="store_false", dest="browser", help="only print the address")
     command("materials", "list the catalogue of materials")
-    verify = command("verify", "solve the known-answer benchmarks on this installation", "--tolerance", "--jobs")
+    verify = command("verify", "solve the benchmarks on this installation", "--tolerance", "--jobs")
     verify.add_argument("names", metavar="NAME", nargs="*", help="only these benchmarks")
     verify.set_defaults(tolerance=0.5)
     return parser

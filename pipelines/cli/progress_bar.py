@@ -9,8 +9,9 @@ from ...outputs.wording import plain
 from ..stages.options import Progress
 from .reply import progress
 
-# How many rounds a part needs is not known, so each mesh takes this share of the way that is left to the proofs.
-_PER_MESH, _AT_PROOFS = 0.4, 0.8
+# How many rounds a part needs is not known, so each mesh takes this share of the way that is left to the
+# collapse and stability checks.
+_PER_MESH, _AT_LIMIT_CHECKS = 0.4, 0.8
 
 
 @contextmanager
@@ -39,9 +40,9 @@ def progress_bar() -> Iterator[Progress]:
             done = (
                 1.0
                 if not stage
-                else _AT_PROOFS * (1 - (1 - _PER_MESH) ** int(number))
+                else _AT_LIMIT_CHECKS * (1 - (1 - _PER_MESH) ** int(number))
                 if stage == "mesh"
-                else _AT_PROOFS
+                else _AT_LIMIT_CHECKS
             )
             shown.update(tasks[part], completed=done, state=state)
 

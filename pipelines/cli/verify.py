@@ -1,4 +1,4 @@
-"""`verify`: the known answers."""
+"""`verify`: the benchmarks."""
 
 from argparse import Namespace
 

@@ -29,7 +29,7 @@ def _main() -> None:
         with lock:
             print(json.dumps(event), file=events, flush=True)
 
-    def settled(key: str, case: CaseResult, surface: Any) -> None:
+    def on_case(key: str, case: CaseResult, surface: Any) -> None:
         from ...outputs.report.html import views_of
 
         tell(case=key, peak=peak_text(case.peak), views=views_of({key: surface}))
@@ -37,7 +37,7 @@ def _main() -> None:
     file, folder = pickle.load(sys.stdin.buffer)
     try:
         result = run_design(
-            validate(file, {}), ResultFolder(folder), RunOptions(), lambda line: tell(progress=line), settled
+            validate(file, {}), ResultFolder(folder), RunOptions(), lambda line: tell(progress=line), on_case
         )
         tell(summary=summary(result))
     except (DesignError, AnalysisError) as error:

@@ -34,7 +34,7 @@ MACHINE_NAMES = [machine for machine in MACHINES if machine != "part"]
 def summary(result: Result) -> dict[str, Any]:
     word, sentence = verdict(result)
     notes = dict.fromkeys([*caveats(result.warnings, result.not_assessed), *result.warnings])
-    tone = "doubt" if not result.checks else "pass" if result.passed else "fail"
+    tone = "warning" if not result.checks else "pass" if result.passed else "fail"
     return {"word": word, "sentence": sentence, "tone": tone, "notes": list(notes), "bars": list(bars(result))}
 
 

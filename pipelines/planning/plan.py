@@ -30,7 +30,7 @@ class Pairing:
 
 @dataclass(frozen=True)
 class Notch:
-    """The user's notch factor at `key`, to set beside the peak on a watched face over the `nominal` hand stress."""
+    """The user's Kt at `key`, to set beside the peak on a watched face over the `nominal` hand stress."""
 
     key: str
     factor: float

@@ -11,7 +11,7 @@ from ...outputs.result import Advice, Result
 from .hand import calculate
 
 _STEP = 0.1
-# Loads, limits and safeties are the task, and not the designer's to ease.
+# Loads, limits and safeties are the task, and not the designer's to relax.
 _GIVEN = re.compile(
     r"^(load|pose|duty|motion)\.|safety|allowable|required|factor|ratio$|material|efficiency|mass|reliability|friction"
 )

@@ -45,15 +45,15 @@ class RunOptions:
         if not 0.05 <= self.tolerance <= 25:
             raise refusal("--tolerance", f"{self.tolerance:g} % is out of range", "Give a percentage from 0.05 to 25")
         if self.collapse and self.draft:
-            raise refusal("--collapse", "a draft has no collapse factor", "Leave out --draft or --collapse")
+            raise refusal("--collapse", "a draft has no plastic limit load factor", "Leave out --draft or --collapse")
         if self.export not in (None, "calculix"):
             raise refusal("--export", f'"{self.export}" is not known', 'The only choice is "calculix"')
 
     def accuracy(self, is_assembly: bool = False, is_mirrored: bool = False) -> Accuracy:
         fits = memory() // BYTES_PER_UNKNOWN
         if self.budget is not None and not 1000 <= self.budget <= fits:
-            remedy = f"Give from 1000 to {fits} unknowns, which is what this computer's memory holds"
+            remedy = f"Give from 1000 to {fits} degrees of freedom, which is what this computer's memory holds"
             raise refusal("--budget", f"{self.budget} is out of range", remedy)
         fits = memory() // BYTES_IN_ASSEMBLY if is_assembly else fits
-        usual = int(Accuracy.budget * (1.5 if is_mirrored else 1))  # only a sector of that is meshed and factorised
+        usual = int(Accuracy.budget * (1.5 if is_mirrored else 1))  # only its symmetry model is meshed and factorised
         return Accuracy(self.tolerance / 100, self.draft, self.budget or min(usual, fits), self.collapse)

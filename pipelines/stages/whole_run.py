@@ -19,13 +19,13 @@ from .solids import build_model, plan_cases
 from .solve import Solving
 from .staging import staged
 
-Settled = Callable[[str, CaseResult, Any], None]
+CaseListener = Callable[[str, CaseResult, Any], None]
 
 
 def run_design(
-    design: Design, folder: ResultFolder, options: RunOptions, progress: Progress, settled: Settled | None = None
+    design: Design, folder: ResultFolder, options: RunOptions, progress: Progress, on_case: CaseListener | None = None
 ) -> Result:
-    """`settled` is told of each case as it finishes, with its packed surface."""
+    """`on_case` is told of each case as it finishes, with its packed surface."""
     sheet = calculate(design.spec)
     if sheet.checks:
         progress("by hand: {}. {}".format(*verdict(hand_result(Heading.of(design), sheet))))
@@ -35,18 +35,18 @@ def run_design(
         design.text, Heading.of(design), design.spec.file_digests(), replace(options, jobs=None), options.accuracy()
     )
     with staged(design.text, folder, progress) as stage:
-        if not settled and (files := cache.get(key)):
+        if not on_case and (files := cache.get(key)):
             progress("nothing has changed: the result comes from the cache")
             for name, content in files.items():
                 (stage / name).parent.mkdir(exist_ok=True)
                 (stage / name).write_bytes(content)
-        elif _stages(design, sheet, stage, options, progress, settled):
+        elif _stages(design, sheet, stage, options, progress, on_case):
             cache.put(key, {name: (stage / name).read_bytes() for name in files_in(stage)})
     return read_result(folder.path)
 
 
 def _stages(
-    design: Design, sheet: Sheet, stage: Path, options: RunOptions, progress: Progress, settled: Settled | None
+    design: Design, sheet: Sheet, stage: Path, options: RunOptions, progress: Progress, on_case: CaseListener | None
 ) -> bool:
     """Fills the staging folder, and says whether it is complete with its pictures."""
     with Painter() as painter, Solving(options, progress, starts_warm=True) as solving:
@@ -84,8 +84,8 @@ def _stages(
                 case = write_case(key, judged_case.case, field, names[key], stage, painter, bool(options.export))
                 judged[key] = replace(judged_case, case=case)
                 surfaces[key] = mesh, pack_values(field, case)
-                if settled:
-                    settled(key, case, surfaces[key])
+                if on_case:
+                    on_case(key, case, surfaces[key])
         progress("writing the report")
         result = conclude(result, (judged[key] for key in names), options, model)
         result = replace(result, advice=advice_for(result, sheet.checks, answers))

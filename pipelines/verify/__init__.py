@@ -1,1 +1,1 @@
-"""Problems with known answers. Enter at `comparison.verify_installation`."""
+"""The benchmarks. Enter at `comparison.verify_installation`."""

@@ -1,4 +1,4 @@
-"""`verify`: the known answers, through the same CAD, mesh, solve and refinement as `run`."""
+"""`verify`: the benchmarks, through the same CAD, mesh, solve and refinement as `run`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from .contact_answers import CONTACT_BENCHMARKS
 from .limit_answers import LIMIT_BENCHMARKS
 from .stress_answers import BENCHMARKS, Benchmark
 
-_LIMIT_TOLERANCE = 2.5  # per cent; a collapse load costs far more to settle than a stress
+_LIMIT_TOLERANCE = 2.5  # per cent; a collapse load costs far more to converge than a stress
 _NEGLIGIBLE = 0.005  # about as close as the rounded published answers are
 
 
@@ -53,13 +53,13 @@ def verify_installation(names: Sequence[str], tolerance: float, jobs: int | None
 def _verified(name: str, benchmark: Benchmark, solved: Solved) -> Verified:
     ours, estimate, state = benchmark.read(solved)
     error = None if benchmark.known is None else ours / benchmark.known - 1
-    is_close = abs(error or 0) <= min(benchmark.most_error, max(2 * estimate + benchmark.doubt, _NEGLIGIBLE))
+    is_close = abs(error or 0) <= min(benchmark.most_error, max(2 * estimate + benchmark.uncertainty, _NEGLIGIBLE))
     passed = is_close and state == benchmark.state
     return Verified(name, benchmark.known, ours, benchmark.unit, error, estimate, state, solved.unknowns, passed)
 
 
 def verification_grid(rows: Sequence[Verified]) -> Grid:
-    headings = ("benchmark", "known", "ours", "error", "our estimate", "unknowns", "state", "result")
+    headings = ("benchmark", "known", "ours", "error", "our estimate", "DOF", "state", "result")
     cells = [
         (
             row.name, "" if row.known is None else amount(row.known, row.unit), amount(row.ours, row.unit),

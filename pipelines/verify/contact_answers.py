@@ -35,7 +35,7 @@ class ContactBenchmark(Benchmark):
             for k, solid_and_material in enumerate(zip(parts.solids, self.materials, strict=True), 1)
         ]
         part = Part(name, cq.Compound.makeCompound(parts.solids), STEEL, "", 0.0, parts.named, bodies, joints)
-        strength = Strength(20 * (self.known or 0), 2 * (self.known or 0), 1.5)  # the known answers ignore yielding
+        strength = Strength(20 * (self.known or 0), 2 * (self.known or 0), 1.5)  # the benchmarks ignore yielding
         return PartPlan(part, MATERIAL, strength, [CasePlan(self.case, "")], [strength] * 2)
 
 
@@ -93,7 +93,7 @@ def pin_in_plate(closure: float, peak: float) -> Benchmark:
     faces, supports = _slice(thickness)
     faces |= {"centre": on_cylinder(radius / 5, Y), "rim": on_cylinder(40 * radius, Y)}
     case = Case("case", [Force("centre", (0, 0, -load * thickness))], (*supports, Support("rim", "fixed")))
-    return _benchmark([pin, plate], faces, case, peak * load / radius, gap=0.5, doubt=0.01)
+    return _benchmark([pin, plate], faces, case, peak * load / radius, gap=0.5, uncertainty=0.01)
 
 
 CONTACT_BENCHMARKS: dict[str, Callable[[], Benchmark]] = {

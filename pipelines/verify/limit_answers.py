@@ -20,14 +20,14 @@ _MOST_ERROR = 0.03
 
 def _collapse(
     shape: cq.Shape, faces: Mapping[str, FaceTest], loads: Sequence[Load], supports: tuple[Support, ...], known: float,
-    unit: str, doubt: float = 0.0,
+    unit: str, uncertainty: float = 0.0,
 ) -> Benchmark:  # fmt: skip
     def read(solved: Solved) -> tuple[float, float, str]:
         assert solved.limits
         return known * solved.limits.collapse.factor, solved.limits.collapse.error, solved.limits.collapse.kind
 
     case = Case("case", loads, supports, collapse=True)
-    return Benchmark(shape, faces, case, read, known, unit, doubt=doubt, most_error=_MOST_ERROR)
+    return Benchmark(shape, faces, case, read, known, unit, uncertainty=uncertainty, most_error=_MOST_ERROR)
 
 
 def thick_cylinder() -> Benchmark:
@@ -98,7 +98,13 @@ def strut(slenderness: float, reduction: float) -> Benchmark:
 
 
 def _tipping(
-    shape: cq.Shape, length: float, load: Load, supports: tuple[Support, ...], known: float, unit: str, doubt: float
+    shape: cq.Shape,
+    length: float,
+    load: Load,
+    supports: tuple[Support, ...],
+    known: float,
+    unit: str,
+    uncertainty: float,
 ) -> Benchmark:
     def read(solved: Solved) -> tuple[float, float, str]:
         assert solved.limits
@@ -106,7 +112,7 @@ def _tipping(
         return known * (stability.linear_factor or 0.0), stability.linear_error, solved.mode_state
 
     case = Case("case", [load], supports, buckling=1)
-    return Benchmark(shape, ends(length), case, read, known, unit, doubt=doubt, most_error=_MOST_ERROR)
+    return Benchmark(shape, ends(length), case, read, known, unit, uncertainty=uncertainty, most_error=_MOST_ERROR)
 
 
 def _torsion_constant(long: float, short: float) -> float:
@@ -114,11 +120,11 @@ def _torsion_constant(long: float, short: float) -> float:
 
 
 def narrow_cantilever() -> Benchmark:
-    """Prandtl's formula lets the clamp warp, and leaves out the sag before buckling, as linear buckling does."""
+    """Prandtl's formula lets the fixed end warp, and leaves out the sag before buckling, as linear buckling does."""
     length, depth, width = 3000.0, 40.0, 5.0
     force = 4.013 * math.sqrt(_E * depth * width**3 / 12 * _G * _torsion_constant(depth, width)) / length**2
     shape = box(centred(length), centred(width), centred(depth))
-    # The clamp's warping dies out within about half a depth, which shortens the beam by that much.
+    # The fixed end's warping dies out within about half a depth, which shortens the beam by that much.
     return _tipping(
         shape, length, Force("right", (0, 0, -force)), (Support("left", "fixed"),), force, "N", depth / length
     )

@@ -23,7 +23,7 @@ Reading = Callable[[Solved], tuple[float, float, str]]  # our value, our own err
 
 @dataclass(frozen=True)
 class Benchmark:
-    """Where `known` is None, the answer is the `state` alone. `doubt` is how far off `known` itself is."""
+    """Where `known` is None, the answer is the `state` alone. `uncertainty` is how far off `known` itself is."""
 
     shape: cq.Shape
     faces: Mapping[str, FaceTest]
@@ -32,7 +32,7 @@ class Benchmark:
     known: float | None
     unit: str = "MPa"
     state: str = "converged"
-    doubt: float = 0.0
+    uncertainty: float = 0.0
     most_error: float = 0.01
 
     def plan(self, name: str) -> PartPlan:
@@ -81,7 +81,7 @@ def plate_with_hole() -> Benchmark:
     loads = [Force("left", (-force, 0, 0)), Force("right", (force, 0, 0))]
     case = Case("case", loads, probes={"point": (0, width / 4, 0)})
     # Howland's series gives 2.16. Plane stress solved to convergence gives 2.1738 (benchmarks/howland.py).
-    return Benchmark(shape, ends(5 * width), case, _component(0), 2.16 * net, doubt=2.1738 / 2.16 - 1)
+    return Benchmark(shape, ends(5 * width), case, _component(0), 2.16 * net, uncertainty=2.1738 / 2.16 - 1)
 
 
 def spherical_cavity() -> Benchmark:

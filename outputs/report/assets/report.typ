@@ -1,5 +1,5 @@
 #let report = json("report.json")
-#let tones = (pass: rgb("#1e7b3c"), fail: rgb("#b3261e"), doubt: rgb("#946200"))
+#let tones = (pass: rgb("#1e7b3c"), fail: rgb("#b3261e"), warning: rgb("#946200"))
 #let grey = rgb("#555b63")
 #let rule = 0.4pt + rgb("#c9cdd3")
 #let aside(body) = text(size: 7.5pt, fill: grey, body)
@@ -51,7 +51,7 @@
   subheading: body => heading(level: 2, body),
   text: body => block(sticky: true, body),
   bullets: body => list(..body),
-  warnings: body => text(fill: tones.doubt.darken(25%), list(..body)),
+  warnings: body => text(fill: tones.warning.darken(25%), list(..body)),
   picture: body => align(center, image(body, width: 100%, height: 95mm, fit: "contain")),
   view: body => if body != none { image(body, width: 100%) },
   plots: body => if body.len() == 1 { align(center, image(body.first(), height: 48mm)) } else {

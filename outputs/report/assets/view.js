@@ -156,8 +156,8 @@ async function showFields(data, elements) {
       if (!hit) return void (part("output").textContent = "");
       const mean = (of) => hit.barycoord.dot(vector([hit.face.a, hit.face.b, hit.face.c].map(of)));
       const at = [0, 1, 2].map((axis) => mean((k) => points[3 * k + axis]).toFixed(1)).join(", ");
-      const doubt = STRESSES.includes(select.value) && mean((k) => stress[8 * k + 7]) > 0.5 ? "; singular place, depends on the mesh" : "";
-      part("output").textContent = `${titleOf(select.value)}: ${figure(mean(valueAt), 3)} ${unitOf(select.value)} at (${at}) mm${doubt}`;
+      const warning = STRESSES.includes(select.value) && mean((k) => stress[8 * k + 7]) > 0.5 ? "; stress singularity, depends on the mesh" : "";
+      part("output").textContent = `${titleOf(select.value)}: ${figure(mean(valueAt), 3)} ${unitOf(select.value)} at (${at}) mm${warning}`;
     }
 
     select.append(...[...STRESSES, ...Object.keys(motions).sort((a, b) => (b === "displacement") - (a === "displacement")), ...Object.keys(scalars)].map((name) => new Option(titleOf(name), name)));

@@ -31,7 +31,7 @@ const lookCloser = latest(async () => {
   if (!found || digest !== state.digest) return;
   if (isOwnPart) return note("trial", found.notes);
   const figure = ([name, svg]) =>
-    make("figure", {}, make("figcaption", {}, `The keys of ${name}`), make("img", { alt: name, src: `data:image/svg+xml;base64,${svg}` }));
+    make("figure", {}, make("figcaption", {}, `The inputs of ${name}`), make("img", { alt: name, src: `data:image/svg+xml;base64,${svg}` }));
   byId("sketches").replaceChildren(...Object.entries(found).map(figure));
 });
 

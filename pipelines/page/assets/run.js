@@ -1,4 +1,4 @@
-// The run in the background: its progress, each case's stress as it settles, and its verdict.
+// The run in the background: its progress, each case's stress as it converges, and its verdict.
 /* global showFields */
 import { checksOf } from "./checks.js";
 import { ask, byId, latest, make } from "./tools.js";

@@ -10,7 +10,7 @@ from liftwright.geometry.shapes import X, Y, Z, box, centred, rod
 from liftwright.pipelines import DesignError
 
 ENDS = {"root": {"select": "<X"}, "tip": {"select": ">X"}}
-CLAMP = {"face": "root", "kind": "fixed"}
+FIXED = {"face": "root", "kind": "fixed"}
 WEIGHT = {"kind": "gravity", "acceleration": [0, 0, "-9.81 m/s^2"]}
 BAR = box((0, 400), centred(20), centred(30))
 STIFFNESS = 210e3 * 20 * 30**3 / 12
@@ -110,16 +110,16 @@ def test_redundant_supports_share_by_stiffness_and_then_by_yielding(solve):
     """A propped cantilever: 5/16 on the prop, and collapse by two hinges."""
     prop = {"face": "tip", "kind": "held", "along": ["z"]}
     loads = down("top", "10 kN", within=band(200))
-    solved = solve(BAR, ENDS | {"top": {"select": ">Z"}}, case([CLAMP, prop], loads, collapse=True)).cases["part/c"]
+    solved = solve(BAR, ENDS | {"top": {"select": ">Z"}}, case([FIXED, prop], loads, collapse=True)).cases["part/c"]
     assert solved.reactions["tip"][2] == pytest.approx(10_000 * 5 / 16, rel=0.015)
     assert (
         1 < solved.collapse.factor / (6 * 345 * 20 * 30**2 / 4 / 400 / 10_000) < 2 / 3**0.5
-    )  # a clamp hinders the hinge
+    )  # a fixed support hinders the hinge
 
 
 def test_a_load_at_a_distance_a_mass_and_a_forced_displacement(solve):
     pushed = {"face": "tip", "kind": "fixed", "along": ["z"], "displacement": mm(0, 0, -1)}
-    cases = [*case([CLAMP], down("tip", "0.02 t", at=mm(900, 50, 0))), *case([CLAMP, pushed], name="d")]
+    cases = [*case([FIXED], down("tip", "0.02 t", at=mm(900, 50, 0))), *case([FIXED, pushed], name="d")]
     result = solve(BAR, ENDS, cases, tolerance=5)
     far, forced = result.cases.values()
     assert far.reactions["root"] == pytest.approx((0, 0, 196.2), abs=0.01)
@@ -132,7 +132,7 @@ def test_a_lug_takes_a_side_load(solve):
     lug = box(centred(100), centred(20), (0, 150)).cut(rod(40, Y, centred(30), (0, 0, 100)))
     faces = {"root": {"select": "<Z"}, "eye": {"near": mm(0, 0, 100)}}
     load = {"face": "eye", "kind": "bearing", "force": [0, "2.5 kN", "50 kN"]}
-    solved = solve(lug, faces, case([CLAMP], load), draft=True).cases["part/c"]
+    solved = solve(lug, faces, case([FIXED], load), draft=True).cases["part/c"]
     assert (*solved.reactions["root"], solved.reaction_moments["root"][0]) == pytest.approx(
         (0, -2500, -5e4, 2.5e5), rel=1e-3, abs=1
     )

@@ -31,7 +31,7 @@ def test_peaks_converge_and_stay_under_a_tighter_tolerance(hook_block, tmp_path)
     assert hook_block.passed
 
 
-def test_a_low_notch_factor_is_warned_of(hook_block):
+def test_a_low_stress_concentration_factor_is_warned_of(hook_block):
     assert hook_block.cases["side_plate/design-load"].notch_factors["side_plate.notch_factor"].fe > 3
     assert any("side_plate.notch_factor" in warning and "unsafe" in warning for warning in hook_block.warnings)
 

@@ -1,4 +1,4 @@
-"""Parts whose uniform lengths are meshed in layers, and whose long edges are read at a few witnesses."""
+"""Parts whose uniform lengths get a swept mesh, and whose long edges are read at a few sampling points."""
 
 import math
 
@@ -16,7 +16,7 @@ def ipe(length):
     return box((0, length), centred(100), centred(200)).cut(*gaps)
 
 
-def clamped(*loads, **keys):
+def fixed_case(*loads, **keys):
     return [{"name": "c", "supports": [{"face": "root", "kind": "fixed"}], "loads": loads, **keys}]
 
 
@@ -33,16 +33,16 @@ def test_a_hole_or_a_taper_ends_a_uniform_length():
 
 
 @pytest.mark.long
-def test_a_beam_ten_times_as_long_needs_few_more_unknowns(solve):
-    unknowns = []
+def test_a_beam_ten_times_as_long_needs_few_more_dof(solve):
+    dof = []
     for length in (4000, 40_000):
         probes = {"top": [f"{0.37 * length} mm", "30 mm", "100 mm"]}
-        result = solve(ipe(length), ENDS, clamped(at_tip(0, 0, -2e5 / length)), probes=probes, tolerance=5)
+        result = solve(ipe(length), ENDS, fixed_case(at_tip(0, 0, -2e5 / length)), probes=probes, tolerance=5)
         case = result.cases["part/c"]
         assert case.max_displacement == pytest.approx(2e5 * length**2 / (3 * 210e3 * INERTIA), rel=0.015)
         assert case.probes["top"].stress[0] == pytest.approx(0.63 * 2e5 * 100 / INERTIA, rel=0.02)
-        unknowns.append(case.unknowns)
-    assert unknowns[1] < 2 * unknowns[0]
+        dof.append(case.unknowns)
+    assert dof[1] < 2 * dof[0]
 
 
 @pytest.mark.parametrize("taper", [0, 0.002])
@@ -50,7 +50,7 @@ def test_a_twisted_flat_bar_is_not_too_stiff(solve, taper):
     """Saint-Venant's factor for sides of 4 to 1 is 0.282. The taper, of 0.04 mm, keeps layers out."""
     bar = cq.Workplane("YZ").rect(10, 40).extrude(600, taper=taper).val()
     twist = {"face": "tip", "kind": "moment", "moment": ["100 N*m", 0, 0]}
-    case = solve(bar, ENDS, clamped(twist), probes={"side": ["300 mm", "4.989 mm", 0]}).cases["part/c"]
+    case = solve(bar, ENDS, fixed_case(twist), probes={"side": ["300 mm", "4.989 mm", 0]}).cases["part/c"]
     probe = case.probes["side"]
     assert probe.von_mises == pytest.approx(3**0.5 * 1e5 / (0.282 * 40 * 10**2), rel=0.02)
     assert probe.state == "converged"
@@ -74,15 +74,15 @@ def test_layers_do_not_hide_a_wall_that_buckles(solve, share, passes):
     """A guided stub of 150 × 1.5 box section: its walls buckle at Bryan's 77 MPa, long before it does as a strut."""
     tube = box((0, 2000), centred(150), centred(150)).cut(box((0, 2000), centred(147), centred(147)))
     critical = 4 * math.pi**2 * 210e3 / (12 * 0.91) * (1.5 / 148.5) ** 2 * (150**2 - 147**2)
-    result = solve(tube, ENDS, clamped(at_tip(-share * critical / 1.4, 0, 0)), tolerance=10)
+    result = solve(tube, ENDS, fixed_case(at_tip(-share * critical / 1.4, 0, 0)), tolerance=10)
     assert result.checks["part.c.stability"].passed == passes
     assert result.cases["part/c"].stability.factor < 1.4 / share
 
 
 @pytest.mark.long
-def test_a_tray_of_sheet_settles(solve):
+def test_a_tray_of_sheet_converges(solve):
     """42.3 MPa under the middle of the long side is model-computed with NGSolve, on hexahedra of order 4."""
     tray = box(centred(1500), centred(1000), (0, 60)).cut(box(centred(1494), centred(994), (3, 70)))
     faces = {"root": {"select": ">Z"}, "floor": {"near": [0, 0, "3 mm"]}}
-    result = solve(tray, faces, clamped({"face": "floor", "kind": "pressure", "pressure": "1 kPa"}))
+    result = solve(tray, faces, fixed_case({"face": "floor", "kind": "pressure", "pressure": "1 kPa"}))
     assert result.passed and result.cases["part/c"].peak.von_mises == pytest.approx(42.3, rel=0.025)

@@ -1,4 +1,4 @@
-"""The four machines beside the hook block. Comparisons of sections settle on the first mesh, so most runs are drafts."""
+"""The four machines beside the hook block. Comparisons of sections converge on the first mesh, so most runs are drafts."""
 
 import meshio
 import pytest
@@ -105,8 +105,8 @@ def test_the_weakest_place_of_a_jaw_is_found_between_its_sections():
 @pytest.mark.long
 @pytest.mark.parametrize("machine", ["log-grapple", "jib-crane", "scissor-lift"])
 def test_the_mended_examples_pass_by_fe(machine, cli):
-    cli.json("new", machine, "mended.toml")
-    assert cli.json("run", "mended.toml")["fatigue"]
+    cli.json("new", machine, "corrected.toml")
+    assert cli.json("run", "corrected.toml")["fatigue"]
 
 
 def test_a_table_that_makes_several_parts_names_them_all(tmp_path):

@@ -12,7 +12,7 @@ from liftwright.pipelines.stages.solids import build_model, plan_cases
 BAR = box((0, 200), centred(20), centred(10))
 SHEET = box((0, 900), centred(900), (0, 3))
 ENDS = {"root": {"select": "<X"}, "tip": {"select": ">X"}}
-CLAMP = [{"face": "root", "kind": "fixed"}]
+FIXED = [{"face": "root", "kind": "fixed"}]
 
 
 def mm(*point):
@@ -56,7 +56,7 @@ def test_every_load_kind_with_reactions_modes_and_expectations(design, tmp_path)
         "push": {"face": "tip", "kind": "pressure", "pressure": "5 MPa"},
         "sag": {"kind": "gravity", "acceleration": [0, 0, "-9.81 m/s^2"]},
     }
-    cases = {name: {"name": name, "supports": CLAMP, "loads": [applied]} for name, applied in loads.items()}
+    cases = {name: {"name": name, "supports": FIXED, "loads": [applied]} for name, applied in loads.items()}
     cases["bend"]["expect"] = [{"of": "probes.end.displacement_z", "value": f"{-100 * 200**3 / 3 / stiffness} mm"}]
     cases["turn"]["expect"] = [{"of": "sections.middle.bending", "value": "45 MPa"}]
     cases["push"] |= {"buckling": 1, "modes": 1}
@@ -107,7 +107,7 @@ def test_a_part_that_can_move_is_refused_with_the_direction(design, supports, na
 
 def test_yield_and_large_displacement_are_warned_of(design, tmp_path):
     result = run(
-        design(BAR, ENDS, [{"name": "c", "supports": CLAMP, "loads": [force("tip", 0, 0, 2000)]}]), out=tmp_path
+        design(BAR, ENDS, [{"name": "c", "supports": FIXED, "loads": [force("tip", 0, 0, 2000)]}]), out=tmp_path
     )
     assert result.exit_status == 1
     assert all(
@@ -145,7 +145,7 @@ def test_an_assembly_is_bonded_and_its_loose_solids_are_named(design, tmp_path):
 
 def test_a_sliver_does_not_spoil_the_answer(design, tmp_path):
     stepped = BAR.fuse(box((120, 200), centred(20), (5, 5.05))).clean()
-    case = {"name": "c", "supports": CLAMP, "loads": [force("tip", 0, 0, 100)]}
+    case = {"name": "c", "supports": FIXED, "loads": [force("tip", 0, 0, 100)]}
     solved = run(design(stepped, ENDS, [case]), out=tmp_path).cases["part/c"]
     assert solved.peak.von_mises == pytest.approx(100 * 200 / (20 * 10**2 / 6), rel=0.06)
 
@@ -193,7 +193,7 @@ LUG = box(centred(100), centred(20), (0, 150)).cut(rod(40, Y, centred(30), (0, 0
 LUG_FACES = {"base": {"select": "<Z"}, "eye": {"near": mm(0, 0, 100)}}
 
 
-def traps(path):
+def modelling_errors(path):
     design = load(path)
     sheet, model = calculate(design.spec), build_model(design.spec)
     sheet = plan_cases(design.spec, sheet, model).sheet
@@ -211,23 +211,23 @@ def traps(path):
 )
 def test_a_hole_that_is_pulled_all_round_is_warned_of(design, held, kind, loaded, load_kind, count):
     case = {"name": "c", "supports": [{"face": held, "kind": kind}], "loads": [force(loaded, 0, 0, 1, kind=load_kind)]}
-    found = traps(design(LUG, LUG_FACES, [case]))
+    found = modelling_errors(design(LUG, LUG_FACES, [case]))
     assert len(found) == count and all("on the unsafe side" in warning and "`bearing`" in warning for warning in found)
 
 
 @pytest.mark.parametrize(("keys", "count"), [({}, 1), ({"along": ["x"]}, 0)])
 def test_a_load_on_a_fixed_face_is_warned_of(design, keys, count):
     case = {"name": "c", "supports": [{"face": "base", "kind": "fixed", **keys}], "loads": [force("same", 0, 0, 1)]}
-    found = traps(design(LUG, LUG_FACES | {"same": LUG_FACES["base"]}, [case]))
+    found = modelling_errors(design(LUG, LUG_FACES | {"same": LUG_FACES["base"]}, [case]))
     assert len(found) == count and all('"same" acts on a fixed face' in warning for warning in found)
 
 
 def test_a_bonded_pin_is_warned_of_and_a_bonded_stiffener_is_not(design):
     pin, stiffener = rod(40, Y, centred(60), (0, 0, 100)), box(centred(10), (10, 40), (0, 50))
-    (warning,) = traps(design(cq.Compound.makeCompound([LUG, pin]), {}))
+    (warning,) = modelling_errors(design(cq.Compound.makeCompound([LUG, pin]), {}))
     assert "solid 2 is bonded into its hole in solid 1" in warning and "on the unsafe side" in warning
-    assert not traps(design(cq.Compound.makeCompound([LUG, stiffener]), {}))
-    (warning,) = traps(design(cq.Compound.makeCompound([LUG, pin, LUG.translate((0, 25, 0))]), {}))
+    assert not modelling_errors(design(cq.Compound.makeCompound([LUG, stiffener]), {}))
+    (warning,) = modelling_errors(design(cq.Compound.makeCompound([LUG, pin, LUG.translate((0, 25, 0))]), {}))
     assert "(likewise 2 in 3)" in warning
 
 

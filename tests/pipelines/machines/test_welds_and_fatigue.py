@@ -70,7 +70,7 @@ def test_a_tube_is_welded_only_outside(solve):
 
 
 def test_a_reversal_doubles_the_hot_spot_range(solve):
-    """A strip in bending: its surface stress is linear, so the hot-spot stress is the nominal one but for the clamp's own."""
+    """A strip in bending: its surface stress is linear, so the hot-spot stress is the nominal one but for the support's own."""
     cycles = [
         {"name": name, "between": ["out", other], "cycles": 2e5} for name, other in (("on", "none"), ("over", "back"))
     ]

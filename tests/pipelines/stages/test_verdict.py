@@ -13,7 +13,7 @@ from liftwright.pipelines import run
 from liftwright.pipelines.stages.proof_checks import limit_checks, stress_check
 from liftwright.pipelines.verify.stress_answers import STRENGTH
 
-CLAMP = (Support("base", "fixed"),)
+FIXED = (Support("base", "fixed"),)
 
 
 @dataclass
@@ -78,7 +78,7 @@ def failed(solved):
 
 
 def solve(bench, piece, kind, stress, **accuracy):
-    return bench.solve(piece.shape, piece.faces, Case("case", piece.load(kind, stress), CLAMP), **accuracy)
+    return bench.solve(piece.shape, piece.faces, Case("case", piece.load(kind, stress), FIXED), **accuracy)
 
 
 def solve_lap(bench, stress, overlap=2.0, thickness=20.0, **accuracy):
@@ -87,7 +87,7 @@ def solve_lap(bench, stress, overlap=2.0, thickness=20.0, **accuracy):
     shape = joined(lower, box(centred(100), (0, thickness), (100 - overlap, 200)))
     faces = {"base": on_plane((0, 0, -1), 0), "top": on_plane(Z, 200), "back": on_plane(Y, thickness)}
     loads = [Force("top", (0, 0, stress / 3**0.5 * 100 * overlap))]
-    return bench.solve(shape, faces, Case("case", loads, (*CLAMP, Support("back", "sliding"))), **accuracy)
+    return bench.solve(shape, faces, Case("case", loads, (*FIXED, Support("back", "sliding"))), **accuracy)
 
 
 def solve_strut(bench, share, side=20.0, length=2000.0):
@@ -161,7 +161,7 @@ def test_no_strut_passes_near_its_euler_load(bench, seed):
     assert not failed(solve_strut(bench, 0.33 / STRENGTH.safety, side, length))
 
 
-def test_a_condemned_part_fails_though_its_peak_has_not_settled(bench):
+def test_a_condemned_part_fails_though_its_peak_has_not_converged(bench):
     solved = solve(bench, neck(), "tension", 414, tolerance=0.0005, budget=60_000)
     assert solved.peak.state == "unconverged" and "stress" in failed(solved)
 
@@ -171,7 +171,7 @@ def test_a_tie_has_nothing_to_buckle(bench):
     assert solve(bench, tie, "tension", 100).limits.stability.linear_factor is None
 
 
-def test_even_pressure_settles_at_once(bench):
+def test_even_pressure_converges_at_once(bench):
     ring = cq.Solid.makeTorus(50, 15)
     solved = bench.solve(ring, {"all": lambda _: True}, Case("case", [Pressure("all", 100)]))
     assert not failed(solved) and len(solved.peak.history) == 2 and solved.peak.von_mises < 5

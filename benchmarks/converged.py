@@ -1,4 +1,4 @@
-"""From a STEP file to a settled peak, beside NGSolve on Netgen's own mesh. Prints a Markdown table.
+"""From a STEP file to a converged peak, beside NGSolve on Netgen's own mesh. Prints a Markdown table.
 
 Needs `pip install ".[benchmark]"`. Names on the command line choose rows. Both programs are timed as new processes.
 """
@@ -98,15 +98,13 @@ def row(name: str, folder: str, solid: Any, fixed: str, loaded: str, force: tupl
     )
     ours = f"over {LIMIT} s"
     if case := result and result.get("cases", {}).get("part/c"):
-        ours = f"{seconds:.1f} s, {case['unknowns']:,} unknowns, {case['probes']['point']['von_mises']:.1f} MPa"
+        ours = f"{seconds:.1f} s, {case['unknowns']:,} DOF, {case['probes']['point']['von_mises']:.1f} MPa"
         ours += ", peak unconverged" * (case["peak"]["state"] == "unconverged")
     centres = [solid.faces(selector).Center().toTuple() for selector in (fixed, loaded)]
     seconds, theirs = timed(
         [sys.executable, __file__, "--ngsolve", json.dumps(["part.step", *centres, force, at])], folder
     )
-    peer = (
-        f"{seconds:.1f} s, {theirs[0]:,} unknowns, {theirs[1]:.1f} MPa" if theirs else f"not settled in {seconds:.0f} s"
-    )
+    peer = f"{seconds:.1f} s, {theirs[0]:,} DOF, {theirs[1]:.1f} MPa" if theirs else f"not converged in {seconds:.0f} s"
     return f"| {name} | {ours} | {peer} |"
 
 
