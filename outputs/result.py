@@ -153,12 +153,6 @@ class Result:
         """The id of the failed check, or else any check, with the highest utilisation."""
         return max(self.checks, key=lambda key: self.checks[key].rank, default=None)
 
-    def _repr_html_(self) -> str:
-        """For a notebook."""
-        from .notebook import as_html
-
-        return as_html(self)
-
     def to_dict(self) -> dict[str, Any]:
         data = {"format": FORMAT, "machine": self.machine, "name": self.name, "passed": self.passed} | asdict(self)
         unused = [

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..design.errors import naming_file
 from ..design.reading.design_file import Design, read_file, validate
 from ..design.reading.overrides import Settings, as_mapping
+from ..outputs.notebook import NotebookResult
 from ..outputs.result import Result
 from .stages.hand import Heading, calculate, hand_result
 from .stages.options import Progress, RunOptions, part_names, quiet
@@ -32,14 +33,14 @@ def check(
         sheet = calculate(design.spec)
         result = hand_result(Heading.of(design), sheet)
         if not report and not pdf:
-            return result
+            return NotebookResult.of(result)
         from ..outputs.report.content import draw_plots
         from .stages.report import Source, write_report
 
         folder = result_folder(design.file.path, out)
         with staged(design.text, folder, quiet, keep_others=True) as stage:
             write_report(Source.of(design), result, draw_plots(result, sheet.diagrams.values()), stage, pdf)
-    return replace(result, folder=folder.path)
+    return NotebookResult.of(replace(result, folder=folder.path))
 
 
 def build(
@@ -59,9 +60,8 @@ def build(
         with staged(design.text, folder, progress, keep_others=True) as stage:
             parts = write_steps(model, design.name, stage, only)
             drawn = draw(design, model, stage, only)
-    return replace(
-        result, parts=parts, warnings=[*result.warnings, *model.warnings, *drawn.warnings], folder=folder.path
-    )
+    warnings = [*result.warnings, *model.warnings, *drawn.warnings]
+    return NotebookResult.of(replace(result, parts=parts, warnings=warnings, folder=folder.path))
 
 
 def run(
@@ -76,4 +76,5 @@ def run(
     design = load(design, set=set)
     options = RunOptions(part_names(part), draft, tolerance, jobs, budget, export, cache, pdf, collapse, assembly)
     with naming_file(design.file.label):
-        return run_design(design, result_folder(design.file.path, out), options, progress)
+        result = run_design(design, result_folder(design.file.path, out), options, progress)
+    return NotebookResult.of(result)

@@ -2,6 +2,8 @@ import ast
 import os
 import subprocess
 import sys
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -35,6 +37,37 @@ def test_a_folder_imports_only_those_before_it(parent):
     for k, folder in enumerate(folders):
         imports = [(path, target) for path in folder.rglob("*.py") for target in imported_by(path)]
         assert imports and [edge for edge in imports if any(map(edge[1].is_relative_to, folders[k + 1 :]))] == []
+
+
+def runtime_nodes(node):
+    """Like `ast.walk`, without what stands under `if TYPE_CHECKING`."""
+    yield node
+    is_for_types = isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")
+    for child in node.orelse if is_for_types else ast.iter_child_nodes(node):
+        yield from runtime_nodes(child)
+
+
+def module_name(path):
+    return ".".join(("liftwright", *path.relative_to(ROOT).with_suffix("").parts)).removesuffix(".__init__")
+
+
+def modules_imported_by(path, modules):
+    package = module_name(path.with_name("__init__.py"))
+    for node in runtime_nodes(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            source = resolve_name("." * node.level + (node.module or ""), package)
+            for alias in node.names:
+                yield submodule if (submodule := f"{source}.{alias.name}") in modules else source
+
+
+def test_no_modules_import_each_other_in_a_cycle():
+    """An import inside a function counts too."""
+    paths = {module_name(path): path for layer in ORDER[""].split() for path in (ROOT / layer).rglob("*.py")}
+    imports = {name: set(modules_imported_by(path, paths)) for name, path in paths.items()}
+    assert "liftwright.pipelines.stages.whole_run" in imports["liftwright.pipelines.api"]
+    TopologicalSorter(imports).prepare()  # its CycleError lists the modules of the cycle
 
 
 def test_each_folder_says_where_to_enter():
