@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 MODELLING = "Modelling: "  # starts a warning that is shown beside the verdict
+OUT_OF_RANGE = "Out of range: "  # the same, for a result that its method cannot vouch for
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import Any
 
 from ...design.errors import refusal
 from ...design.units import GRAVITY, in_unit
+from ..states import State
 
 _FUNCTIONS: dict[str, Any] = {
     "__builtins__": {}, "pi": math.pi, "sqrt": math.sqrt, "cbrt": math.cbrt, "sin": math.sin, "cos": math.cos,
@@ -55,13 +56,13 @@ class Check:
 
     @property
     def is_open(self) -> bool:
-        """Whether a finer mesh could still pass or fail it."""
-        return self.state == "unconverged" and (self.least_utilisation or 0) <= 1
+        """Whether a finer mesh, or another method, could still pass or fail it."""
+        return self.state in (State.UNCONVERGED, State.OUT_OF_RANGE) and (self.least_utilisation or 0) <= 1
 
     @property
     def rank(self) -> tuple[bool, bool, float]:
         """A sort key, highest for the governing check. A bound counts by its least utilisation."""
-        utilisation = self.least_utilisation or 0.0 if self.state == "at least" else self.utilisation
+        utilisation = self.least_utilisation or 0.0 if self.state == State.AT_LEAST else self.utilisation
         return not self.passed, not self.passed and not self.is_open, utilisation
 
 

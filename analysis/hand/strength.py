@@ -14,6 +14,11 @@ def fe_limits(
     sheet.given("1", k_p=local_safety)
     sheet.step(f"{part}.allowable_peak", "Limit on local FE stress", "sigma_p = R_e / k_p", "MPa", "peak_safety")
     sheet.safeties[part] = safety
+    if (listed := material.listed_strength(thickness, is_round)) and listed < strength <= material.listed_strength(0):
+        sheet.warnings.append(
+            f'{part}: the file\'s yield_strength of {strength:g} MPa is used, but at {thickness:g} mm "{material.name}" '
+            f"guarantees only {listed:g} MPa."
+        )
 
 
 def allowable_stress(sheet: Sheet, part: str, table: Stressed, thickness: float, is_round: bool = False) -> float:

@@ -26,6 +26,7 @@ class Grade:
     poisson_ratio: float = 0.3
     density: float = STEEL_DENSITY
     note: str = ""
+    haz_yield_strength: float | None = None  # of aluminium beside a weld
 
     def steps(self, is_round: bool) -> Steps:
         return self.round_up_to if is_round and self.round_up_to else self.up_to
@@ -68,10 +69,10 @@ def _stainless(source: str, strength: float, tensile: float, density: float, mod
     return Grade(source, (160,), (strength,), (tensile,), (), modulus, 0.3, density * 1e-12)
 
 
-def _aluminium(up_to: Steps, yields: Steps, tensile: Steps, density: float = 2700) -> Grade:
-    return Grade(
-        "EN 485-2 and EN 755-2, the lower; not beside welds", up_to, yields, tensile, (), 70e3, 0.33, density * 1e-12
-    )
+def _aluminium(up_to: Steps, yields: Steps, tensile: Steps, welded: float, density: float = 2700) -> Grade:
+    """`welded` is EN 1999-1-1's yield strength in the heat-affected zone, or else that of the annealed alloy."""
+    source = "EN 485-2 and EN 755-2, the lower; not beside welds"
+    return Grade(source, up_to, yields, tensile, (), 70e3, 0.33, density * 1e-12, haz_yield_strength=welded)
 
 
 def _lowest(note: str, *grades: Grade) -> Grade:
@@ -151,13 +152,13 @@ GRADES = {
     "304L": _stainless("ASTM A240", 170, 485, 7900, 193e3),
     "316": _stainless("ASTM A240", 205, 515, 8000, 193e3),
     "316L": _stainless("ASTM A240", 170, 485, 8000, 193e3),
-    "5083": _aluminium((80,), (110,), (270,), 2660),
-    "5754": _aluminium((100,), (80,), (180,), 2670),
-    "6060-T6": _aluminium((15,), (140,), (170,)),
-    "6061-T6": _aluminium((100,), (240,), (260,)),
-    "6063-T6": _aluminium((25,), (160,), (195,)),
-    "6082-T6": _aluminium((12.5, 100, 150), (250, 240, 240), (290, 290, 275)),
-    "7075-T6": _aluminium((50, 100), (440, 360), (510, 460), 2810),
+    "5083": _aluminium((80,), (110,), (270,), 110, 2660),
+    "5754": _aluminium((100,), (80,), (180,), 80, 2670),
+    "6060-T6": _aluminium((15,), (140,), (170,), 60),
+    "6061-T6": _aluminium((100,), (240,), (260,), 115),
+    "6063-T6": _aluminium((25,), (160,), (195,), 65),
+    "6082-T6": _aluminium((12.5, 100, 150), (250, 240, 240), (290, 290, 275), 125),
+    "7075-T6": _aluminium((50, 100), (440, 360), (510, 460), 100, 2810),
 }  # fmt: skip
 GRADES |= {
     name: _lowest(

@@ -6,16 +6,19 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from ..catalogues.materials import Material
+from ..catalogues.material_notes import material_warnings
+from ..catalogues.materials import Definitions, Material
 from ..errors import DesignError, Problem, refusal, suggest
 from ..machines import EXAMPLES, MACHINES, example_names, schema_of
 from ..schema import Spec
 from . import overrides
 from .text import read_text
+
+Schema = TypeVar("Schema", bound=BaseModel)
 
 
 @dataclass(frozen=True)
@@ -63,16 +66,15 @@ class Design:
             for key, value in entries(self.data)
             if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0\s*(kg|N|lbs?|lbf|mm|h)", str(value).strip())
         ]
-        assumed = [f"{key}: {material.assumption}" for key, material in _materials(self.spec) if material.assumption]
-        return (*self.file.warnings, *dotted, *assumed)
+        return (*self.file.warnings, *dotted, *material_warnings(materials_in(self.spec)))
 
 
-def _materials(table: object, prefix: str = "") -> Iterator[tuple[str, Material]]:
+def materials_in(table: object, prefix: str = "") -> Iterator[tuple[str, Material]]:
     if isinstance(table, Material):
         yield prefix[:-1], table
     elif isinstance(table, BaseModel | dict):
         for key, value in dict(table).items():
-            yield from _materials(value, f"{prefix}{key}.")
+            yield from materials_in(value, f"{prefix}{key}.")
 
 
 def read_file(source: str | Path) -> DesignFile:
@@ -135,13 +137,25 @@ def _spec(data: dict[str, Any], folder: Path) -> Spec:
     known = _machine(data)
     if data.get("format", 1) != 1:
         raise refusal("format", f"this version reads format 1, not {data['format']}", "Upgrade liftwright")
-    schema = schema_of(known)
+    defined = data.get("materials", {})
+    _validated(Definitions, {"materials": _named(defined)}, {})
+    tables = {key: value for key, value in data.items() if key != "materials"}
+    return _validated(schema_of(known), tables | {"machine": known}, {"folder": folder, "materials": defined})
+
+
+def _named(defined: Any) -> Any:
+    """A definition without a name of its own has its key for one."""
+    if not isinstance(defined, dict):
+        return defined
+    return {key: {"name": key} | value if isinstance(value, dict) else value for key, value in defined.items()}
+
+
+def _validated(schema: type[Schema], data: dict[str, Any], context: dict[str, Any]) -> Schema:
     try:
-        spec = schema.model_validate(data | {"machine": known}, context={"folder": folder})
+        return schema.model_validate(data, context=context)
     except ValidationError as invalid:
         errors = sorted(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
         raise DesignError(*(_problem(schema, error) for error in errors)) from None
-    return spec
 
 
 def _is_given(data: Any, key: str) -> bool:

@@ -2,9 +2,10 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ..catalogues.grade_names import grade_of
 from ..errors import refusal
 
 Settings = Mapping[str, Any] | Iterable[str] | None
@@ -28,15 +29,28 @@ def apply(data: Any, changes: Mapping[str, Any]) -> None:
     for key, value in changes.items():
         steps = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
         table = data
-        for step in steps[:-1]:
+        for depth, step in enumerate(steps[:-1]):
             slot = _slot(table, step, key)
             if isinstance(table, dict) and slot not in table:
                 table[slot] = {}
-            elif step == "material" and isinstance(table[slot], str):
+            elif _is_material(steps[: depth + 1]) and isinstance(table[slot], str):
                 table[slot] = {"name": str(table[slot])}
             table = table[slot]
         slot = _slot(table, steps[-1], key)
+        if slot == "name" and _is_material(steps[:-1]):
+            _forget_other_grade(table, str(_typed(value, True)), key.removesuffix("name"), changes)
         table[slot] = _typed(value, is_name=slot == "name" or steps[0] == "project")
+
+
+def _is_material(steps: Sequence[str]) -> bool:
+    return list(steps[-1:]) == ["material"] or list(steps[-2:-1]) == ["materials"]
+
+
+def _forget_other_grade(material: Any, name: str, prefix: str, changes: Mapping[str, Any]) -> None:
+    """The file's values were for the old name, so another grade of the catalogue brings its own."""
+    if (grade := grade_of(name)) and grade is not grade_of(str(material.get("name", ""))):
+        for key in [key for key in material if key != "name" and prefix + key not in changes]:
+            del material[key]
 
 
 def _slot(table: Any, step: str, key: str) -> Any:

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from typing import Self
 
-from ...analysis.hand.sheet import Sheet
+from ...analysis.hand.sheet import Check, Sheet
+from ...analysis.states import State
+from ...design.catalogues.material_notes import material_assumptions
+from ...design.errors import OUT_OF_RANGE
 from ...design.machines import machine_module
-from ...design.reading.design_file import Design, entries
+from ...design.reading.design_file import Design, entries, materials_in
 from ...design.schema import Spec
 from ...outputs.result import Result
 
@@ -21,6 +24,7 @@ class Heading:
     name: str
     warnings: tuple[str, ...]
     assumed: tuple[str, ...]
+    materials: tuple[str, ...]  # what is assumed of them
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -29,21 +33,40 @@ class Heading:
             design.name,
             design.warnings,
             tuple(f"{key} = {value}" for key, value in entries(dict(design.assumed))),
+            tuple(material_assumptions(materials_in(design.spec))),
         )
 
 
 def calculate(spec: Spec) -> Sheet:
-    return machine_module("analysis.hand", spec.machine).calculate(spec)
+    sheet = machine_module("analysis.hand", spec.machine).calculate(spec)
+    if spec.has_formulas:
+        _require_steel_rules_to_apply(spec, sheet)
+    return sheet
+
+
+def _require_steel_rules_to_apply(spec: Spec, sheet: Sheet) -> None:
+    """A machine's welds and fatigue are checked as steel's, so with any other metal it cannot pass."""
+    for key, material in materials_in(spec):
+        table = key.removesuffix(".material")
+        is_welded = any(name.startswith(f"{table}.") for name in sheet.throats)
+        if not material.is_steel and (is_welded or (sheet.service and table in sheet.safeties)):
+            sheet.checks[key] = Check(
+                0.0, 1.0, "1", 0.0, False, "Welds and fatigue of this metal", state=State.OUT_OF_RANGE
+            )
+            sheet.warnings.append(
+                f'{OUT_OF_RANGE}{key}: the rules for welds and fatigue are for steel, not "{material.name}". '
+                "Its heat-affected zones and S–N curves are not assessed."
+            )
 
 
 def hand_result(heading: Heading, sheet: Sheet, is_built: bool = False) -> Result:
     """Only the solids show whether the parts fit."""
     warnings, left_out = (
-        [*heading.warnings, *sheet.warnings],
+        list(dict.fromkeys([*heading.warnings, *sheet.warnings])),
         [*sheet.not_assessed, *[_FIT] * bool(sheet.checks and not is_built), FE_PROOFS],
     )
     assumed = f"Assumed, since the design file leaves them out: {'; '.join(heading.assumed)}."
-    assumptions = [*sheet.assumptions, *[assumed] * bool(heading.assumed)]
+    assumptions = [*sheet.assumptions, *heading.materials, *[assumed] * bool(heading.assumed)]
     return Result(
         heading.machine, heading.name, sheet.values, sheet.checks, warnings, assumptions, not_assessed=left_out
     )

@@ -12,7 +12,6 @@ from ..sheet import Sheet
 
 GAMMA_M2 = 1.25
 _CORRELATION = {235: 0.8, 275: 0.85, 355: 0.9}  # βw by yield strength (table 4.1), and 1 above
-_LEAST_STEEL_MODULUS = 180e3
 
 
 @dataclass(frozen=True)
@@ -42,8 +41,10 @@ class Throat:
 
 
 def require_steel(key: str, material: Material) -> None:
-    if material.elastic_modulus < _LEAST_STEEL_MODULUS:
-        raise refusal(key, f'the rules for welds and fatigue are for steel, not "{material.name}"', "Leave this out")
+    if not material.is_steel:
+        cause = f'the rules for welds and fatigue are for steel, not "{material.name}"'
+        remedy = f"Its elastic_modulus is {material.elastic_modulus / 1e3:g} GPa. Leave this out, and check it by another code"
+        raise refusal(key, cause, remedy)
 
 
 def throat_of(table: str, size: float, material: Material, thickness: float, load_factor: float) -> Throat:

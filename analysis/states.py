@@ -1,0 +1,11 @@
+"""How far a computed value can be trusted."""
+
+from enum import StrEnum
+
+
+class State(StrEnum):
+    CONVERGED = "converged"
+    SINGULAR = "singular"  # at a stress singularity, where the stress that stands in for it has converged
+    UNCONVERGED = "unconverged"
+    AT_LEAST = "at least"  # a lower bound
+    OUT_OF_RANGE = "out of range"  # of the method, whatever the mesh
