@@ -6,25 +6,25 @@ import tempfile
 import time
 from pathlib import Path
 
-from liftwright.analysis.fem.contact.assembly import solve_problem
 from liftwright.analysis.fem.meshing.meshers import Meshers
+from liftwright.analysis.fem.solving.statics import solve_cases
 from liftwright.analysis.worker import Worker
 from liftwright.pipelines import load, run
-from liftwright.pipelines.planning.studies import make_study
+from liftwright.pipelines.planning.problems import make_problem
 from liftwright.pipelines.stages.hand import calculate
 from liftwright.pipelines.stages.solids import build_model, plan_cases
 from liftwright.pipelines.stages.solve import GMSH_JOB
 
 if __name__ == "__main__":
     spec = load("clevis").spec
-    study = make_study(plan_cases(spec, calculate(spec), build_model(spec)).parts[0])
+    problem = make_problem(plan_cases(spec, calculate(spec), build_model(spec)).parts[0])
     with tempfile.TemporaryDirectory() as folder, Worker(GMSH_JOB) as gmsh:
         deck = Path(
             folder, run("clevis", draft=True, export="calculix", out=folder, cache=False).cases["part/pull"].deck or ""
         )
-        mesh, start = Meshers(study, gmsh).first(10**6), time.perf_counter()
+        mesh, start = Meshers(problem, gmsh).first(10**6), time.perf_counter()
         assert mesh
-        list(solve_problem(mesh, study, 2, {}))
+        list(solve_cases(mesh, problem, 2, {}))
         ours, start = time.perf_counter() - start, time.perf_counter()
         subprocess.run(
             ["ccx", deck.stem],

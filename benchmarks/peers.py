@@ -17,16 +17,16 @@ from typing import Any
 
 import numpy as np
 import psutil
+from liftwright.analysis.fem.elasticity.tractions import Loader
 from liftwright.analysis.fem.meshing.element_sizes import Sizing
 from liftwright.analysis.fem.meshing.mesh import Mesh
 from liftwright.analysis.fem.meshing.mesher import Mesher
-from liftwright.analysis.fem.model import Study
-from liftwright.analysis.fem.system.loads import Loader
-from liftwright.analysis.fem.system.rigid_motions import RigidBody
-from liftwright.analysis.fem.system.supports import steadied
+from liftwright.analysis.fem.problem import Problem
+from liftwright.analysis.fem.solvers.springs import Springs
+from liftwright.analysis.fem.solving.rigid_motions import InertiaRelief, RigidMotions
 from liftwright.analysis.worker import Worker
 from liftwright.pipelines import load
-from liftwright.pipelines.planning.studies import make_study
+from liftwright.pipelines.planning.problems import make_problem
 from liftwright.pipelines.stages.hand import calculate
 from liftwright.pipelines.stages.solids import build_model, plan_cases
 from liftwright.pipelines.stages.solve import GMSH_JOB
@@ -39,30 +39,33 @@ _EQUAL = 5e-3  # CalculiX and NGSolve integrate curved elements with fewer point
 _LARGEST_PLAIN = 70_000
 
 
-def make_model(study: Study, mesh: Mesh) -> Any:
+def make_model(problem: Problem, mesh: Mesh) -> Any:
     """The free body under its first case's loads, held in six directions that take no load."""
-    loader = Loader(mesh, study.marks, study.material.density)
-    forces = RigidBody(mesh).relieved(np.sum([loader.forces(applied) for applied in study.cases[0].loads], axis=0))
-    held = np.nonzero(np.einsum("nii->ni", steadied(mesh, np.zeros((len(forces), 3, 3)))))
+    densities = mesh.densities(problem.materials)
+    loader = Loader(mesh, problem.marks, densities)
+    forces = np.sum([loader.forces(applied) for applied in problem.cases[0].loads], axis=0)
+    rigid = RigidMotions(mesh, np.zeros((len(forces), 3, 3)), Springs.joined([], mesh.unknowns))
+    forces += InertiaRelief(mesh, densities, rigid.motions).inertia_forces(forces)
+    held = np.nonzero(np.einsum("nii->ni", rigid.stopped))
     forces[held] = 0
     bare = Mesh(mesh.points, mesh.tets, mesh.facets, mesh.facet_tet, mesh.facet_face, mesh.named)
-    return SimpleNamespace(mesh=bare, material=study.material, forces=forces, held=held)
+    return SimpleNamespace(mesh=bare, material=problem.materials[0], forces=forces, held=held)
 
 
 def sized_model(part: str, dof: int, gmsh: Worker) -> Any:
     machine, size, power = MODELS[part]
     design = load(machine)
-    study = make_study(
+    problem = make_problem(
         plan_cases(design.spec, calculate(design.spec), build_model(design.spec), [part]).parts[0], use_symmetry=False
     )
-    mesher, count = Mesher(study, gmsh), 200_000
-    warm_up = make_model(study, mesher.mesh(Sizing(2.2 * size), 10**7))
+    mesher, count = Mesher(problem, problem.solids[0].piece, gmsh), 200_000
+    warm_up = make_model(problem, mesher.mesh(Sizing(2.2 * size), 10**7))
     for _ in range(3):
         size *= (count / dof) ** (1 / power)
         mesh = mesher.mesh(Sizing(size), 10**7)
         if abs((count := mesh.unknowns) / dof - 1) < 0.06:
             break
-    return SimpleNamespace(**vars(make_model(study, mesh)), warm_up=warm_up)
+    return SimpleNamespace(**vars(make_model(problem, mesh)), warm_up=warm_up)
 
 
 def measure(solver: str, folder: Path, threads: int, limit: float) -> tuple[dict[str, float] | str, float]:

@@ -27,9 +27,10 @@ class Clock:
 
 
 def ours(model: Any, threads: int) -> tuple[np.ndarray, Stages]:
+    from liftwright.analysis.fem.elasticity.recovery import recover
+    from liftwright.analysis.fem.elasticity.stiffness import assemble
     from liftwright.analysis.fem.solvers.conjugate_gradients import Solver
-    from liftwright.analysis.fem.system.recovery import recover
-    from liftwright.analysis.fem.system.stiffness import assemble, constrain
+    from liftwright.analysis.fem.solvers.holds import constrain
     from threadpoolctl import threadpool_limits
 
     threadpool_limits(1)
@@ -38,14 +39,14 @@ def ours(model: Any, threads: int) -> tuple[np.ndarray, Stages]:
         clock, nodes = Clock(), np.unique(problem.held[0])
         projectors = np.zeros((len(nodes), 3, 3))
         projectors[np.searchsorted(nodes, problem.held[0]), problem.held[1], problem.held[1]] = 1
-        matrix = assemble(problem.mesh, problem.material, threads)
+        matrix = assemble(problem.mesh, [problem.material], threads)
         constrain(matrix, nodes, projectors)
         clock("assemble")
         solver = Solver(matrix, problem.mesh, threads)
         clock("factorise")
         displacement = solver.solve(problem.forces)
         clock("solve")
-        recover(problem.mesh, problem.material, displacement)
+        recover(problem.mesh, [problem.material], displacement)
         clock("stress")
     return displacement, clock.stages
 

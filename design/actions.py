@@ -8,16 +8,18 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictS
 
 from .axes import AXES
 from .errors import Problem
-from .schema import Coordinate, Length, Table, number, quantity
+from .schema import Coordinate, Length, RatedLoad, Table, coordinate, number, quantity
 
 # By kind: the keys that it needs, and those that it may have.
 _SUPPORT_KEYS = {
     "fixed": ("face", "along displacement"), "sliding": ("face", ""), "pinned": ("face", ""),
     "bearing": ("face", "axial"), "held": ("face along", ""), "sling": ("face to", ""),
+    "elastic": ("face stiffness", ""),
 }  # fmt: skip
 _LOAD_KEYS = {
     "force": ("face force", "at within"), "bearing": ("face force", "within"), "moment": ("face moment", "within"),
     "pressure": ("face pressure", "within"), "gravity": ("acceleration", ""), "spin": ("speed axis", "through"),
+    "mass": ("face mass", "at within"),
 }  # fmt: skip
 
 
@@ -37,8 +39,15 @@ def vector_of(unit: str) -> BeforeValidator:
 _Force = Annotated[float, quantity("N", "any", weight_as_mass=True)]
 _Moment = Annotated[float, quantity("N*m", "any")]
 _Acceleration = Annotated[float, quantity("m/s^2", "any")]
+_Stiffness = Annotated[float, quantity("N/mm", "non-negative")]
 _Number = Annotated[float, number("any")]
 Point = Annotated[tuple[Coordinate, Coordinate, Coordinate], vector_of("mm")]
+
+
+def _points(given: Any) -> Any:
+    """One point, or a list of them."""
+    is_list = isinstance(given, list | tuple) and given and all(isinstance(point, list | tuple) for point in given)
+    return [tuple(map(coordinate, _three(point, "mm"))) for point in (given if is_list else [given])]
 
 
 def _direction(given: Any) -> Any:
@@ -64,7 +73,9 @@ Direction = Annotated[tuple[_Number, _Number, _Number], BeforeValidator(_directi
 def _key_problems(key: str, entry: "Support | Load", keys: dict[str, tuple[str, str]], noun: str) -> Iterator[Problem]:
     needed, optional = (names.split() for names in keys[entry.kind])
     given = entry.model_fields_set - {"kind"}
-    remedy = f"A {entry.kind} {noun} has the keys {', '.join(['kind', *needed, *optional])}"
+    remedy = (
+        f"A{'n' * (entry.kind == 'elastic')} {entry.kind} {noun} has the keys {', '.join(['kind', *needed, *optional])}"
+    )
     yield from (Problem(f"{key}.{name}", "is missing", remedy) for name in needed if name not in given)
     yield from (Problem(f"{key}.{name}", "does not apply", remedy) for name in sorted(given - {*needed, *optional}))
 
@@ -79,7 +90,7 @@ class Box(Table):
 
 class Face(Table):
     select: Annotated[StrictStr, Field(max_length=300)] | None = None
-    near: Point | None = None
+    near: Annotated[list[tuple[float, float, float]], BeforeValidator(_points), Field(max_length=200)] | None = None
     all: StrictBool = False
     solid: SolidName | None = None
     within: Box | None = None
@@ -87,11 +98,12 @@ class Face(Table):
 
 class Support(Table):
     face: StrictStr
-    kind: Literal["fixed", "sliding", "pinned", "bearing", "held", "sling"]
+    kind: Literal["fixed", "sliding", "pinned", "bearing", "held", "sling", "elastic"]
     along: Annotated[list[Direction], BeforeValidator(_listed), Field(min_length=1, max_length=3)] | None = None
     axial: StrictBool = False
     displacement: Point = (0.0, 0.0, 0.0)
     to: Point = (0.0, 0.0, 0.0)
+    stiffness: Annotated[tuple[_Stiffness, _Stiffness, _Stiffness], vector_of("kN/mm")] = (0.0, 0.0, 0.0)
 
     @property
     def directions(self) -> list[tuple[float, float, float]]:
@@ -104,6 +116,8 @@ class Support(Table):
 
     def problems(self, key: str) -> Iterator[Problem]:
         yield from _key_problems(key, self, _SUPPORT_KEYS, "support")
+        if "stiffness" in self.model_fields_set and not any(self.stiffness):
+            yield Problem(f"{key}.stiffness", "is zero in every direction", "Give one, or leave the support out")
         if self.along and len(self.directions) < len(self.along):
             yield Problem(f"{key}.along", "has a direction that the others already hold", "Leave it out")
         if self.along and math.hypot(*_without(self.displacement, self.directions)) > 1e-3 * math.hypot(
@@ -120,10 +134,11 @@ def _without(vector: tuple[float, ...], basis: list[Any]) -> tuple[float, ...]:
 
 
 class Load(Table):
-    kind: Literal["force", "bearing", "moment", "pressure", "gravity", "spin"]
+    kind: Literal["force", "bearing", "moment", "pressure", "gravity", "spin", "mass"]
     face: StrictStr | None = None
     within: Box | None = None
     force: Annotated[tuple[_Force, _Force, _Force], vector_of("kN")] | None = None
+    mass: RatedLoad | None = None
     at: Point | None = None
     moment: Annotated[tuple[_Moment, _Moment, _Moment], vector_of("N*m")] | None = None
     pressure: Annotated[float, quantity("MPa", "any")] | None = None

@@ -49,6 +49,10 @@ def positive_length(given: object) -> float:
     return _quantity(given, "mm", "positive", False)
 
 
+def coordinate(given: object) -> float:
+    return _quantity(given, "mm", "any", False)
+
+
 def number(sign: Sign = "positive") -> BeforeValidator:
     return BeforeValidator(partial(_number, sign=sign))
 

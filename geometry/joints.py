@@ -1,21 +1,37 @@
 """Where solids touch: found within a gap, and drawn on both as faces of their own."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 
 import cadquery as cq
 
 from ..design.errors import refusal
 from .dividing import Divided
-from .kernel import cylinder_of, nearest_pair, nearest_point, points_along, section_edges
-from .model import Joint
+from .fillets import Fillet, WeldStrips
+from .kernel import cylinder_of, is_hollow, nearest_pair, nearest_point, points_along, section_edges
+from .model import Joint, JointKind
 
 TOUCHING = 1e-3  # mm; STEP files round their numbers
 _SHALLOW = 0.05  # of the thinner wall: the deepest overlap that is a fit
 _OPPOSED = -0.9
 
-Pair = tuple[cq.Face, cq.Face]
+Pair = tuple[int, int]
+FacePair = tuple[cq.Face, cq.Face]
+
+
+@dataclass(frozen=True)
+class _Reach:
+    """Faces meet if they are at most `gap` apart, or `depth` into each other. A loose pin finds its hole anyway."""
+
+    gap: float
+    overlap: float
+    seats_pins: bool
+
+    @property
+    def depth(self) -> float:
+        return 2 * self.overlap + TOUCHING
 
 
 def overlap_of(first: cq.Solid, second: cq.Solid) -> tuple[float, bool]:
@@ -23,62 +39,128 @@ def overlap_of(first: cq.Solid, second: cq.Solid) -> tuple[float, bool]:
     if first.BoundingBox().wrapped.IsOut(second.BoundingBox().wrapped):
         return 0.0, True
     common = first.copy().intersect(second.copy()).Solids()
-    depth = max((2 * each.Volume() / each.Area() for each in common), default=0.0)
-    return depth, depth < _SHALLOW * min(4 * each.Volume() / each.Area() for each in (first, second))
+    depth = max((2 * piece.Volume() / piece.Area() for piece in common), default=0.0)
+    return depth, depth < _SHALLOW * min(4 * solid.Volume() / solid.Area() for solid in (first, second))
 
 
-def find_joints(parts: Divided, names: Sequence[str], gap: float, is_bonded: Callable[[int, int], bool]) -> list[Joint]:
-    """Divides the faces of `parts` at the joints' edges."""
-    reaches = {}
-    for a, b in combinations(range(len(names)), 2):
-        depth, is_fit = overlap_of(parts.solids[a], parts.solids[b])
-        if not is_fit:
-            cause = f'solids "{names[a]}" and "{names[b]}" run about {depth:.3g} mm into each other, too deep for a fit'
-            raise refusal("part.touching", cause, "Cut one from the other in CAD, or bond them in [[joints]]")
-        reaches[a, b] = max(gap, TOUCHING) + TOUCHING / 2, 2 * depth + TOUCHING
-    edges: list[list[cq.Edge]] = [[] for _ in names]
-    for (a, b), reach in reaches.items():
-        for one, other in _facing(parts.solids[a], parts.solids[b], *reach):
-            edges[a] += _outline_on(one, other)
-            edges[b] += _outline_on(other, one)
-    for number, own in enumerate(edges):
-        if own:
-            parts.split(number, own)
+def find_joints(
+    parts: Divided, names: Sequence[str], gap: float, kind_of: Callable[[Pair], JointKind],
+    fillets: Mapping[Pair, Fillet] | None = None,
+) -> list[Joint]:  # fmt: skip
+    """Divides the faces of `parts` at the joints' edges. A fillet joins a strip, and the faces beyond it are in contact."""
+    reaches = {pair: _reach(parts, names, pair, gap, kind_of(pair)) for pair in combinations(range(len(names)), 2)}
+
+    def facing(pair: Pair) -> list[FacePair]:
+        return list(_facing(parts.solids[pair[0]], parts.solids[pair[1]], reaches[pair]))
+
+    touching = {pair: faces for pair in reaches if (faces := facing(pair))}
+    _imprint(parts, touching)
+    strips = {
+        pair: WeldStrips(_sides(facing(pair)), fillet) for pair, fillet in (fillets or {}).items() if pair in touching
+    }
+    for pair, weld in strips.items():
+        for number, faces in zip(pair, _sides(facing(pair)), strict=True):
+            weld.divide(parts, number, faces)
     joints = []
-    for (a, b), reach in reaches.items():
-        if pairs := list(_facing(parts.solids[a], parts.solids[b], *reach)):
-            first, second = (list(dict.fromkeys(each)) for each in zip(*pairs, strict=True))
-            joints.append(Joint((a, b), (first, second), is_bonded(a, b), max(reach)))
+    for pair in touching:
+        if faces := facing(pair):
+            joint = _joint(pair, names, faces, kind_of(pair), reaches[pair])
+            joints += strips[pair].split(joint) if pair in strips else [joint]
     return joints
 
 
-def _facing(first: cq.Solid, second: cq.Solid, gap: float, depth: float) -> Iterator[Pair]:
-    boxes = [
-        {face: face.BoundingBox().enlarge(max(gap, depth) / 2).wrapped for face in solid.Faces()}
-        for solid in (first, second)
-    ]
+def _reach(parts: Divided, names: Sequence[str], pair: Pair, gap: float, kind: JointKind) -> _Reach:
+    a, b = pair
+    overlap, is_fit = overlap_of(parts.solids[a], parts.solids[b])
+    if not is_fit:
+        cause = f'solids "{names[a]}" and "{names[b]}" run about {overlap:.3g} mm into each other, too deep for a fit'
+        raise refusal("part.touching", cause, "Cut one from the other in CAD, or bond them in [[joints]]")
+    return _Reach(max(gap, TOUCHING) + TOUCHING / 2, overlap, kind == JointKind.CONTACT)
+
+
+def _imprint(parts: Divided, touching: Mapping[Pair, Sequence[FacePair]]) -> None:
+    edges: list[list[cq.Edge]] = [[] for _ in parts.solids]
+    for (a, b), faces in touching.items():
+        for one, other in faces:
+            edges[a] += _outline_on(one, other)
+            edges[b] += _outline_on(other, one)
+    for number, outlines in enumerate(edges):
+        if outlines:
+            parts.split(number, outlines)
+
+
+def _sides(faces: Sequence[FacePair]) -> tuple[list[cq.Face], list[cq.Face]]:
+    return list(dict.fromkeys(one for one, _ in faces)), list(dict.fromkeys(other for _, other in faces))
+
+
+def _joint(pair: Pair, names: Sequence[str], faces: Sequence[FacePair], kind: JointKind, reach: _Reach) -> Joint:
+    distances = [_distance(one, other) for one, other in faces]
+    widest = max(_clearance(*facing) or distance for facing, distance in zip(faces, distances, strict=True))
+    joint = Joint(
+        bodies=pair,
+        names=(names[pair[0]], names[pair[1]]),
+        faces=_sides(faces),
+        kind=kind,
+        reach=max(reach.gap, reach.depth, *distances),
+        gap=widest if widest > TOUCHING else 0.0,
+        least_gap=min(distances) if min(distances) > TOUCHING else 0.0,
+    )
+    return replace(joint, gap=joint.gap or -reach.overlap, least_gap=-reach.overlap) if reach.overlap else joint
+
+
+def _distance(one: cq.Face, other: cq.Face) -> float:
+    """Zero where flat faces run into each other."""
+    if _are_opposed_planes(one, other):
+        return max((other.Center() - one.Center()).dot(one.normalAt()), 0.0)
+    if (clearance := _clearance(one, other)) is not None and clearance <= 0:
+        return 0.0
+    first, second = nearest_pair(one, other)
+    return (first - second).Length
+
+
+def _clearance(one: cq.Face, other: cq.Face) -> float | None:
+    """The radial one, if these are a pin and a hole that it lies in and nearly fills."""
+    first, second = cylinder_of(one), cylinder_of(other)
+    if not first or not second or first.axis.cross(second.axis).Length > 1e-4 or is_hollow(one) == is_hollow(other):
+        return None
+    hole, pin = (first, second) if is_hollow(one) else (second, first)
+    off_centre, clearance = (pin.point - hole.point).cross(hole.axis).Length, hole.radius - pin.radius
+    return clearance if abs(clearance) < pin.radius and off_centre < abs(clearance) + 10 * TOUCHING else None
+
+
+def _facing(first: cq.Solid, second: cq.Solid, reach: _Reach) -> Iterator[FacePair]:
+    margin = max(reach.gap, reach.depth) / 2
+    if first.BoundingBox().enlarge(margin).wrapped.IsOut(second.BoundingBox().enlarge(margin).wrapped):
+        return
+    boxes = [{face: face.BoundingBox().enlarge(margin).wrapped for face in solid.Faces()} for solid in (first, second)]
     for one, other in product(*boxes):
-        if not boxes[0][one].IsOut(boxes[1][other]) and _touch(one, other, gap, depth):
-            yield one, other
+        if not boxes[0][one].IsOut(boxes[1][other]):
+            play = 2 * (_clearance(one, other) or 0.0) if reach.seats_pins else 0.0
+            if _touch(one, other, max(reach.gap, play), reach.depth):
+                yield one, other
+
+
+def _are_opposed_planes(one: cq.Face, other: cq.Face) -> bool:
+    return one.geomType() == other.geomType() == "PLANE" and one.normalAt().dot(other.normalAt()) < -0.999999
 
 
 def _touch(one: cq.Face, other: cq.Face, gap: float, depth: float) -> bool:
     """Face to face, over an area or along a line. Faces that only share an edge do not."""
-    if one.geomType() == other.geomType() == "PLANE":
+    if _are_opposed_planes(one, other):
         height = (other.Center() - one.Center()).dot(one.normalAt())
-        if one.normalAt().dot(other.normalAt()) < -0.999999:
-            return -depth <= height <= gap and _shadow(one, other).Area() > 1e-4 * min(one.Area(), other.Area())
-        if one.normalAt().dot(other.normalAt()) > _OPPOSED:
+        return -depth <= height <= gap and _shadow(one, other).Area() > 1e-4 * min(one.Area(), other.Area())
+    if one.geomType() == other.geomType() == "PLANE" and one.normalAt().dot(other.normalAt()) > _OPPOSED:
+        return False
+    if ends := _side_by_side(one, other):
+        (start, end), (other_start, other_end) = ends
+        if min(end, other_end) - max(start, other_start) < 10 * TOUCHING:
             return False
-    if (ends := _side_by_side(one, other)) and min(ends[0][1], ends[1][1]) - max(
-        ends[0][0], ends[1][0]
-    ) < 10 * TOUCHING:
+    nearest, opposite = nearest_pair(one, other)
+    if (nearest - opposite).Length > max(gap, depth):
         return False
-    if ((nearest := nearest_pair(one, other))[0] - nearest[1]).Length > max(gap, depth):
-        return False
-    for own, facing, point in ((one, other, nearest[0]), *_samples(one, other), *_samples(other, one)):
+    for face, facing, point in ((one, other, nearest), *_samples(one, other), *_samples(other, one)):
         with suppress(Exception):  # a pole has no normal
-            normal, met = own.normalAt(point), cq.Vector(nearest_point(facing, point))
+            normal, met = face.normalAt(point), cq.Vector(nearest_point(facing, point))
             height = (met - point).dot(normal)
             is_square = (met - point - normal * height).Length < 0.3 * abs(height) + TOUCHING
             if is_square and -depth <= height <= gap and normal.dot(facing.normalAt(met)) < _OPPOSED:
@@ -86,8 +168,8 @@ def _touch(one: cq.Face, other: cq.Face, gap: float, depth: float) -> bool:
     return False
 
 
-def _samples(own: cq.Face, facing: cq.Face) -> Iterator[tuple[cq.Face, cq.Face, cq.Vector]]:
-    return ((own, facing, point) for point in points_along(own.outerWire(), 12))
+def _samples(face: cq.Face, facing: cq.Face) -> Iterator[tuple[cq.Face, cq.Face, cq.Vector]]:
+    return ((face, facing, point) for point in points_along(face.outerWire(), 12))
 
 
 def _shadow(plane: cq.Face, other: cq.Face) -> cq.Shape:
@@ -100,20 +182,21 @@ def _side_by_side(one: cq.Face, other: cq.Face) -> list[tuple[float, float]] | N
     first, second = cylinder_of(one), cylinder_of(other)
     if not first or not second or first.axis.cross(second.axis).Length > 1e-4:
         return None
-    levels = [
-        [(each - first.point).dot(first.axis) for each in points_along(face.outerWire(), 60)] for face in (one, other)
-    ]
-    return [(min(each), max(each)) for each in levels]
+    rims = (points_along(face.outerWire(), 60) for face in (one, other))
+    levels = [[(point - first.point).dot(first.axis) for point in rim] for rim in rims]
+    return [(min(along), max(along)) for along in levels]
 
 
 def _outline_on(face: cq.Face, other: cq.Face) -> list[cq.Edge]:
     """The other's edges, carried over to this face."""
-    if face.geomType() == other.geomType() == "PLANE" and face.normalAt().dot(other.normalAt()) < -0.999999:
+    if _are_opposed_planes(face, other):
         shadow = _shadow(face, other)
         return shadow.Edges() if shadow.Area() < 0.99 * face.Area() else []
     if (ends := _side_by_side(face, other)) and (cylinder := cylinder_of(face)):
         (low, high), margin = ends[0], 0.01 * min(high - low for low, high in ends)
-        levels = [each for each in ends[1] if low + margin < each < high - margin]
-        planes = [cq.Face.makePlane(1e5, 1e5, cylinder.point + cylinder.axis * each, cylinder.axis) for each in levels]
+        levels = [level for level in ends[1] if low + margin < level < high - margin]
+        planes = [
+            cq.Face.makePlane(1e5, 1e5, cylinder.point + cylinder.axis * level, cylinder.axis) for level in levels
+        ]
         return [edge for plane in planes for edge in section_edges(face, plane)]
     return []

@@ -11,8 +11,15 @@ from typing import Any
 import cadquery as cq
 import numpy as np
 from OCP.BOPAlgo import BOPAlgo_BuilderSolid
+from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Surface
-from OCP.BRepAlgoAPI import BRepAlgoAPI_Common, BRepAlgoAPI_Section, BRepAlgoAPI_Splitter
+from OCP.BRepAlgoAPI import (
+    BRepAlgoAPI_BuilderAlgo,
+    BRepAlgoAPI_Common,
+    BRepAlgoAPI_Fuse,
+    BRepAlgoAPI_Section,
+    BRepAlgoAPI_Splitter,
+)
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Sewing
 from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 from OCP.BRepGProp import BRepGProp
@@ -182,3 +189,66 @@ def separated(solid: cq.Solid) -> list[cq.Solid]:
     builder.SetShapes(faces)
     builder.Perform()
     return [cq.Solid(solid_shape) for solid_shape in builder.Areas()]
+
+
+def traced_fusion(solids: Sequence[cq.Solid], tolerance: float) -> tuple[list[cq.Solid], dict[cq.Face, list[cq.Face]]]:
+    """The union, with its faces as they come, and the pieces of each old face that are left on it."""
+    fusion = BRepAlgoAPI_Fuse()
+    fusion.SetTools(_listed(solids[1:]))
+    result = _built(fusion, solids[:1], tolerance)
+    oriented = {face: face for face in result.Faces()}
+    return result.Solids(), {
+        face: [oriented[piece] for piece in _images(fusion, face) if piece in oriented]
+        for solid in solids
+        for face in solid.Faces()
+    }
+
+
+def traced_pieces(solids: Sequence[cq.Solid], tolerance: float) -> list[list[cq.Shape]]:
+    """Each solid, divided by all the others. Pieces that touch share their faces, and an overlap is a piece of both."""
+    builder = BRepAlgoAPI_BuilderAlgo()
+    _built(builder, solids, tolerance)
+    return [_images(builder, solid) for solid in solids]
+
+
+def _listed(shapes: Sequence[cq.Shape]) -> TopTools_ListOfShape:
+    listed = TopTools_ListOfShape()
+    for shape in shapes:
+        listed.Append(shape.wrapped)
+    return listed
+
+
+def _built(builder: Any, arguments: Sequence[cq.Shape], tolerance: float) -> cq.Shape:
+    builder.SetArguments(_listed(arguments))
+    builder.SetNonDestructive(True)
+    builder.SetFuzzyValue(tolerance)
+    builder.Build()
+    return cq.Shape.cast(builder.Shape())
+
+
+def _images(builder: Any, shape: cq.Shape) -> list[Any]:
+    return [cq.Shape.cast(image) for image in builder.Modified(shape.wrapped)] or [shape]
+
+
+def is_seam(edge: cq.Edge, face: cq.Face) -> bool:
+    """Whether a closed face meets itself along this edge."""
+    return BRep_Tool.IsClosed_s(edge.wrapped, face.wrapped)
+
+
+def is_hollow(face: cq.Face) -> bool:
+    """Whether it is a cylinder that faces its axis, as a hole does."""
+    if not (cylinder := cylinder_of(face)):
+        return False
+    point = points_along(face.outerWire(), 3)[1]
+    return face.normalAt(point).dot(cylinder.point - point) > 0
+
+
+def points_on(face: cq.Face, count: int) -> np.ndarray:
+    """Spread at random over it, and the same every time."""
+    points, cells = tessellated(face.copy(), 0.1)
+    if not len(cells):
+        return np.array([face.Center().toTuple()])
+    corners, random = points[cells], np.random.default_rng(0)
+    areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1)
+    chosen = corners[random.choice(len(cells), count, p=areas / areas.sum())]
+    return np.einsum("pk,pkx->px", random.dirichlet(np.ones(3), count), chosen)

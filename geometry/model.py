@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from functools import cached_property
 from io import BytesIO
 
@@ -30,19 +31,42 @@ class Body:
     material: Material
 
 
+class JointKind(StrEnum):
+    BONDED = "bonded"
+    CONTACT = "contact"
+    FILLET = "fillet"
+    BUTT = "butt"
+
+
 @dataclass(frozen=True)
 class Joint:
-    """Where two of a part's bodies touch. Their faces are at most `reach` apart, or into each other."""
+    """Where two of a part's solids touch. Their faces are at most `reach` apart, or into each other.
+
+    `gap` is the widest between its faces, or a pin's radial clearance. Both gaps are negative in a press fit.
+    """
 
     bodies: tuple[int, int]
+    names: tuple[str, str]
     faces: tuple[Sequence[cq.Face], Sequence[cq.Face]]
-    is_bonded: bool
+    kind: JointKind
     reach: float
+    gap: float = 0.0
+    least_gap: float = 0.0
+    is_weld_root: bool = False  # the unwelded faces between fillet welds
+    overlaps: bool = False  # fused solids, whose `faces` enclose the metal that both have
+
+    @property
+    def is_bonded(self) -> bool:
+        return self.kind != JointKind.CONTACT
+
+    @property
+    def area(self) -> float:
+        return min(sum(face.Area() for face in side) for side in self.faces) / (2 if self.overlaps else 1)
 
 
 @dataclass(frozen=True)
 class Part:
-    """One solid or, if it has `bodies`, their compound."""
+    """One solid or, if it has `bodies`, their compound. Without them, `joints` are those that were fused to make it."""
 
     name: str
     solid: cq.Shape

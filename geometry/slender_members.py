@@ -30,12 +30,12 @@ class SlenderMember:
 
 
 @dataclass(frozen=True)
-class Stranded:
+class CutSolid:
     """A solid without its slender members. `parents` maps each face of the `rest` to the number of its original face."""
 
     rest: list[cq.Solid]
     parents: dict[cq.Face, int]
-    strands: list[SlenderMember]
+    members: list[SlenderMember]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class _Sleeve:
     width: float
 
 
-def cut_strands(solid: cq.Solid) -> Stranded | None:
+def cut_slender_members(solid: cq.Solid) -> CutSolid | None:
     """Cuts the slender members out of the solid. Returns None if they are too few or too short, or if the cut fails."""
     with suppress(Exception):  # the kernel's exceptions have no common base
         rings = list(_rings(solid))
@@ -58,7 +58,7 @@ def cut_strands(solid: cq.Solid) -> Stranded | None:
             parents = {child: k for k, face in enumerate(solid.Faces()) for child in children[face]}
             found = {piece: member for piece in solids if (member := _member(piece, parents))}
             if 2 * len(found) == len({face for piece in solids for face in piece.Faces() if face not in parents}):
-                return Stranded([piece for piece in solids if piece not in found], parents, list(found.values()))
+                return CutSolid([piece for piece in solids if piece not in found], parents, list(found.values()))
             starts = np.array([face.Center().toTuple() for member in found.values() for face in member.ends])
             sound = [sleeve for sleeve in sleeves if _nearest(starts, sleeve.outline.Center()) < sleeve.width / 2]
             sleeves = sound if len(sound) < len(sleeves) else []

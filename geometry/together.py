@@ -7,13 +7,11 @@ import cadquery as cq
 from ..design.catalogues.materials import Material
 from .dividing import Divided
 from .joints import find_joints
-from .model import STEEL, Body, Model, Part
+from .model import STEEL, Body, JointKind, Model, Part
 
 
-def in_contact(
-    model: Model, materials: Mapping[str, Material], gap: float = 0.0, bonded: frozenset[str] = frozenset()
-) -> Part:
-    """Every copy of the parts that `materials` names. A face is called INSTANCE.ROLE. Those in `bonded` are one piece."""
+def in_contact(model: Model, materials: Mapping[str, Material], gap: float = 0.0) -> Part:
+    """Every copy of the parts that `materials` names. A face is called INSTANCE.ROLE."""
     placed = {name: placement for name, placement in model.instances().items() if placement.part.name in materials}
     parts = Divided([], {})
     for name, placement in placed.items():
@@ -28,6 +26,6 @@ def in_contact(
             },
         }
     kinds = [placement.part.name for placement in placed.values()]
-    joints = find_joints(parts, list(placed), gap, lambda a, b: {kinds[a], kinds[b]} <= bonded)
+    joints = find_joints(parts, list(placed), gap, lambda _: JointKind.CONTACT)
     bodies = [Body(name, solid, materials[kind]) for name, solid, kind in zip(placed, parts.solids, kinds, strict=True)]
     return Part("assembly", cq.Compound.makeCompound(parts.solids), STEEL, "", 0.0, parts.named, bodies, joints)

@@ -4,16 +4,17 @@ import dataclasses
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
-from ..analysis.fem.model import Vector
+from ..analysis.fem.problem import Vector
 from ..analysis.fem.results import (
     Collapse,
     Contact,
+    CriticalSection,
     Fatigue,
     Marker,
-    Narrowest,
     Peak,
     Probe,
     Section,
@@ -22,6 +23,7 @@ from ..analysis.fem.results import (
     WeldResult,
 )
 from ..analysis.hand.sheet import Check, Value
+from ..analysis.states import State
 from ..design.errors import refusal
 
 FORMAT = 1
@@ -37,6 +39,16 @@ class PartResult:
     mass: float
     material: str
     placements: Sequence[Sequence[Sequence[float]]]
+
+
+@dataclass(frozen=True)
+class JointResult:
+    """`gap` is the widest between its faces, or a pin's radial clearance. It is negative in a press fit."""
+
+    solids: Sequence[str]
+    kind: str
+    area: float
+    gap: float
 
 
 @dataclass(frozen=True)
@@ -96,7 +108,7 @@ class CaseResult:
     mode_error: float
     mode_state: str
     markers: Sequence[Marker]
-    narrowest: Narrowest | None = None
+    narrowest: CriticalSection | None = None
     collapse: Collapse | None = None
     stability: Stability | None = None
     collapse_picture: str | None = None
@@ -108,6 +120,7 @@ class CaseResult:
     welds: Mapping[str, WeldResult] = dataclasses.field(default_factory=dict)
     life_picture: str | None = None
     limit: float | None = None
+    omits_load_mass: bool = False  # from its frequencies
 
 
 @dataclass(frozen=True)
@@ -137,6 +150,7 @@ class Result:
     not_assessed: Sequence[str] = ()
     advice: Sequence[Advice] = ()
     fatigue: Mapping[str, Fatigue] = field(default_factory=dict)
+    joints: Sequence[JointResult] = ()
 
     @property
     def passed(self) -> bool:
@@ -144,9 +158,10 @@ class Result:
 
     @property
     def exit_status(self) -> int:
-        """3 rather than 1 where nothing stands in the way but a check that did not converge."""
+        """3 rather than 1 where nothing stands in the way but checks that are unconverged or out of range."""
         failed = [check for check in self.checks.values() if not check.passed]
-        return 0 if not failed else 1 if self.draft or not all(check.is_open for check in failed) else 3
+        is_open = [check.state == State.OUT_OF_RANGE if self.draft else check.is_open for check in failed]
+        return 0 if not failed else 3 if all(is_open) else 1
 
     @property
     def governing(self) -> str | None:
@@ -154,16 +169,22 @@ class Result:
         return max(self.checks, key=lambda key: self.checks[key].rank, default=None)
 
     def to_dict(self) -> dict[str, Any]:
-        data = {"format": FORMAT, "machine": self.machine, "name": self.name, "passed": self.passed} | asdict(self)
+        data = {"format": FORMAT, "machine": self.machine, "name": self.name, "passed": self.passed}
+        data |= asdict(self, dict_factory=_with_plain_text)
         unused = [
             "folder",
             *([] if self.parts else ["parts"]),
             *([] if self.cases else ["cases", "draft", "advice", "fatigue"]),
+            *([] if self.parts or self.cases else ["joints"]),
         ]
         return {key: value for key, value in data.items() if key not in unused}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+
+def _with_plain_text(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {key: str(value) if isinstance(value, StrEnum) else value for key, value in items}
 
 
 def read_result(folder: Path) -> Result:

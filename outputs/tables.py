@@ -3,8 +3,10 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
+from ..analysis.states import State
 from .result import CaseResult, Result
 from .wording import (
+    WITHOUT_MASS,
     amount,
     capacity_text,
     critical_factor_text,
@@ -66,6 +68,13 @@ def part_grid(result: Result) -> Grid:
     return Grid("Parts", headings, rows, headings[2:])
 
 
+def joint_grid(result: Result) -> Grid:
+    rows = [(" / ".join(joint.solids), joint.kind, figure(joint.area), figure(joint.gap, 3)) for joint in result.joints]
+    flagged = [k for k, joint in enumerate(result.joints) if joint.kind != "contact" and joint.gap > 0]
+    headings = ("solids", "kind", "area (mm²)", "gap (mm)")
+    return Grid("Joints", headings, rows, headings[2:], flagged)
+
+
 def peak_grid(result: Result) -> Grid:
     rows = [
         (
@@ -125,7 +134,7 @@ def fatigue_grid(result: Result) -> Grid:
         (
             name,
             f"{figure(fatigue.range)} MPa ± {percent(fatigue.error)}"
-            + " (unconverged)" * (fatigue.state == "unconverged"),
+            + " (unconverged)" * (fatigue.state == State.UNCONVERGED),
             figure(fatigue.category),
             figure(fatigue.life, 2) if fatigue.life else "unlimited",
             figure(fatigue.damage, 2),
@@ -157,7 +166,7 @@ def free_body_grid(result: Result) -> Grid:
 
 
 def _marked(text: str, state: str) -> str:
-    return text if state == "converged" else f"{text} ({state})"
+    return text if state == State.CONVERGED else f"{text} ({state})"
 
 
 def comparison_grid(cases: Iterable[CaseResult], all_reasons: bool = False) -> Grid:
@@ -235,6 +244,7 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
         for face, reaction in case.reactions.items()
     ]
     modes = [(f"natural frequency {k}", f"{figure(frequency)} Hz") for k, frequency in enumerate(case.frequencies, 1)]
+    modes = [(name + f", {WITHOUT_MASS}" * case.omits_load_mass, text) for name, text in modes]
     modes += [(f"buckling factor {k}", figure(factor)) for k, factor in enumerate(case.buckling_factors, 1)]
     modes = [(name, _marked(f"{text} ± {percent(case.mode_error)}", case.mode_state)) for name, text in modes]
     local = [(name, triple(peak.at), peak_text(peak)) for name, peak in case.local_peaks.items()]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..analysis.states import State
 from ..design.units import in_unit, parse_quantity, split_quantity
 from .result import FORMAT
 from .tables import Grid
@@ -18,7 +19,9 @@ _MOST_PLOTTED_KEYS = 4
 
 
 def _word(row: Row, draft: bool) -> str:
-    word = {0: "passes", 1: "FAILS", 2: "INVALID", 3: "ERROR" if row["error"] else "UNCONVERGED"}[row["status"]]
+    is_beyond = any(check["state"] == State.OUT_OF_RANGE for check in row["checks"].values())
+    why_open = "ERROR" if row["error"] else "OUT OF RANGE" if is_beyond else "UNCONVERGED"
+    word = {0: "passes", 1: "FAILS", 2: "INVALID", 3: why_open}[row["status"]]
     return f"{word} (draft)" if draft and "cases" in row else word
 
 

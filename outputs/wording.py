@@ -6,10 +6,13 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..analysis.fem.results import Collapse, Peak, Stability
+from ..analysis.fem.results import Collapse, JudgedBy, Peak, Stability
 from ..analysis.hand.sheet import Check
-from ..design.errors import MODELLING
+from ..analysis.states import State
+from ..design.errors import MODELLING, OUT_OF_RANGE
 from .result import Advice, Result
+
+WITHOUT_MASS = "without the load's mass"
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -58,13 +61,13 @@ def file_names(keys: Iterable[str]) -> dict[str, str]:
 
 
 def peak_text(peak: Peak) -> str:
-    how = "" if peak.judged_by == "local stress" else f", {peak.judged_by}"
-    error = f"{figure(peak.doubt, 2)} MPa" if peak.error_of else percent(peak.error)
+    how = "" if peak.judged_by == JudgedBy.LOCAL else f", {peak.judged_by}"
+    error = f"{figure(peak.absolute_error, 2)} MPa" if peak.error_of else percent(peak.error)
     return f"{figure(peak.von_mises)} MPa ± {error} ({peak.state}{how})"
 
 
 def factor_text(limit: Collapse | Stability) -> str:
-    if limit.kind == "converged":
+    if limit.kind == State.CONVERGED:
         return f"{figure(limit.factor, 3)} ± {percent(limit.error)}"
     return f"at least {figure(limit.factor, 3)}"
 
@@ -78,18 +81,20 @@ def critical_factor_text(stability: Stability) -> str:
 
 
 def capacity_text(check: Check) -> str:
-    if check.state == "at least" and not check.passed and check.least_utilisation:
+    if check.state == State.AT_LEAST and not check.passed and check.least_utilisation:
         return f"{figure(check.capacity, 3)} to {figure(check.demand / check.least_utilisation, 3)}"
-    return "≥ " * (check.state == "at least") + amount(check.capacity, check.unit)
+    return "≥ " * (check.state == State.AT_LEAST) + amount(check.capacity, check.unit)
 
 
 def utilisation_text(check: Check) -> str:
-    if check.state == "at least" and not check.passed:
+    if check.state == State.AT_LEAST and not check.passed:
         return f"{check.least_utilisation:.2f} to {check.utilisation:.2f}"
-    return "≤ " * (check.state == "at least") + f"{check.utilisation:.2f}"
+    return "≤ " * (check.state == State.AT_LEAST) + f"{check.utilisation:.2f}"
 
 
 def outcome(check: Check, draft: bool) -> str:
+    if check.state == State.OUT_OF_RANGE:
+        return "OUT OF RANGE"
     if check.is_open:
         return ("ok (draft)" if check.passed else "FAIL (draft)") if draft else "UNCONVERGED"
     return "ok" if check.passed else "FAIL"
@@ -100,10 +105,12 @@ def verdict(result: Result) -> tuple[str, str]:
     if not result.governing:
         return "NO CHECKS", "This design has no hand checks; `liftwright run` gives its FE checks."
     count, failed = len(result.checks), sum(not check.passed for check in result.checks.values())
+    is_beyond = any(check.state == State.OUT_OF_RANGE for check in result.checks.values())
+    why_open = "is outside the range of its method" if is_beyond else "did not converge"
     word, sentence = {
         0: ("PASSES", f"All {count} checks pass." if count > 1 else "The one check passes."),
         1: ("FAILS", f"{failed} of {count} checks {'fails' if failed == 1 else 'fail'}."),
-        3: ("NOT ESTABLISHED", "A check did not converge, so the design cannot be passed."),
+        3: ("NOT ESTABLISHED", f"A check {why_open}, so the design cannot be passed."),
     }[result.exit_status]
     check = result.checks[result.governing]
     sentence += f" Governing: {result.governing} ({check.title}), utilisation {utilisation_text(check)}."
@@ -114,8 +121,8 @@ def verdict(result: Result) -> tuple[str, str]:
 
 def caveats(warnings: Iterable[str], not_assessed: Sequence[str]) -> list[str]:
     """What must be read together with the verdict."""
-    modelling_errors = [warning for warning in warnings if warning.startswith(MODELLING)]
-    return [f"Not assessed: {'; '.join(not_assessed)}."] * bool(not_assessed) + modelling_errors
+    beside_it = [warning for warning in warnings if warning.startswith((MODELLING, OUT_OF_RANGE))]
+    return [f"Not assessed: {'; '.join(not_assessed)}."] * bool(not_assessed) + beside_it
 
 
 def advice_text(advice: Sequence[Advice]) -> list[str]:

@@ -11,7 +11,7 @@ from ..outputs.notebook import NotebookResult
 from ..outputs.result import Result
 from .stages.hand import Heading, calculate, hand_result
 from .stages.options import Progress, RunOptions, part_names, quiet
-from .stages.solids import build_model
+from .stages.solids import build_model, joint_results
 from .stages.staging import result_folder, staged
 
 Given = str | Path | Design
@@ -61,7 +61,8 @@ def build(
             parts = write_steps(model, design.name, stage, only)
             drawn = draw(design, model, stage, only)
     warnings = [*result.warnings, *model.warnings, *drawn.warnings]
-    return NotebookResult.of(replace(result, parts=parts, warnings=warnings, folder=folder.path))
+    joints = [joint for built in model.parts.values() for joint in joint_results(built)]
+    return NotebookResult.of(replace(result, parts=parts, joints=joints, warnings=warnings, folder=folder.path))
 
 
 def run(

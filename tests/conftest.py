@@ -11,14 +11,14 @@ import scipy.sparse as sp
 from hypothesis import settings
 from liftwright.analysis.fem.meshing.element_sizes import Sizing
 from liftwright.analysis.fem.meshing.mesher import Mesher
-from liftwright.analysis.fem.model import Accuracy
+from liftwright.analysis.fem.problem import Accuracy
 from liftwright.analysis.fem.study import solve_study
 from liftwright.analysis.worker import Worker
 from liftwright.design.catalogues.materials import Material
 from liftwright.geometry.model import STEEL, make_part
 from liftwright.pipelines import run
 from liftwright.pipelines.planning.plan import CasePlan, PartPlan
-from liftwright.pipelines.planning.studies import make_study
+from liftwright.pipelines.planning.problems import make_problem
 from liftwright.pipelines.stages.solve import GMSH_JOB
 from liftwright.pipelines.verify.stress_answers import STRENGTH
 
@@ -99,9 +99,9 @@ class Bench:
     def __init__(self, worker):
         self.worker = worker
 
-    def study(self, shape, faces=None, *cases, symmetry=True):
+    def problem(self, shape, faces=None, *cases, symmetry=True):
         part = make_part("piece", shape, STEEL, faces=faces)
-        return make_study(
+        return make_problem(
             PartPlan(part, Material(name="S355"), STRENGTH, [CasePlan(case, "") for case in cases]), symmetry
         )
 
@@ -110,12 +110,12 @@ class Bench:
         upper = sp.triu(sp.bsr_matrix((matrix.blocks, matrix.columns, matrix.starts)))
         return (upper + sp.triu(upper, 1).T).tocsr()
 
-    def mesh(self, study, size):
-        return Mesher(study, self.worker).mesh(Sizing(size), 10**6)
+    def mesh(self, problem, size):
+        return Mesher(problem, problem.solids[0].piece, self.worker).mesh(Sizing(size), 10**6)
 
     def solve(self, shape, faces, case, symmetry=True, **accuracy):
-        study = self.study(shape, faces, case, symmetry=symmetry)
-        return solve_study(study, Accuracy(**accuracy), self.worker, lambda: 2, lambda _: None)[case.name]
+        problem = self.problem(shape, faces, case, symmetry=symmetry)
+        return solve_study(problem, Accuracy(**accuracy), self.worker, lambda: 2, lambda _: None)[case.name]
 
 
 @pytest.fixture(scope="session")

@@ -1,1 +1,1 @@
-"""Finite elements: `model` goes in and `results` come out. Enter at `study.solve_study`."""
+"""Finite elements: a `problem` goes in and `results` come out. Enter at `study.solve_study`."""

@@ -7,7 +7,7 @@ from numpy import ndarray
 from skfem import ElementTetP2, ElementTriP2
 from skfem.quadrature import get_quadrature_tet
 
-from .model import Vector
+from .problem import Vector
 
 TET, TRIANGLE = ElementTetP2(), ElementTriP2()
 EDGES = np.array(TET.refdom.edges)  # the ends of mid-side nodes 4 to 9

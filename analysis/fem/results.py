@@ -2,14 +2,32 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Literal
 
 from numpy import ndarray
 
-from .model import Materials, Vector
+from ..states import State
+from .problem import Elastic, Vector
 
-State = Literal["converged", "unconverged", "singular"]
-Kind = Literal["at least", "converged"]
+
+class JudgedBy(StrEnum):
+    """The kind of stress that a peak is."""
+
+    LOCAL = "local stress"
+    BESIDE_CONTACT = "tensile stress beside a hard contact"
+    HOT_SPOT = "hot-spot stress"
+    ZONE_BORDER = "stress at the border of a singular zone"
+    CRITICAL_SECTION = "nominal stress on the narrowest section"
+
+    @property
+    def is_singular(self) -> bool:
+        return self not in (JudgedBy.LOCAL, JudgedBy.BESIDE_CONTACT)
+
+
+class Limit(StrEnum):
+    COLLAPSE = "collapse"
+    STABILITY = "stability"
 
 
 @dataclass(frozen=True)
@@ -28,13 +46,13 @@ class Peak:
     error: float
     state: State
     place: str
-    judged_by: str
+    judged_by: JudgedBy
     history: Sequence[Round]
     error_of: float | None = None
 
     @property
-    def doubt(self) -> float:
-        """The error in MPa."""
+    def absolute_error(self) -> float:
+        """In MPa."""
         return self.error * (self.error_of or self.von_mises)
 
 
@@ -42,7 +60,7 @@ class Peak:
 class SingularPlace:
     """The worst spot of one kind of singular edge. `hot_spot` is None where no face beside it is wide enough.
 
-    `nominal` is the stress on its narrowest section.
+    `nominal` is the stress on its critical section.
     """
 
     place: str
@@ -53,8 +71,8 @@ class SingularPlace:
 
 
 @dataclass(frozen=True)
-class Narrowest:
-    """The section at a singular place with the highest nominal von Mises `stress`. `at` is its centroid."""
+class CriticalSection:
+    """The section at a stress singularity with the highest nominal von Mises `stress`. `at` is its centroid."""
 
     stress: float
     area: float
@@ -69,7 +87,7 @@ class Collapse:
     """The true factor on the loads lies up to `error` above one that is "at least", and within it of a converged one."""
 
     factor: float
-    kind: Kind
+    kind: State
     error: float
 
 
@@ -79,19 +97,24 @@ class Stability:
 
     linear_factor: float | None
     factor: float
-    kind: Kind
+    kind: State
     error: float
     linear_error: float
 
 
 @dataclass(frozen=True)
 class Limits:
-    """`undecided` names the proofs that the finest mesh left open. `shell` is radius over wall where a curved one buckles."""
+    """`undecided` are those that the finest mesh left open. `shell` is radius over wall where a curved one buckles.
+
+    `is_shell_open` says that the part holds as a strut would, but not with a thin shell's knock-down factor.
+    """
 
     collapse: Collapse
     stability: Stability
-    undecided: Sequence[str]
+    undecided: Sequence[Limit]
     shell: float
+    is_shell_open: bool = False
+    tips_over: bool = False
 
 
 @dataclass(frozen=True)
@@ -203,13 +226,13 @@ class Field:
     von_mises: ndarray
     singular_zone: ndarray
     plastic_zone: ndarray | None
-    narrowest: ndarray  # that section's outline, as line segments
+    critical_section: ndarray  # its outline, as line segments
     shapes: Mapping[str, ndarray]
     forces: ndarray
     held_nodes: ndarray
     held: ndarray
-    material: Materials
-    solid: ndarray  # each element's, from 0
+    materials: Sequence[Elastic]  # of each body
+    solid: ndarray  # each element's body, from 0
     contact_pressure: ndarray | None
     mates: Sequence[Mates]
     modes: int  # how many a deck can ask for on its own supports
@@ -218,23 +241,52 @@ class Field:
 
 
 @dataclass(frozen=True)
+class RegionPeak:
+    """The judged stress of a body, or of a heat-affected zone, with the `limit` that holds there."""
+
+    peak: Peak
+    critical_section: CriticalSection | None
+    limit: float
+
+
+@dataclass(frozen=True)
+class FreeMotions:
+    """The directions of the rigid motions that the supports leave and the loads do not drive."""
+
+    slides: Sequence[str] = ()
+    turns: Sequence[str] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.slides or self.turns)
+
+    def __str__(self) -> str:
+        return " and ".join(
+            [*(f"slide along {axis}" for axis in self.slides), *(f"turn about {axis}" for axis in self.turns)]
+        )
+
+
+@dataclass(frozen=True)
 class Solved:
+    """`peak` is that of the body nearest its limit. `deformation` is a fraction of the part's size."""
+
     unknowns: int
     imbalance: float
     max_displacement: float
+    deformation: float
     peak: Peak
     watches: Mapping[str, Peak]
     singular_places: Sequence[SingularPlace]
-    narrowest: Narrowest | None
-    solids: Sequence[tuple[Peak, Narrowest | None]]
-    contacts: Mapping[tuple[int, int], Contact]
+    critical_section: CriticalSection | None
+    bodies: Mapping[str, RegionPeak]
+    heat_affected: Mapping[str, RegionPeak]  # by solid
+    contacts: Mapping[tuple[str, str], Contact]
     limits: Limits | None
     probes: Mapping[str, Probe]
     sections: Mapping[str, Section]
     reactions: Mapping[str, Vector]
     reaction_moments: Mapping[str, Vector]
     sling_forces: Mapping[str, float]
-    free_motions: Sequence[str]  # that the supports leave and the loads do not drive
+    free_motions: FreeMotions
     frequencies: Sequence[float]
     buckling_factors: Sequence[float]
     mode_error: float
@@ -243,3 +295,7 @@ class Solved:
     field: Field
     welds: Mapping[str, WeldResult]
     fatigue: Mapping[str, Fatigue]
+
+    @property
+    def governing(self) -> RegionPeak:
+        return next(body for body in self.bodies.values() if body.peak == self.peak)

@@ -1,41 +1,38 @@
-"""Mesh, solve, refine, and again, until every case of a part has settled."""
+"""Mesh, solve, assess, refine, and again, until every case of a part has converged."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from numpy import ndarray
 
 from ...design.errors import AnalysisError
+from ..states import State
 from ..worker import Worker
-from .contact.assembly import Memory, solve_problem
-from .contact.tracking import tracker_of
-from .durability.tracking import Durability
-from .limits.proofs import Elasticity, Mechanism, ceiling_of, prove
+from .durability.fatigue import FatigueAssessor
+from .durability.welds import WeldAssessor
+from .limits.analysis import ElasticResult, Mechanism, ceiling_of, find_limits
 from .meshing.element_sizes import Seed
+from .meshing.mesh import Mesh
 from .meshing.meshers import Meshers
-from .model import Accuracy, Problem
-from .reading_off import finish
+from .problem import Accuracy, Problem
+from .readout import CaseModes, read_out
 from .results import Limits, Solved
-from .stress.landscape import Landscape
+from .singularities.mesh_queries import MeshQueries
+from .solving.buckling import buckling_factors
+from .solving.eigenproblems import Eigenproblems, with_eigenproblems
+from .solving.frequencies import natural_frequencies
+from .solving.solution import Solution
+from .solving.statics import ContactMemory, solve_cases
+from .stress.assembly import Assessment, CaseAssessor, details_that_matter
 from .stress.next_sizes import evened_out
-from .stress.refinement import Assessment, details_that_matter
-from .system.modes import Eigenproblems, Modes, solve_modes
-from .system.recovery import von_mises
-from .system.statics import Solution
 
 MOST_ROUNDS = 12
-_OVERALL = 0.96  # so that no two meshes share their errors
-
-
-@contextmanager
-def _naming(study: Problem) -> Iterator[None]:
-    try:
-        yield
-    except AnalysisError as error:
-        raise AnalysisError(f"{study.part}: {error}") from None
+_OVERALL = 0.96  # on every size, so that no two meshes share their errors
+_ASKED_REACH = 1e3  # times the ceiling, for buckling factors that the user asks for
 
 
 def solve_study(
-    study: Problem,
+    problem: Problem,
     accuracy: Accuracy,
     gmsh: Worker,
     threads: Callable[[], int],
@@ -43,86 +40,128 @@ def solve_study(
     seeds: list[Seed] | None = None,
 ) -> dict[str, Solved]:
     """The first mesh follows the `seeds`, which are then replaced by those of the last."""
-    solved, known = {}, {}
-    with _naming(study):
-        meshers, memory, durability = Meshers(study, gmsh), Memory(), Durability(study, accuracy)
-        for solution, assessment, modes in _refined(
-            study, accuracy, meshers, memory, durability, seeds or (), threads, progress
-        ):
-            solved[solution.case.name] = finish(study, accuracy, solution, assessment, modes)
-            known[solution.case.name] = _elasticity(study, solution, assessment, modes)
-        solution = None  # frees the factor
+    try:
+        meshers, memory = Meshers(problem, gmsh), ContactMemory()
+        solved, elastic = _Refinement(problem, accuracy, meshers, memory, threads, progress).run(seeds or ())
         if seeds is not None:
-            seeds[:] = meshers.seeds() if all(each.peak.state != "unconverged" for each in solved.values()) else []
-        if not accuracy.draft:
-            proved = prove(study, accuracy, meshers, known, memory, threads, progress)
-            solved = {name: _with_limits(each, *proved[name]) for name, each in solved.items()}
-    return {case.name: durability.added_to(case.name, solved[case.name]) for case in study.cases}
+            seeds[:] = meshers.seeds() if all(case.peak.state != State.UNCONVERGED for case in solved.values()) else []
+        if accuracy.draft:
+            return solved
+        limits = find_limits(problem, accuracy, meshers, elastic, memory, threads, progress)
+        return {name: _with_limits(case, *limits[name]) for name, case in solved.items()}
+    except AnalysisError as error:
+        raise AnalysisError(f"{problem.part}: {error}") from None
 
 
-def _refined(
-    study: Problem, accuracy: Accuracy, meshers: Meshers, memory: Memory, durability: Durability, seeds: Sequence[Seed],
-    threads: Callable[[], int], progress: Callable[[str], None],
-) -> list[tuple[Solution, Assessment, dict[str, Modes]]]:  # fmt: skip
-    if not (mesh := meshers.first(accuracy.budget, seeds)):
-        raise AnalysisError(
-            f"even the coarsest mesh needs more than the budget of {accuracy.budget:,} unknowns. "
-            "Leave out small details, analyse a piece of the part, or raise --budget"
+@dataclass(frozen=True, eq=False)
+class _Round:
+    """One mesh's cases, by name."""
+
+    solutions: Mapping[str, Solution]
+    assessments: Mapping[str, Assessment]
+
+
+class _Refinement:
+    """Each assessor says whether it has converged, and where it needs smaller elements."""
+
+    def __init__(
+        self, problem: Problem, accuracy: Accuracy, meshers: Meshers, memory: ContactMemory, threads: Callable[[], int],
+        progress: Callable[[str], None],
+    ) -> None:  # fmt: skip
+        self._problem, self._accuracy, self._meshers, self._memory = problem, accuracy, meshers, memory
+        self._threads, self._progress = threads, progress
+        self._stress = {case.name: CaseAssessor(problem, accuracy) for case in problem.cases}
+        self._welds, self._fatigue = WeldAssessor(problem, accuracy.tolerance), FatigueAssessor(problem, accuracy)
+
+    def run(self, seeds: Sequence[Seed]) -> tuple[dict[str, Solved], dict[str, ElasticResult]]:
+        last, modes = self._refined(self._first_mesh(seeds))
+        solved, elastic = {}, {}
+        for case in self._problem.cases:
+            solution, assessment = last.solutions[case.name], last.assessments[case.name]
+            result = read_out(solution, assessment, modes[case.name], self._accuracy)
+            fatigue, life = self._fatigue.results_from(case.name)
+            field = replace(result.field, life=life)
+            solved[case.name] = replace(result, welds=self._welds.results[case.name], fatigue=fatigue, field=field)
+            elastic[case.name] = ElasticResult.of(solution, assessment, modes[case.name].buckling)
+        return solved, elastic
+
+    def _first_mesh(self, seeds: Sequence[Seed]) -> Mesh:
+        accuracy = self._accuracy
+        if not (mesh := self._meshers.first(accuracy.budget, seeds)):
+            raise AnalysisError(
+                f"even the coarsest mesh needs more than the budget of {accuracy.budget:,} degrees of freedom. "
+                "Leave out small details, analyse a piece of the part, or raise --budget"
+            )
+        # gmsh is idle while a mesh is solved and assessed, so with a core to spare it makes the limits' mesh then.
+        self._meshers.prepare_rough(accuracy.budget, at_once=self._threads() > 1 and not accuracy.draft)
+        return mesh
+
+    def _refined(self, mesh: Mesh) -> tuple[_Round, dict[str, CaseModes]]:
+        """Modes are found only once the stress has converged, since they cost far more."""
+        number, tolerance = 0, self._accuracy.tolerance
+        while True:
+            number, last, modes = number + 1, None, None  # frees the previous mesh's factor
+            last = self._solve(mesh, number)
+            is_last = self._accuracy.draft or number == MOST_ROUNDS
+            if is_last or self._is_converged(last):
+                modes = _modes(last)
+                errors = [found.element_errors for case in modes.values() for found in case.by_name.values()]
+                wanted = [evened_out(mesh, shares, tolerance) for shares in errors if shares.sum() > tolerance]
+            else:
+                wanted = self._wanted(last, number)
+            if is_last or not wanted or not (finer := self._finer(wanted)):
+                return last, modes or _modes(last)
+            mesh = finer
+
+    def _solve(self, mesh: Mesh, number: int) -> _Round:
+        problem, queries, solutions, assessments = self._problem, MeshQueries(mesh), {}, {}
+        cases = [*problem.cases, *self._fatigue.unloaded.values()]
+        for solution in solve_cases(mesh, problem, self._threads(), self._memory, cases, is_known_balanced=number > 1):
+            name = solution.case.name
+            solutions[name] = solution
+            if name in self._stress:
+                assessments[name] = self._stress[name].assess(solution.field, queries, solution.joints)
+        peak = max((assessment.governing.peak for assessment in assessments.values()), key=lambda peak: peak.von_mises)
+        self._progress(
+            f"{problem.part}: mesh {number}, {mesh.unknowns:,} DOF, peak {peak.von_mises:.4g} MPa ± {100 * peak.error:.1f} %"
         )
-    # gmsh is idle while a mesh is solved and judged, so with a core to spare it makes the proofs' mesh then.
-    meshers.prepare_rough(accuracy.budget, at_once=threads() > 1 and not accuracy.draft)
-    trackers = {case.name: tracker_of(study, accuracy) for case in study.cases}
-    judged, modes = [], None
-    for round_number in range(1, MOST_ROUNDS + 1):
-        judged, landscape = [], Landscape(mesh)  # frees the previous mesh's factor
-        judged = [
-            (each, trackers[each.case.name].assess(each, landscape))
-            for each in solve_problem(mesh, study, threads(), memory)
-        ]
-        peak = max((assessment.peak for _, assessment in judged), key=lambda peak: peak.von_mises)
-        progress(
-            f"{study.part}: mesh {round_number}, {mesh.unknowns:,} unknowns, "
-            f"peak {peak.von_mises:.4g} MPa ± {100 * peak.error:.1f} %"
-        )
-        durability.assess([each for each, _ in judged], landscape)
-        wanted = [*durability.wanted, *(each for _, assessment in judged for each in assessment.wanted)]
-        wanted += [details_that_matter(meshers.details, each, own) for each, own in judged if round_number == 1]
-        is_last, modes = accuracy.draft or round_number == MOST_ROUNDS, None
-        if is_last or (durability.is_settled and all(assessment.is_settled for _, assessment in judged)):
-            modes = _modes(study, [each for each, _ in judged], threads())
-            rough = [each.errors for own in modes for each in own.values() if each.errors.sum() > accuracy.tolerance]
-            if is_last or not rough:
-                break
-            wanted = [evened_out(mesh, errors, accuracy.tolerance) for errors in rough]
+        self._fatigue.assess(solutions, self._welds.assess(solutions, queries), queries)
+        return _Round({name: solutions[name] for name in assessments}, assessments)
+
+    def _is_converged(self, last: _Round) -> bool:
+        return all(assessor.is_converged for assessor in (*last.assessments.values(), self._welds, self._fatigue))
+
+    def _wanted(self, last: _Round, number: int) -> list[ndarray]:
+        assessors = (self._welds, self._fatigue, *last.assessments.values())
+        wanted = [sources for assessor in assessors for sources in assessor.wanted]
+        for name, assessment in last.assessments.items() if number == 1 else ():
+            wanted.append(
+                details_that_matter(self._meshers.details, last.solutions[name].field, assessment.governing.peak)
+            )
+        return wanted
+
+    def _finer(self, wanted: Sequence[ndarray]) -> Mesh | None:
         try:
-            mesh = meshers.finer(wanted, _OVERALL, accuracy.budget)
+            return self._meshers.finer(wanted, _OVERALL, self._accuracy.budget)
         except AnalysisError as error:  # the last mesh's answer stands, as unconverged
-            progress(f"{study.part}: {error}")
-            break
-        if not mesh:
-            break
-    modes = modes or _modes(study, [each for each, _ in judged], threads())
-    return [(*pair, own) for pair, own in zip(judged, modes, strict=True)]
+            self._progress(f"{self._problem.part}: {error}")
+            return None
 
 
-def _modes(study: Problem, solutions: Sequence[Solution], threads: int) -> list[dict[str, Modes]]:
-    shared: dict[object, Eigenproblems] = {}
-    problems = [
-        shared.setdefault(
-            (each.case.supports, each.holding.joints), Eigenproblems(each.mesh, study.material, each.holding, threads)
-        )
-        for each in solutions
-    ]
-    return [solve_modes(each, own, ceiling_of(each, study)) for each, own in zip(solutions, problems, strict=True)]
+def _modes(last: _Round) -> dict[str, CaseModes]:
+    asking = [solution for solution in last.solutions.values() if solution.case.modes or solution.case.buckling]
+    found = {solution.case.name: _asked_modes(solution, problems) for solution, problems in with_eigenproblems(asking)}
+    return {name: found.get(name, CaseModes()) for name in last.solutions}
 
 
-def _elasticity(study: Problem, solution: Solution, assessment: Assessment, modes: dict[str, Modes]) -> Elasticity:
-    """Each solid's stress counts as it would in the weakest."""
-    raw, highest = von_mises(solution.stress.gauss), 0.0
-    for k, (solid, own) in enumerate(zip(study.solids, assessment.solids or [assessment], strict=True)):
-        stress = max(own.peak.von_mises + 2 * own.peak.doubt, float(raw[solution.mesh.solid == k].max()))
-        highest = max(highest, stress * study.strength.yield_strength / solid.strength.yield_strength)
-    return Elasticity(highest, assessment.sections, modes.get("buckling"))
+def _asked_modes(solution: Solution, problems: Eigenproblems) -> CaseModes:
+    case = solution.case
+    frequencies = natural_frequencies(solution, problems) if case.modes else None
+    if not case.buckling:
+        return CaseModes(frequencies)
+    return CaseModes(
+        frequencies, buckling_factors(solution, problems, case.buckling, ceiling_of(solution), reach=_ASKED_REACH)
+    )
 
 
 def _with_limits(solved: Solved, limits: Limits, mechanism: Mechanism | None) -> Solved:

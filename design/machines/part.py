@@ -14,7 +14,7 @@ from ..catalogues.materials import Material, Stressed
 from ..duty import Category, Cycling
 from ..errors import Problem, suggest
 from ..schema import Count, Distance, Length, Spec, Table, number, quantity
-from ..units import from_unit, in_unit, parse_quantity, parse_unit, split_quantity
+from ..units import GRAVITY, from_unit, in_unit, parse_quantity, parse_unit, split_quantity
 
 STEP_LIMIT = 200_000_000  # bytes
 _PROBE_UNITS = dict.fromkeys(["von_mises", *(f"stress_{axes}" for axes in STRESS_AXES)], "MPa")
@@ -133,6 +133,13 @@ class LoadCase(Table):
     buckling: ModeCount = 0
     collapse: StrictBool = False
     expect: list[Expectation] = []
+
+    @property
+    def gravity(self) -> tuple[float, float, float]:
+        """What a `mass` load weighs under: the case's own, or else the earth's along −z."""
+        given = [load.acceleration for load in self.loads if load.acceleration] or [(0.0, 0.0, -GRAVITY)]
+        x, y, z = map(sum, zip(*given, strict=True))
+        return x, y, z
 
 
 class Section(Table):

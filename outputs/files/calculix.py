@@ -19,7 +19,7 @@ def _lines(field: Field) -> Iterator[str]:
     yield "*NODE, NSET=NALL"
     for node, (x, y, z) in enumerate(field.points.tolist(), 1):
         yield f"{node},{x:.12g},{y:.12g},{z:.12g}"
-    for solid, material in enumerate(field.material if isinstance(field.material, tuple) else [field.material]):
+    for solid, material in enumerate(field.materials):
         yield f"*ELEMENT, TYPE=C3D10, ELSET=SOLID{solid + 1}"
         for element in np.flatnonzero(field.solid == solid).tolist():
             yield f"{element + 1},{','.join(map(str, (field.tets[element] + 1).tolist()))}"

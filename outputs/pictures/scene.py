@@ -9,6 +9,7 @@ import numpy as np
 import pyvista as pv
 from matplotlib.ticker import MaxNLocator
 
+from ...analysis.states import State
 from ...design.errors import refusal
 from ..result import SURFACES, CaseResult, Result
 from ..wording import figure, peak_text, plain
@@ -60,6 +61,9 @@ def skin(grid: Any) -> Any:
 
 def exploded(grid: Any, share: float = 1.0) -> Any:
     """Each solid moved away from the middle of the whole. One that is then still inside a larger one is drawn out."""
+    numbers = grid.cell_data["solid"]
+    pieces = [grid.extract_cells(numbers == number) for number in np.unique(numbers)]
+    grid = pieces[0].merge(pieces[1:], merge_points=False) if pieces[1:] else grid  # fused solids share their nodes
     solids = np.zeros(grid.n_points, int)
     solids[grid.cells.reshape(-1, 11)[:, 1:]] = grid.cell_data["solid"][:, None]
     moved, placed = grid.copy(), []
@@ -264,7 +268,7 @@ def draw_assembly(plotter: Any, result: Result, folder: Path, with_stress: bool)
     if not worst:
         return plain(result.name)
     unconverged = "\nunconverged: " + ", ".join(
-        name for name, case in worst.items() if case.peak.state == "unconverged"
+        name for name, case in worst.items() if case.peak.state == State.UNCONVERGED
     )
     return (
         f"{plain(result.name)}\neach part in its own worst case; the scale ends at the highest judged peak"

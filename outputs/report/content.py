@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.hand.sheet import Diagram, Value
+from ...analysis.states import State
 from ...design.published import Printed
 from ...design.schema import Project
 from ..pictures.plots import convergence_svg, diagram_svg
@@ -17,6 +18,7 @@ from ..tables import (
     comparison_grid,
     fatigue_grid,
     free_body_grid,
+    joint_grid,
     limit_grid,
     notch_grid,
     part_grid,
@@ -157,6 +159,7 @@ def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Bl
         yield Block("text", _METHOD)
         yield Block("grid", peak_grid(result))
         yield Block("grid", limit_grid(result))
+        yield Block("grid", joint_grid(result))
         yield Block("grid", weld_grid(result))
         yield Block("grid", fatigue_grid(result))
         yield Block("grid", free_body_grid(result))
@@ -186,7 +189,7 @@ def bars(result: Result) -> Iterator[dict[str, Any]]:
             "utilisation": utilisation_text(check),
             "share": min(max(check.utilisation, 0) / 1.5, 1),
             "outcome": outcome(check, result.draft),
-            "tone": "fail" if not check.passed else "warning" if check.state == "unconverged" else "pass",
+            "tone": "fail" if not check.passed else "warning" if check.state == State.UNCONVERGED else "pass",
         }
 
 

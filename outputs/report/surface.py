@@ -28,9 +28,17 @@ def _quantised(values: np.ndarray) -> dict[str, Any]:
     }
 
 
+def _surface(field: Field) -> tuple[np.ndarray, np.ndarray]:
+    """Its nodes, and its facets in the order of their solids. Fused solids each get the nodes that they share, to explode."""
+    solids, count = field.solid[field.facet_tet], len(field.points)
+    keys = (solids[:, None] * count + field.facets)[np.argsort(solids, kind="stable")]
+    unique, facets = np.unique(keys, return_inverse=True)
+    return unique % count, facets
+
+
 def pack_mesh(field: Field) -> dict[str, Any]:
     """A part's cases share it."""
-    nodes, facets = np.unique(field.facets, return_inverse=True)
+    nodes, facets = _surface(field)
     return {
         "nodes": len(nodes),
         "points": _quantised(field.points[nodes]),
@@ -41,7 +49,7 @@ def pack_mesh(field: Field) -> dict[str, Any]:
 
 
 def pack_values(field: Field, case: CaseResult) -> dict[str, Any]:
-    nodes, scalars = np.unique(field.facets), [field.von_mises, *field.stress.T]
+    nodes, scalars = _surface(field)[0], [field.von_mises, *field.stress.T]
     ranges = [
         colour_range(values, field.singular_zone, None if k else case.peak.von_mises)
         for k, values in enumerate(scalars)
@@ -55,7 +63,7 @@ def pack_values(field: Field, case: CaseResult) -> dict[str, Any]:
     return {
         "scalars": {name: _quantised(values[nodes, None]) for name, values in others.items()},
         "solids": list(case.solids),
-        "section": np.round(field.narrowest, 2).ravel().tolist(),
+        "section": np.round(field.critical_section, 2).ravel().tolist(),
         "stress": _quantised(np.column_stack([*scalars, field.singular_zone])[nodes]),
         "motions": {name: _quantised(motion[nodes]) for name, motion in motions.items()},
         "ranges": {name: [*limits, capped] for name, (limits, capped) in zip(names, ranges, strict=True)},

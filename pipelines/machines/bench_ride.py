@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.fem.model import Bearing, BodyLoad, Case, Cut, Load, Mass, Moment, Support
+from ...analysis.fem.problem import Bearing, BodyLoad, Case, Cut, Load, Mass, Moment, Support, SupportKind
 from ...analysis.fem.results import Solved
 from ...analysis.hand.machines.bench_ride.statics import Turning
 from ...analysis.hand.sheet import Sheet
@@ -67,7 +67,7 @@ def plan(ride: BenchRide, sheet: Sheet, model: Model) -> list[PartPlan]:
 
 def _arm(ride: BenchRide, arm: str, sheet: Sheet, is_falling: bool = False) -> CasePlan:
     speed, alpha, radius = ride.motion.speed, sheet["motion.angular_acceleration"], ride.load_radius(arm)
-    gravity, supports = GRAVITY if is_falling else -GRAVITY, (Support("hub", "fixed"),)
+    gravity, supports = GRAVITY if is_falling else -GRAVITY, (Support("hub", SupportKind.FIXED),)
     carried = sheet[f"{arm}.carried_mass"] * complex(speed**2 * radius, gravity - alpha * radius)
     loads = [Bearing("pin", to_part_axes(carried)), BodyLoad((0, 0, gravity), (0, -speed, 0), (0, -alpha, 0))]
     if is_falling:
@@ -110,7 +110,7 @@ def _frame(name: str, pose: Turning, sheet: Sheet) -> CasePlan:
     description = (
         f"At {pose.describe()}: the bearings' forces in their housings and its own weight, with the feet clamped."
     )
-    supports = (Support("feet", "fixed"),)
+    supports = (Support("feet", SupportKind.FIXED),)
     if name != "level":
         loads += [Moment(face, (0, float(pose.drive_torque) / 2, 0)) for face in seats]
         return CasePlan(Case(name, loads, supports), f"{description} The housings also take the drive's reaction.")

@@ -2,7 +2,7 @@
 
 import math
 
-from ...analysis.fem.model import Bearing, Case, Cut, Force
+from ...analysis.fem.problem import Bearing, Case, Cut, Force
 from ...analysis.hand.machines.hook_block.checks import axle_forces, axle_moment
 from ...analysis.hand.sheet import Sheet
 from ...design.machines.hook_block import HookBlock

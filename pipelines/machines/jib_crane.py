@@ -1,6 +1,6 @@
 """The jib crane's FE cases: boom and extension as free bodies and the column on its flange, in the poses that govern."""
 
-from ...analysis.fem.model import Bearing, Case, Cut, Force, Load, Support
+from ...analysis.fem.problem import Bearing, Case, Cut, Force, Load, Support, SupportKind
 from ...analysis.hand.machines.jib_crane.statics import Posed
 from ...analysis.hand.sheet import Sheet
 from ...analysis.hand.statics.planar import DOWN, Equilibrium
@@ -48,7 +48,7 @@ def _case(part: str, name: str, pose: Posed, sheet: Sheet, model: Model) -> Case
             Bearing("cylinder", to_part_axes(statics.force("cylinder", part) + crane.cylinder.mass * DOWN)),
             weight(factor=factors[part]),
         ]
-        case = Case(name, loads, (Support("flange", "fixed"),), sections=sections)
+        case = Case(name, loads, (Support("flange", SupportKind.FIXED),), sections=sections)
         return CasePlan(case, f"At {pose.describe()}: both pins' forces, with the flange held. {_WEIGHT}", pairings)
     solids = {
         body: (factors[body] * solid.mass, complex(solid.centre[0] + start, solid.centre[2]))

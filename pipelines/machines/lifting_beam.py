@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ...analysis.fem.model import Bearing, BodyLoad, Case, Cut, Support, Weld
+from ...analysis.fem.problem import Bearing, BodyLoad, Case, Cut, Support, SupportKind, Weld
 from ...analysis.fem.results import Solved
 from ...analysis.hand.machines.lifting_beam.statics import Hanging
 from ...analysis.hand.sheet import Sheet
@@ -20,9 +20,9 @@ def plan(design: LiftingBeam, sheet: Sheet, model: Model) -> list[PartPlan]:
     tops = [name for name in design.holes if "top" in name]
     loads = [Bearing(name, in_space(hanging.forces[name])) for name in ("left", "right")]
     supports = tuple(
-        Support(name, "sling", to=in_space(hanging.hook), is_hole=True)
+        Support(name, SupportKind.SLING, to=in_space(hanging.hook), is_hole=True)
         if design.is_spreader
-        else Support(name, "bearing", is_hole=True)
+        else Support(name, SupportKind.BEARING, is_hole=True)
         for name in tops
     )
     case = Case(
@@ -43,7 +43,7 @@ def plan(design: LiftingBeam, sheet: Sheet, model: Model) -> list[PartPlan]:
             "beam.critical_moment",
             critical_moment,
             0.15,
-            "FE has the lowest mode of any kind, with lugs that bend and a web that distorts, on the proof's coarse mesh.",
+            "FE has the lowest mode of any kind, with lugs that bend and a web that distorts, on a coarse mesh.",
         ),
     ]
     if design.is_spreader:  # it buckles as a strut

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ...analysis.fem.model import Bearing, Case, Force, Load, Support, Weld
+from ...analysis.fem.problem import Bearing, Case, Force, Load, Support, SupportKind, Weld
 from ...analysis.hand.machines.lifting_lug import pull_of
 from ...analysis.hand.sheet import Sheet
 from ...design.machines.lifting_lug import LiftingLug
@@ -35,7 +35,7 @@ def plan(lug: LiftingLug, sheet: Sheet, model: Model) -> list[PartPlan]:
     ]
     if side:  # with no mirror plane, converging the collapse load takes minutes
         del pairings[0]
-    case = Case("lift", loads, (Support("lug.root", "fixed"),), collapse=not side)
+    case = Case("lift", loads, (Support("lug.root", SupportKind.FIXED),), collapse=not side)
     description = (
         "The shackle's jaws pull on the pin, which presses on the hole with its real clearance. The root is held."
     )

@@ -2,7 +2,7 @@
 
 import cmath
 
-from ...analysis.fem.model import Bearing, Brace, Case, Cut, Force, Load
+from ...analysis.fem.problem import Bearing, Brace, Case, Cut, Force, Load
 from ...analysis.fem.results import Solved
 from ...analysis.hand.machines.log_grapple.travel import Stalled
 from ...analysis.hand.sheet import Sheet

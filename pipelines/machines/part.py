@@ -1,9 +1,28 @@
 """A user's own part: the design file's cases, as it gives them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
-from ...analysis.fem.model import Bearing, BodyLoad, Case, Cut, Cycle, Force, Load, Moment, Pressure, Support, Weld
+import cadquery as cq
+import numpy as np
+
+from ...analysis.fem.element import vector
+from ...analysis.fem.problem import (
+    Bearing,
+    BodyLoad,
+    Case,
+    Cut,
+    Cycle,
+    Force,
+    Load,
+    Mass,
+    Moment,
+    Pressure,
+    Support,
+    SupportKind,
+    Weld,
+)
 from ...analysis.fem.results import Solved
 from ...analysis.hand.codes.fatigue import Service
 from ...analysis.hand.codes.welds import throat_of
@@ -16,90 +35,121 @@ from ...design.errors import AnalysisError
 from ...design.machines import part as schema
 from ...geometry.importing.features import is_hole, ruling_size
 from ...geometry.kernel import cylinder_of
-from ...geometry.model import Model, Part
+from ...geometry.model import JointKind, Model, Part
+from ..planning.heat_affected import heat_affected_warnings
+from ..planning.modelling_errors import modelling_errors
 from ..planning.plan import CasePlan, Margin, Measure, Pairing, PartPlan, assembly_plan, part_plan
-from ..planning.traps import modelling_traps
 
 _DIFFERS = "Check what the hand value assumes: the supports, how the load enters, and any notch nearby."
 
 
-def plan(own: schema.OwnPart, sheet: Sheet, model: Model) -> list[PartPlan]:
+def plan(design: schema.OwnPart, sheet: Sheet, model: Model) -> list[PartPlan]:
     part = model.parts["part"]
-    sheet.warnings += modelling_traps(own, part)
-    cases = [_case(own, case, part) for case in own.cases]
-    cycles = [_cycle(own, each) for each in own.fatigue]
+    sheet.warnings += modelling_errors(design, part)
+    cases = [_case(design, case, part) for case in design.cases]
+    cycles = [_cycle(design, cycle) for cycle in design.fatigue]
     solids = [body.solid for body in part.bodies] or [part.solid]
-    sizes = [(own.part.thickness, False) if own.part.thickness else ruling_size(each) for each in solids]
+    sizes = [(design.part.thickness, False) if design.part.thickness else ruling_size(solid) for solid in solids]
+    materials = {f"part.{body.name}": body.material for body in part.bodies} or {"part": design.sole_material}
+    for k, ((table, material), size) in enumerate(zip(materials.items(), sizes, strict=True)):
+        add_limits(sheet, design.part, table, material, *size)
+        sheet.warnings += heat_affected_warnings(part, [k], material, sheet[f"{table}.yield_strength"])
     if not part.bodies:
-        add_limits(sheet, own.part, "part", own.sole_material, *sizes[0])
-        return [replace(part_plan(part, own.sole_material, sheet, cases), cycles=cycles)]
-    for body, size in zip(part.bodies, sizes, strict=True):
-        add_limits(sheet, own.part, f"part.{body.name}", body.material, *size)
-    whole = assembly_plan(part, sheet, cases, [f"part.{body.name}" for body in part.bodies])
+        return [replace(part_plan(part, design.sole_material, sheet, cases), cycles=cycles)]
     welds = [
-        _weld(own, part, given, pair, min(sizes[k][0] for k in pair))
-        for given, pair in zip(own.welds, part.welded, strict=True)
+        _weld(design, part, given, pair, min(sizes[k][0] for k in pair))
+        for given, pair in zip(design.welds, part.welded, strict=True)
     ]
-    return [replace(whole, welds=welds, cycles=cycles)]
+    return [replace(assembly_plan(part, sheet, cases, list(materials)), welds=welds, cycles=cycles)]
 
 
-def _cycle(own: schema.OwnPart, given: schema.Fatigue) -> Cycle:
-    first, *second = (name for name in given.between if any(name == case.name for case in own.cases))
+def _cycle(design: schema.OwnPart, given: schema.Fatigue) -> Cycle:
+    first, *second = (name for name in given.between if any(name == case.name for case in design.cases))
     return Cycle(given.name, (first, second[0] if second else None), Service.of(given, given.category))
 
 
-def _weld(own: schema.OwnPart, part: Part, given: schema.Weld, solids: tuple[int, int], thickness: float) -> Weld:
+def _weld(design: schema.OwnPart, part: Part, given: schema.Weld, pair: tuple[int, int], thickness: float) -> Weld:
     """The weaker metal counts, at the thinner solid's thickness."""
-    size = (given.throat or BUTT) if given.kind == "fillet" else BUTT
-    throats = [throat_of("part", size, part.bodies[k].material, thickness, own.part.required_safety) for k in solids]
-    return Weld(given.name, min(throats, key=lambda each: each.limit), solids, sides=tuple(given.sides))
+    size = (given.throat or BUTT) if given.kind == JointKind.FILLET else BUTT
+    first, second = (part.bodies[k] for k in pair)
+    throats = [
+        throat_of("part", size, body.material, thickness, design.part.required_safety) for body in (first, second)
+    ]
+    weakest = min(throats, key=lambda throat: throat.limit)
+    return Weld(given.name, weakest, (first.name, second.name), sides=tuple(given.sides))
 
 
-def _load(load: actions.Load) -> Load:
+def _is_round_hole(faces: Sequence[cq.Face]) -> bool:
+    return all(map(cylinder_of, faces)) and is_hole(faces)
+
+
+def _load(load: actions.Load, case: schema.LoadCase, part: Part) -> Load:
+    if load.mass:
+        return _weight(load, load.mass, case, part)
     if load.force:
         return Bearing(load.patch, load.force) if load.kind == "bearing" else Force(load.patch, load.force, load.at)
     if load.moment:
         return Moment(load.patch, load.moment)
     if load.kind == "spin":
-        x, y, z = (load.speed * each for each in load.axis)
-        return BodyLoad(spin=(x, y, z), origin=load.through)
+        return BodyLoad(spin=vector(load.speed * np.array(load.axis)), origin=load.through)
     return BodyLoad(load.acceleration) if load.acceleration else Pressure(load.patch, load.pressure or 0.0)
+
+
+def _weight(load: actions.Load, mass: float, case: schema.LoadCase, part: Part) -> Load:
+    """With its centrifugal force, if the case spins. In a hole it hangs on a pin."""
+    faces, acceleration = part.faces[load.patch], np.array(case.gravity)
+    centre = np.array(load.at or cq.Compound.makeCompound(faces).Center().toTuple())
+    for spin in (other for other in case.loads if other.kind == "spin"):
+        turning = spin.speed * np.array(spin.axis)
+        acceleration -= np.cross(turning, np.cross(turning, centre - spin.through))
+    force = vector(mass * acceleration)
+    return Bearing(load.patch, force) if _is_round_hole(faces) and not load.at else Force(load.patch, force, load.at)
 
 
 def _support(given: actions.Support, part: Part) -> Support:
     faces, directions = part.faces[given.face], tuple(given.directions)
     if given.axial and (cylinder := cylinder_of(faces[0])):
         directions = (cylinder.axis.toTuple(),)
-    kind = "along" if given.kind == "fixed" and directions else given.kind
-    is_round = all(map(cylinder_of, faces)) and is_hole(faces)
-    return Support(given.face, kind, directions, displacement=given.displacement, to=given.to, is_hole=is_round)
+    return Support(
+        given.face,
+        SupportKind.ALONG if given.kind == SupportKind.FIXED and directions else SupportKind(given.kind),
+        directions,
+        displacement=given.displacement,
+        to=given.to,
+        is_hole=_is_round_hole(faces),
+        stiffness=given.stiffness,
+    )
 
 
-def _case(own: schema.OwnPart, given: schema.LoadCase, part: Part) -> CasePlan:
+def _case(design: schema.OwnPart, given: schema.LoadCase, part: Part) -> CasePlan:
     case = Case(
         given.name,
-        [_load(load) for load in given.loads],
-        tuple(sorted({_support(each, part) for each in given.supports}, key=repr)),
-        own.probes,
-        {name: Cut(each.at, each.normal, each.reach) for name, each in own.sections.items()},
+        [_load(load, given, part) for load in given.loads],
+        tuple(sorted({_support(support, part) for support in given.supports}, key=repr)),
+        design.probes,
+        {name: Cut(section.at, section.normal, section.reach) for name, section in design.sections.items()},
         modes=given.modes,
         buckling=given.buckling,
         collapse=given.collapse,
+        masses=[Mass(load.mass, {load.patch: 1.0}, load.at) for load in given.loads if load.mass],
     )
     pairings = [
-        Pairing(f"{given.name}.{each.of}", _measure(each.of), each.tolerance, _DIFFERS, _probe(each.of))
-        for each in given.expect
+        Pairing(f"{given.name}.{expected.of}", _measure(expected.of), expected.tolerance, _DIFFERS, _probe(expected.of))
+        for expected in given.expect
     ]
     margin = Margin(
         f"part.{given.name}.buckling",
         "Linear buckling factor",
-        own.part.required_safety,
+        design.part.required_safety,
         lambda solved: min(solved.buckling_factors, default=math.inf),
         "1",
     )
     loads = ", ".join(f"{load.kind} on {load.patch or 'the whole part'}" for load in given.loads) or "none"
-    supports = ", ".join(f"{each.face} {each.kind}" for each in given.supports) or "none, a free body"
-    return CasePlan(case, f"Loads: {loads}. Supports: {supports}.", pairings, margins=[margin])
+    supports = ", ".join(f"{support.face} {support.kind}" for support in given.supports) or "none, a free body"
+    omits_mass = bool(given.modes) and any(load.face and not load.mass for load in given.loads)
+    return CasePlan(
+        case, f"Loads: {loads}. Supports: {supports}.", pairings, margins=[margin], omits_load_mass=omits_mass
+    )
 
 
 def _probe(quantity: str) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...analysis.fem.element import vector
-from ...analysis.fem.model import Bearing, Case, Cut, Load, Moment
+from ...analysis.fem.problem import Bearing, Case, Cut, Load, Moment
 from ...analysis.hand.machines.scissor_lift.space import Loaded
 from ...analysis.hand.machines.scissor_lift.statics import Posed
 from ...analysis.hand.sheet import Sheet

@@ -20,6 +20,7 @@ from ...design.machines.part import Body
 from ...design.reading.design_file import DesignFile, validate
 from ...geometry.importing.selectors import Faces
 from ...geometry.importing.sources import read_step, run_script
+from ...geometry.machines.part import selected
 from ...geometry.model import STEEL
 from ...outputs.files.step import triangles, write_steps
 from ..stages.drawing import drawings_of
@@ -128,11 +129,7 @@ def _named(file: DesignFile, solids: list[tuple[str, Faces]]) -> dict[str, list[
             else:
                 groups = [group for solid_faces in among for group in solid_faces.groups]
                 whole = Faces(cq.Compound.makeCompound([f for group in groups for f in group]))
-            named[name] = (
-                whole.near(face.near, "")
-                if face.near
-                else [f for k in whole.select(face.select or "", "") for f in whole.groups[k]]
-            )
+            named[name] = selected(whole, face, "", [])
     return named
 
 
@@ -142,7 +139,8 @@ def _marker(action: dict[str, Any], kind: str, faces: list[cq.Face]) -> dict[str
     chosen, ways = np.linspace(0, len(corners) - 1, _ARROWS).astype(int), np.zeros((_ARROWS, 3))
     with suppress(ValidationError):
         load = Load.model_validate(action)
-        ways = ways + (load.force or load.moment or -(load.pressure or 0) * normals[chosen])
+        weight = load.mass and (0.0, 0.0, -1.0)
+        ways = ways + (load.force or load.moment or weight or -(load.pressure or 0) * normals[chosen])
     ways /= np.maximum(np.linalg.norm(ways, axis=1, keepdims=True), 1e-30)
     return {"kind": kind, "points": corners[chosen].mean(axis=1).tolist(), "directions": (2.5 * ways).tolist()}
 

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from ...analysis.fem.contact.assembly import solve_problem
 from ...analysis.fem.meshing.meshers import Meshers
-from ...analysis.fem.model import Accuracy
+from ...analysis.fem.problem import Accuracy
+from ...analysis.fem.readout import taken_as_held
+from ...analysis.fem.solving.statics import solve_cases
 from ...analysis.worker import Worker
 from ...design.errors import AnalysisError, DesignError
 from ...design.reading.design_file import DesignFile, validate
-from ..planning.studies import make_study
+from ..planning.problems import make_problem
 from ..stages.hand import calculate
 from ..stages.solids import build_model, plan_cases
 from ..stages.solve import GMSH_JOB
@@ -21,10 +22,10 @@ def answer(file: DesignFile) -> dict[str, Any]:
             spec = validate(file, {}).spec
             planned = plan_cases(spec, calculate(spec), model := build_model(spec))
             notes += [*model.warnings, *planned.sheet.warnings]
-            study = make_study(planned.parts[0])
-            mesh = Meshers(study, gmsh).rough(Accuracy.budget)
-        for solution in solve_problem(mesh, study, 1, {}) if mesh else ():
-            if motions := " and ".join(solution.free_motions):
+            problem = make_problem(planned.parts[0])
+            mesh = Meshers(problem, gmsh).rough(Accuracy.budget)
+        for solution in solve_cases(mesh, problem, 1) if mesh else ():
+            if motions := taken_as_held(solution):
                 notes.append(f"{solution.case.name}: the part is free to {motions}, which the loads do not drive.")
     except (DesignError, AnalysisError) as error:
         notes.append(str(error))

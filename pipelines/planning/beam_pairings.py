@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.fem.model import BodyLoad, Cut, Vector
+from ...analysis.fem.problem import BodyLoad, Cut, Vector
 from ...analysis.fem.results import Solved
 from ...analysis.hand.sheet import Sheet
 from ...analysis.hand.statics.planar import DOWN

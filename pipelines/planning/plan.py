@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...analysis.fem.model import Case, Cut, Cycle, Strength, Vector, Weld
+from ...analysis.fem.problem import Case, Cut, Cycle, Strength, Vector, Weld
 from ...analysis.fem.results import Solved
 from ...analysis.hand.sheet import Sheet
 from ...design.catalogues.materials import Material
@@ -56,6 +56,7 @@ class CasePlan:
     pairings: Sequence[Pairing] = ()
     notches: Sequence[Notch] = ()
     margins: Sequence[Margin] = ()
+    omits_load_mass: bool = False  # from its frequencies
 
 
 @dataclass(frozen=True)

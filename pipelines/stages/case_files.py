@@ -16,7 +16,7 @@ def write_case(
     """The case, with its files named."""
     case = replace(case, field=f"fields/{name}.vtu", picture=f"pictures/{name}.png")
     vtu.write_vtu(field, stage / case.field)
-    painter.draw_later("case_picture", stage, key, case, stage / str(case.picture), "von_mises", field.narrowest)
+    painter.draw_later("case_picture", stage, key, case, stage / str(case.picture), "von_mises", field.critical_section)
     if field.plastic_zone is not None:
         case = replace(case, collapse_picture=f"pictures/{name}.collapse.png")
         painter.draw_later("collapse_picture", stage, key, case, stage / str(case.collapse_picture))

@@ -12,7 +12,7 @@ from ...design.reading.design_file import Design, entries, materials_in
 from ...design.schema import Spec
 from ...outputs.result import Result
 
-FE_PROOFS = "local stress, collapse and stability by FE"
+FE_CHECKS = "local stress, collapse and stability by FE"
 _FIT = "whether the parts fit together"
 
 
@@ -63,7 +63,7 @@ def hand_result(heading: Heading, sheet: Sheet, is_built: bool = False) -> Resul
     """Only the solids show whether the parts fit."""
     warnings, left_out = (
         list(dict.fromkeys([*heading.warnings, *sheet.warnings])),
-        [*sheet.not_assessed, *[_FIT] * bool(sheet.checks and not is_built), FE_PROOFS],
+        [*sheet.not_assessed, *[_FIT] * bool(sheet.checks and not is_built), FE_CHECKS],
     )
     assumed = f"Assumed, since the design file leaves them out: {'; '.join(heading.assumed)}."
     assumptions = [*sheet.assumptions, *heading.materials, *[assumed] * bool(heading.assumed)]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ...analysis.computer import cores, memory
-from ...analysis.fem.model import Accuracy
+from ...analysis.fem.problem import Accuracy
 from ...design.errors import refusal
 
 Progress = Callable[[str], None]

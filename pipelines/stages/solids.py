@@ -9,9 +9,10 @@ from ...analysis.hand.sheet import Sheet
 from ...design.errors import AnalysisError, DesignError, refusal, suggest
 from ...design.machines import machine_module
 from ...design.schema import Spec
+from ...outputs.result import JointResult
 
 if TYPE_CHECKING:
-    from ...geometry.model import Model
+    from ...geometry.model import Model, Part
     from ..planning.plan import PartPlan
 
 
@@ -55,3 +56,7 @@ def plan_cases(spec: Spec, sheet: Sheet, model: "Model", only: Sequence[str] = (
             raise refusal("--part", f'"{name}" has no FE case', f"Choose from: {', '.join(names)}")
     plans = [plan for plan in plans if not only or plan.part.name in only]
     return Planned([machine.plan_assembly(spec, sheet, model), *plans] if assembly else plans, sheet)
+
+
+def joint_results(part: "Part") -> list[JointResult]:
+    return [JointResult(joint.names, joint.kind, joint.area, joint.gap) for joint in part.joints]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 from ...analysis import fem
 from ...analysis.fem.kernel_cache import needs_compiling
-from ...analysis.fem.model import Problem
+from ...analysis.fem.problem import Problem
 from ...analysis.fem.results import Solved
 from ...analysis.worker import Worker
 from ...design.errors import AnalysisError
@@ -53,7 +53,7 @@ class Solving:
         from threadpoolctl import threadpool_limits
 
         from ...analysis.fem.study import solve_study
-        from ..planning.studies import make_study
+        from ..planning.problems import make_problem
 
         # The BLAS calls are small, and idle BLAS threads would spin on the cores that the other parts need.
         self._cleanup.enter_context(threadpool_limits(1))
@@ -61,29 +61,29 @@ class Solving:
         self._cleanup.callback(pool.shutdown, wait=False, cancel_futures=True)
         unfinished = {plan.part.name for plan in plans}
 
-        def solve(study: Problem) -> dict[str, Solved]:
-            accuracy = self._options.accuracy(len(study.solids) > 1, bool(study.mirrors))
-            key, worker = key_of(study, accuracy), self._idle.get()
+        def solve(problem: Problem) -> dict[str, Solved]:
+            accuracy = self._options.accuracy(len(problem.solids) > 1, bool(problem.mirrors))
+            key, worker = key_of(problem, accuracy), self._idle.get()
             try:
                 if solved := self._cache.get(key):
-                    self._progress(f"{study.part}: unchanged, taken from the cache")
+                    self._progress(f"{problem.part}: unchanged, taken from the cache")
                     return solved
-                kin = key_of(study.part, [case.name for case in study.cases], list(study.named), accuracy)
+                kin = key_of(problem.part, [case.name for case in problem.cases], list(problem.named), accuracy)
                 seeds = self._seeds.get(kin) or []
-                solved = solve_study(study, accuracy, worker, threads, self._progress, seeds)
+                solved = solve_study(problem, accuracy, worker, threads, self._progress, seeds)
                 self._seeds.put(kin, seeds)
                 self._cache.put(key, solved)
-                self._progress(f"{study.part}: done")
+                self._progress(f"{problem.part}: done")
                 return solved
             except MemoryError:
-                raise AnalysisError(f"{study.part}: out of memory. Lower --budget or --jobs") from None
+                raise AnalysisError(f"{problem.part}: out of memory. Lower --budget or --jobs") from None
             finally:
-                unfinished.discard(study.part)
+                unfinished.discard(problem.part)
                 self._idle.put(worker)
 
         def threads() -> int:
             """The last parts take over the cores of those that have finished."""
             return max(1, self._cores // max(1, min(lanes, len(unfinished))))
 
-        futures = {pool.submit(solve, make_study(plan)): plan for plan in plans}
+        futures = {pool.submit(solve, make_problem(plan)): plan for plan in plans}
         return ((futures[future], future.result()) for future in as_completed(futures))

@@ -1,21 +1,32 @@
 """Sets a solved case beside the hand values, and its peak beside the limit."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...analysis.fem.results import Fatigue, Solved
 from ...analysis.hand.sheet import Check, Sheet, judge
+from ...analysis.states import State
 from ...design.machines import schema_of
 from ...design.units import in_unit
 from ...geometry.model import Model
-from ...outputs.result import CaseResult, Comparison, NotchFactor, Result, SolidResult
-from ...outputs.wording import figure, percent
+from ...outputs.result import CaseResult, Comparison, JointResult, NotchFactor, Result, SolidResult
+from ...outputs.wording import figure
 from ..planning.plan import CasePlan, Pairing, PartPlan, watched_peak
-from .doubts import case_warnings, contact_warnings
-from .hand import FE_PROOFS
+from .case_warnings import case_warnings
+from .fe_checks import (
+    fatigue_check,
+    has_large_displacement,
+    limit_checks,
+    out_of_range,
+    stated,
+    stress_check,
+    total_damage,
+    weld_check,
+)
+from .hand import FE_CHECKS
 from .options import RunOptions
-from .proof_checks import fatigue_check, limit_checks, stated, stress_check, total_damage, weld_check
+from .solids import joint_results
 
 
 @dataclass(frozen=True)
@@ -26,6 +37,7 @@ class Judged:
     warnings: list[str]
     lacks_modes: bool  # in its deck
     fatigue: Mapping[str, Fatigue]
+    joints: Sequence[JointResult]  # of its part
 
 
 def case_key(part: PartPlan, plan: CasePlan) -> str:
@@ -33,41 +45,61 @@ def case_key(part: PartPlan, plan: CasePlan) -> str:
 
 
 def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, draft: bool) -> Judged:
-    """The case's files are left for the writer to name."""
-    name, peak, key = part.part.name, solved.peak, case_key(part, plan)
-    check_id, limit, limits = f"{name}.{plan.case.name}.peak_stress", part.strength.limit, solved.limits
-    checks, solids = {check_id: stress_check(peak, solved.narrowest, limit, draft)}, {}
-    for body, strength, own in zip(part.part.bodies, part.strengths, solved.solids, strict=True):
-        solids[body.name] = SolidResult(body.material.name, own[0], f"{name}.{plan.case.name}.{body.name}.peak_stress")
-        check = stress_check(*own, strength.limit, draft)
-        checks[solids[body.name].check] = replace(check, where=f"{body.name}: {check.where}")
-        if own[0] == peak:
-            checks[check_id], limit = checks[solids[body.name].check], strength.limit
-    if limits:
-        checks |= {f"{name}.{plan.case.name}.{proof}": each for proof, each in limit_checks(limits, part.strength)}
-    checks |= {f"{name}.{plan.case.name}.welds.{weld}": weld_check(each, draft) for weld, each in solved.welds.items()}
-    checks |= {f"fatigue.{cycle}": fatigue_check(each, draft) for cycle, each in solved.fatigue.items()}
+    key, checks = case_key(part, plan), _checks(part, plan, solved, draft)
+    if has_large_displacement(solved):
+        checks = {name: out_of_range(check) for name, check in checks.items()}
+    case = _case_result(part, plan, solved, sheet)
+    warnings = [*case_warnings(key, part, plan, solved, draft), *_notch_warnings(case.notch_factors)]
+    lacks_modes = (solved.field.modes, solved.field.buckling) != (plan.case.modes, plan.case.buckling)
+    return Judged(key, case, checks, warnings, lacks_modes, solved.fatigue, joint_results(part.part))
+
+
+def _check_id(part: PartPlan, plan: CasePlan, *words: str) -> str:
+    return ".".join((part.part.name, plan.case.name, *words))
+
+
+def _checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> dict[str, Check]:
+    checks = {_check_id(part, plan, *words): check for words, check in _stress_checks(part, solved, draft)}
+    if solved.limits:
+        checks |= {
+            _check_id(part, plan, limit): check for limit, check in limit_checks(solved.limits, part.strength).items()
+        }
+    checks |= {_check_id(part, plan, "welds", name): weld_check(weld, draft) for name, weld in solved.welds.items()}
+    checks |= {f"fatigue.{name}": fatigue_check(cycle, draft) for name, cycle in solved.fatigue.items()}
     for margin in plan.margins:
         if math.isfinite(capacity := margin.capacity(solved)):
-            check = judge(margin.title, margin.demand, capacity, margin.unit)
-            checks[margin.key] = stated(check, solved.mode_state, draft)
-    notches = {
-        notch.key: NotchFactor(
-            notch.factor, watched_peak(*notch.watches)(solved) / sheet[notch.nominal], _state(solved, *notch.watches)
-        )
-        for notch in plan.notches
-    }
-    case = CaseResult(
-        part=name,
+            checks[margin.key] = stated(
+                judge(margin.title, margin.demand, capacity, margin.unit), solved.mode_state, draft
+            )
+    return checks
+
+
+def _stress_checks(part: PartPlan, solved: Solved, draft: bool) -> Iterator[tuple[Sequence[str], Check]]:
+    """The case's, each body's, and that of the heat-affected zone which is nearest its limit."""
+    by_body = {name: stress_check(body, draft) for name, body in solved.bodies.items()}
+    if part.part.bodies:
+        by_body = {name: replace(check, where=f"{name}: {check.where}") for name, check in by_body.items()}
+    yield ["peak_stress"], next(by_body[name] for name, body in solved.bodies.items() if body is solved.governing)
+    for body in part.part.bodies:
+        yield [body.name, "peak_stress"], by_body[body.name]
+    if zones := [stress_check(zone, draft) for zone in solved.heat_affected.values()]:
+        worst = max(zones, key=lambda check: check.rank)
+        yield ["heat_affected_zone"], replace(worst, title=f"{worst.title}, in the heat-affected zone")
+
+
+def _case_result(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet) -> CaseResult:
+    """Its files are left for the writer to name."""
+    return CaseResult(
+        part=part.part.name,
         description=plan.description,
         field="",
         picture=None,
         deck=None,
-        check=check_id,
+        check=_check_id(part, plan, "peak_stress"),
         unknowns=solved.unknowns,
         imbalance=solved.imbalance,
         max_displacement=solved.max_displacement,
-        peak=peak,
+        peak=solved.peak,
         local_peaks=solved.watches,
         singular_places=solved.singular_places,
         comparisons={
@@ -75,50 +107,54 @@ def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, dra
             for pairing in plan.pairings
             if math.isfinite(pairing.measure(solved))
         },
-        notch_factors=notches,
+        notch_factors={
+            notch.key: NotchFactor(
+                notch.factor,
+                watched_peak(*notch.watches)(solved) / sheet[notch.nominal],
+                _state(solved, *notch.watches),
+            )
+            for notch in plan.notches
+        },
         probes=solved.probes,
         sections=solved.sections,
         reactions=solved.reactions,
         reaction_moments=solved.reaction_moments,
         sling_forces=solved.sling_forces,
-        solids=solids,
+        solids={
+            body.name: SolidResult(
+                body.material.name, solved.bodies[body.name].peak, _check_id(part, plan, body.name, "peak_stress")
+            )
+            for body in part.part.bodies
+        },
         welds=solved.welds,
-        limit=limit,
-        contacts={"/".join(part.part.bodies[k].name for k in pair): each for pair, each in solved.contacts.items()},
+        limit=solved.governing.limit,
+        contacts={"/".join(pair): contact for pair, contact in solved.contacts.items()},
         frequencies=solved.frequencies,
         buckling_factors=solved.buckling_factors,
         mode_error=solved.mode_error,
         mode_state=solved.mode_state,
         markers=solved.markers,
-        narrowest=solved.narrowest,
-        collapse=limits and limits.collapse,
-        stability=limits and limits.stability,
+        narrowest=solved.critical_section,
+        collapse=solved.limits and solved.limits.collapse,
+        stability=solved.limits and solved.limits.stability,
+        omits_load_mass=plan.omits_load_mass,
     )
-    warnings = [
-        f"{key}: {each}"
-        for each in [*case_warnings(plan, solved, part.strength, draft), *contact_warnings(part, solved, draft)]
-    ]
-    if peak.state != "unconverged" and abs(peak.von_mises - limit) < peak.doubt:
-        warnings.append(
-            f"{key}: the peak is within its own error ({percent(peak.error)}) of the limit. "
-            "A smaller --tolerance settles which side it is on."
-        )
-    warnings += [
-        f"{notch_key} = {figure(notch.given, 3)} is on the unsafe side: the FE peak there is {figure(notch.fe, 3)} times "
-        f"the nominal stress{'' if notch.state == 'converged' else f' ({notch.state})'}."
-        for notch_key, notch in notches.items()
+
+
+def _notch_warnings(notches: Mapping[str, NotchFactor]) -> list[str]:
+    return [
+        f"{key} = {figure(notch.given, 3)} is on the unsafe side: the FE peak there is {figure(notch.fe, 3)} times "
+        f"the nominal stress{'' if notch.state == State.CONVERGED else f' ({notch.state})'}."
+        for key, notch in notches.items()
         if notch.fe > 1.02 * notch.given
     ]
-    in_deck = solved.field.modes, solved.field.buckling
-    return Judged(key, case, checks, warnings, in_deck != (plan.case.modes, plan.case.buckling), solved.fatigue)
 
 
-def _state(solved: Solved, *watches: str) -> str:
+def _state(solved: Solved, *watches: str) -> State:
     """Of the named faces or probes. Without any, of the field as a whole, whose integrals are never singular."""
     states = {({**solved.watches, **solved.probes})[name].state for name in watches if name}
-    if not states:
-        return "unconverged" if solved.peak.state == "unconverged" else "converged"
-    return "unconverged" if "unconverged" in states else "singular" if "singular" in states else "converged"
+    states = states or {solved.peak.state} - {State.SINGULAR}
+    return next((state for state in (State.UNCONVERGED, State.SINGULAR) if state in states), State.CONVERGED)
 
 
 def _compare(pairing: Pairing, solved: Solved, sheet: Sheet) -> Comparison:
@@ -134,16 +170,16 @@ def _compare(pairing: Pairing, solved: Solved, sheet: Sheet) -> Comparison:
 
 def conclude(result: Result, judged: Iterable[Judged], options: RunOptions, model: Model) -> Result:
     cases, checks, warnings = {}, dict(result.checks), [*result.warnings, *model.warnings]
-    left_out = [*model.left_out, *(each for each in result.not_assessed if each != FE_PROOFS)]
-    fatigue: dict[str, Fatigue] = {}
-    for each in judged:
-        fatigue |= each.fatigue
-        cases[each.key] = each.case
-        checks |= each.checks
-        warnings += each.warnings
-        if options.export and each.lacks_modes:
+    left_out = [*model.left_out, *(item for item in result.not_assessed if item != FE_CHECKS)]
+    fatigue, joints = dict[str, Fatigue](), dict[str, Sequence[JointResult]]()
+    for outcome in judged:
+        fatigue |= outcome.fatigue
+        cases[outcome.key], joints[outcome.case.part] = outcome.case, outcome.joints
+        checks |= outcome.checks
+        warnings += outcome.warnings
+        if options.export and outcome.lacks_modes:
             warnings.append(
-                f"{each.key}: the deck is static only, since its supports would give other modes than ours."
+                f"{outcome.key}: the deck is static only, since its supports would give other modes than ours."
             )
     if len(fatigue) > 1 and not schema_of(result.machine).has_formulas:
         checks["fatigue_damage"] = total_damage(fatigue.values())
@@ -163,4 +199,5 @@ def conclude(result: Result, judged: Iterable[Judged], options: RunOptions, mode
         draft=options.draft,
         not_assessed=left_out,
         fatigue=fatigue,
+        joints=[joint for of_part in joints.values() for joint in of_part],
     )

@@ -7,12 +7,12 @@ from functools import partial
 
 import cadquery as cq
 
-from ...analysis.fem.model import Case, Force, Pressure, Strength, Support
+from ...analysis.fem.problem import Case, Force, Pressure, Strength, Support, SupportKind
 from ...analysis.fem.results import Solved
 from ...design.catalogues.materials import Material
 from ...geometry.dividing import Divided
 from ...geometry.joints import find_joints
-from ...geometry.model import STEEL, Body, Part
+from ...geometry.model import STEEL, Body, JointKind, Part
 from ...geometry.shapes import Y, Z, box, centred, on_cylinder, on_plane, rod
 from ..planning.plan import CasePlan, PartPlan
 from .stress_answers import MATERIAL, Benchmark
@@ -29,7 +29,7 @@ class ContactBenchmark(Benchmark):
             role: [face for solid in solids for face in solid.Faces() if test(face)]
             for role, test in self.faces.items()
         }
-        joints = find_joints(parts := Divided(solids, named), "12", self.gap, lambda *_: False)
+        joints = find_joints(parts := Divided(solids, named), "12", self.gap, lambda _: JointKind.CONTACT)
         bodies = [
             Body(str(k), *solid_and_material)
             for k, solid_and_material in enumerate(zip(parts.solids, self.materials, strict=True), 1)
@@ -40,7 +40,7 @@ class ContactBenchmark(Benchmark):
 
 
 def _pressure(solved: Solved) -> tuple[float, float, str]:
-    contact = solved.contacts[0, 1]
+    contact = solved.contacts["1", "2"]
     return contact.peak_pressure, contact.error, contact.state
 
 
@@ -54,7 +54,7 @@ def _benchmark(
 def _slice(thickness: float) -> tuple[dict[str, Callable[[cq.Face], bool]], tuple[Support, ...]]:
     """Held in plane strain."""
     faces = {"front": on_plane(Y, thickness / 2), "back": on_plane((0, -1, 0), thickness / 2)}
-    return faces, tuple(Support(name, "sliding") for name in faces)
+    return faces, tuple(Support(name, SupportKind.SLIDING) for name in faces)
 
 
 def cylinder_on_block() -> Benchmark:
@@ -68,7 +68,7 @@ def cylinder_on_block() -> Benchmark:
     roller = rod(2 * radius, Y, centred(thickness), (0, 0, radius)).cut(box(centred(200), centred(9), (radius, 200)))
     faces, supports = _slice(thickness)
     faces |= {"top": on_plane(Z, radius), "base": on_plane((0, 0, -1), 200)}
-    case = Case("case", [Pressure("top", load / (2 * radius))], (*supports, Support("base", "fixed")))
+    case = Case("case", [Pressure("top", load / (2 * radius))], (*supports, Support("base", SupportKind.FIXED)))
     modulus = 1 / sum((1 - material.poisson_ratio**2) / material.elastic_modulus for material in (MATERIAL, soft))
     known = 2 * load / (math.pi * math.sqrt(4 * load * radius / (math.pi * modulus)))
     return _benchmark(
@@ -92,7 +92,7 @@ def pin_in_plate(closure: float, peak: float) -> Benchmark:
     plate = rod(40 * radius, Y, centred(thickness), bore=2 * (radius + gap))
     faces, supports = _slice(thickness)
     faces |= {"centre": on_cylinder(radius / 5, Y), "rim": on_cylinder(40 * radius, Y)}
-    case = Case("case", [Force("centre", (0, 0, -load * thickness))], (*supports, Support("rim", "fixed")))
+    case = Case("case", [Force("centre", (0, 0, -load * thickness))], (*supports, Support("rim", SupportKind.FIXED)))
     return _benchmark([pin, plate], faces, case, peak * load / radius, gap=0.5, uncertainty=0.01)
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import cadquery as cq
 
-from ...analysis.fem.model import Case, Force, Load, Moment, Pressure, Support
+from ...analysis.fem.problem import Case, Force, Load, Moment, Pressure, Support, SupportKind
 from ...analysis.fem.results import Solved
 from ...design.catalogues.rolled import ISection
 from ...geometry.model import FaceTest
@@ -37,7 +37,7 @@ def thick_cylinder() -> Benchmark:
     shape = rod(2 * b, Z, centred(length), bore=2 * a).intersect(box((0, 2 * b), (0, 2 * b), centred(length)))
     planes = {"x": ((-1, 0, 0), 0), "y": ((0, -1, 0), 0), "top": (Z, length / 2), "bottom": ((0, 0, -1), length / 2)}
     faces = {name: on_plane(*plane) for name, plane in planes.items()} | {"bore": on_cylinder(2 * a, Z)}
-    supports = tuple(Support(name, "sliding") for name in planes)
+    supports = tuple(Support(name, SupportKind.SLIDING) for name in planes)
     return _collapse(shape, faces, [Pressure("bore", pressure)], supports, pressure, "MPa")
 
 
@@ -79,7 +79,11 @@ def circular_plate() -> Benchmark:
         "x": on_plane((-1, 0, 0), 0), "y": on_plane((0, -1, 0), 0), "top": on_plane(Z, thickness),
         "rim": on_cylinder(2 * radius, Z),
     }  # fmt: skip
-    supports = Support("x", "sliding"), Support("y", "sliding"), Support("rim", "along", (Z,))
+    supports = (
+        Support("x", SupportKind.SLIDING),
+        Support("y", SupportKind.SLIDING),
+        Support("rim", SupportKind.ALONG, (Z,)),
+    )
     return _collapse(shape, faces, [Pressure("top", pressure)], supports, pressure, "MPa")
 
 
@@ -126,7 +130,7 @@ def narrow_cantilever() -> Benchmark:
     shape = box(centred(length), centred(width), centred(depth))
     # The fixed end's warping dies out within about half a depth, which shortens the beam by that much.
     return _tipping(
-        shape, length, Force("right", (0, 0, -force)), (Support("left", "fixed"),), force, "N", depth / length
+        shape, length, Force("right", (0, 0, -force)), (Support("left", SupportKind.FIXED),), force, "N", depth / length
     )
 
 
@@ -140,7 +144,7 @@ def beam_on_forks() -> Benchmark:
     section = ISection("", depth, width, web, flange, 0.0)
     weak, torsion, warping = section.second_moment_lateral, section.torsion_constant, section.warping_constant
     moment = math.pi / length * math.sqrt(_E * weak * (_G * torsion + math.pi**2 * _E * warping / length**2))
-    supports = Support("left", "sliding"), Support("right", "along", (Y, Z))
+    supports = Support("left", SupportKind.SLIDING), Support("right", SupportKind.ALONG, (Y, Z))
     return _tipping(shape, length / 2, Moment("right", (0, moment, 0)), supports, moment / 1e3, "N*m", 0.005)
 
 

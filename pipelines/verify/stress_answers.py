@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import cadquery as cq
 
-from ...analysis.fem.model import BodyLoad, Case, Force, Moment, Pressure, Strength, Support
+from ...analysis.fem.problem import BodyLoad, Case, Force, Moment, Pressure, Strength, Support, SupportKind
 from ...analysis.fem.results import Solved
 from ...design.catalogues.materials import Material
 from ...geometry.model import STEEL, FaceTest, make_part
@@ -129,13 +129,15 @@ def _elliptic_plate(*levels: float) -> tuple[cq.Shape, dict[str, FaceTest], tupl
         "y_cut": on_plane((0, -1, 0), 0),
         "outer": lambda face: face.geomType() != "PLANE" and face.BoundingBox().xmax > 3000,
     }
-    return shape, faces, (Support("x_cut", "sliding"), Support("y_cut", "sliding"))
+    return shape, faces, (Support("x_cut", SupportKind.SLIDING), Support("y_cut", SupportKind.SLIDING))
 
 
 def nafems_le1() -> Benchmark:
     shape, faces, supports = _elliptic_plate(100)
     # Holding one face flat stops the last rigid motion, and leaves the plate in plane stress.
-    case = Case("case", [Pressure("outer", -10)], (*supports, Support("back", "sliding")), {"point": (2000, 0, 50)})
+    case = Case(
+        "case", [Pressure("outer", -10)], (*supports, Support("back", SupportKind.SLIDING)), {"point": (2000, 0, 50)}
+    )
     return Benchmark(shape, faces | {"back": on_plane(_DOWN, 0)}, case, _component(1), 92.7)
 
 
@@ -146,7 +148,10 @@ def nafems_le10() -> Benchmark:
         "upper": both(faces["outer"], lambda face: face.Center().z > 300),
         "lower": both(faces["outer"], lambda face: face.Center().z < 300),
     }
-    supports += (Support("outer", "along", (X, Y)), Support("upper", "along", (Z,), meeting="lower"))
+    supports += (
+        Support("outer", SupportKind.ALONG, (X, Y)),
+        Support("upper", SupportKind.ALONG, (Z,), meeting="lower"),
+    )
     return Benchmark(
         shape, faces, Case("case", [Pressure("top", 1)], supports, {"point": (2000, 0, 600)}), _component(1), -5.38
     )
@@ -177,7 +182,7 @@ def _cantilever(
 
 
 def cantilever_frequency() -> Benchmark:
-    case = Case("case", [], (Support("left", "fixed"),), modes=1)
+    case = Case("case", [], (Support("left", SupportKind.FIXED),), modes=1)
     return _cantilever(
         case,
         lambda solved: solved.frequencies[0],
@@ -187,7 +192,7 @@ def cantilever_frequency() -> Benchmark:
 
 
 def cantilever_buckling() -> Benchmark:
-    case = Case("case", [Force("right", (-1000, 0, 0))], (Support("left", "fixed"),), buckling=1)
+    case = Case("case", [Force("right", (-1000, 0, 0))], (Support("left", SupportKind.FIXED),), buckling=1)
     return _cantilever(
         case,
         lambda solved: 1000 * solved.buckling_factors[0],

@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import pytest
 from liftwright.outputs.result import read_result
 from liftwright.pipelines import check
 
@@ -16,10 +17,11 @@ def holds(whole, part):
     return len(whole) == len(part) and all(map(holds, whole, part)) if isinstance(part, list) else whole == part
 
 
-def test_a_stored_result_keeps_every_key():
-    stored = json.loads((FORMAT_1 / "result.json").read_text(encoding="utf-8"))
+@pytest.mark.parametrize("folder", [FORMAT_1, FORMAT_1.with_name("format-1-assembly")], ids=["cb85151", "5da638c"])
+def test_a_stored_result_keeps_every_key(folder):
+    stored = json.loads((folder / "result.json").read_text(encoding="utf-8"))
     del stored["format"]
-    assert holds(json.loads(read_result(FORMAT_1).to_json()), stored)
+    assert holds(json.loads(read_result(folder).to_json()), stored)
 
 
 def test_a_stored_design_opens(tmp_path):

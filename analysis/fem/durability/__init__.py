@@ -1,1 +1,1 @@
-"""Welds and fatigue, read from the solved cases. Enter at `tracking.Durability`."""
+"""Welds and fatigue, read from the solved cases. Enter at `welds.WeldAssessor` and `fatigue.FatigueAssessor`."""

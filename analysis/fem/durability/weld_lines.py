@@ -10,8 +10,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
 
 from ....design.errors import refusal
+from ....geometry.fillet_sides import takes_a_weld
 from ..element import dot, unit
-from ..model import Weld
+from ..problem import Weld
 
 _SHORTEST = 30.0  # mm, or six throats: the least length that EN 1993-1-8 lets carry a load
 _MOST_POINTS, _MOST_STATIONS = 3000, 600
@@ -52,7 +53,7 @@ class WeldLine:
         return (weights * (1 + slopes @ places.T - dot(slopes, means)[:, None])).T @ forces
 
     def as_group(self, force: ndarray, moment: ndarray) -> tuple[ndarray, ndarray]:
-        """The elastic method's station forces, and the moment that only a lone straight weld's own throat can take."""
+        """The elastic method's station forces, and the moment that only a lone straight weld's piece throat can take."""
         arms = self.points - self.centre
         second = arms.T @ (arms * self.lengths[:, None])
         inertia = np.trace(second) * np.eye(3) - second
@@ -76,7 +77,7 @@ class WeldLine:
 
 
 def weld_line(weld: Weld, corners: ndarray, names: ndarray) -> WeldLine:
-    """From the joint's triangles, whose shared corners have the same `names`. No fillet is laid inside a tube."""
+    """From the joint's triangles, whose shared corners have the same `names`."""
     pairs = np.stack([names, np.roll(names, -1, axis=1)], axis=-1).reshape(-1, 2)
     _, first, count = np.unique(np.sort(pairs), axis=0, return_index=True, return_counts=True)
     rim = first[count == 1]
@@ -84,26 +85,23 @@ def weld_line(weld: Weld, corners: ndarray, names: ndarray) -> WeldLine:
     lengths, along = np.linalg.norm(end - start, axis=1), unit(end - start)
     outward = unit(start - third - dot(start - third, along)[:, None] * along)
     area = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1).sum() / 2
-    wall, is_kept = float(area / lengths.sum()), lengths > 0
-    if weld.throat.size:
-        links = sp.coo_matrix((np.ones(len(rim)), tuple(pairs[rim].T)), (names.max() + 1,) * 2)
-        loop = np.unique(connected_components(links, directed=False)[1][pairs[rim, 0]], return_inverse=True)[1]
-        middles, around = (start + end) / 2, np.bincount(loop, lengths)
-        centres = np.column_stack([np.bincount(loop, lengths * each) for each in middles.T]) / around[:, None]
-        is_kept &= (np.bincount(loop, lengths * dot(middles - centres[loop], outward)) > -1e-3 * around**2)[loop]
-    if weld.sides:
-        is_kept &= (outward @ np.transpose(weld.sides)).max(axis=1) > 0.7
+    wall = float(area / lengths.sum())
+    links = sp.coo_matrix((np.ones(len(rim)), tuple(pairs[rim].T)), (names.max() + 1,) * 2)
+    loops = connected_components(links, directed=False)[1][pairs[rim, 0]]
+    is_kept = takes_a_weld((start + end) / 2, lengths, outward, loops, bool(weld.throat.size), weld.sides)
     if not is_kept.any():
         raise refusal(f"welds.{weld.name}", "no edge of the joint faces those ways", "Check its `sides`")
     length = float(lengths[is_kept].sum())
     window = min(max(6 * (weld.throat.size or wall), _SHORTEST), length / 12)
     spacing = max(window / 5, length / _MOST_STATIONS)
     counts = np.ceil(3 * lengths / spacing).astype(int) * is_kept
-    own = np.repeat(np.arange(len(counts)), counts)
-    share = (np.arange(len(own)) - (np.cumsum(counts) - counts)[own] + 0.5) / counts[own]
-    points, normals = start[own] + share[:, None] * (end - start)[own], np.cross(along, outward)[own]
-    sums = _merged(np.column_stack([points / spacing + 0.37, 1.5 * outward[own] + 0.5]), (lengths[own] / counts[own]))
-    lengths, across = sums @ np.ones(len(own)), unit(sums @ outward[own])
+    piece = np.repeat(np.arange(len(counts)), counts)
+    share = (np.arange(len(piece)) - (np.cumsum(counts) - counts)[piece] + 0.5) / counts[piece]
+    points, normals = start[piece] + share[:, None] * (end - start)[piece], np.cross(along, outward)[piece]
+    sums = _merged(
+        np.column_stack([points / spacing + 0.37, 1.5 * outward[piece] + 0.5]), (lengths[piece] / counts[piece])
+    )
+    lengths, across = sums @ np.ones(len(piece)), unit(sums @ outward[piece])
     # A triangle may run either way round, so a station takes the normal of its longest piece.
     normals = normals[np.asarray(sums.argmax(axis=1)).ravel()]
     along = unit(np.cross(normals, across))

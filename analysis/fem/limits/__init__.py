@@ -1,1 +1,1 @@
-"""The load at which a part gives way, by plastic collapse or by buckling. Enter at `proofs.prove`."""
+"""The load at which a part gives way, by plastic collapse or by buckling. Enter at `analysis.find_limits`."""

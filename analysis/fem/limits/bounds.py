@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from ..results import Collapse, Limits, Stability
-from .imperfection import STOCKY, reduced
+from ...states import State
+from ..results import Collapse, Limit, Limits, Stability
+from .imperfection import STOCKY, reduced, reduced_as_a_shell
 
 MOST_FACTOR = 1e6  # stands for a case that stresses nothing
 _LINEAR_ROOM = 3.0  # times the estimated error, which on a coarse mesh is too low
@@ -32,7 +33,8 @@ class Bounds:
     tolerance: float
     plastic: Range
     linear: Range = field(default_factory=lambda: Range(0.0))
-    shell: float = 0.0
+    shell: float = 0.0  # radius over wall, where a curved wall buckles
+    tips_over: bool = False
     _whole_error: float = 0.0  # the linear factor's, with the share that is reported but not refined for
 
     def set_linear(self, factor: float | None, error: float, whole_error: float, ceiling: float) -> None:
@@ -63,18 +65,24 @@ class Bounds:
         return self.linear.error <= self.tolerance / 2
 
     @property
-    def is_linear_settled(self) -> bool:
+    def is_linear_final(self) -> bool:
         """Converged, or so high that it takes nothing off the plastic factor."""
         return self.is_linear_converged or self.linear.low > STOCKY * self.plastic.high
 
-    def _stability(self) -> tuple[float, float]:
-        high = self.linear.high if math.isinf(self.plastic.high) else reduced(self.plastic.high, self.linear.high)
-        return reduced(self.plastic.low, self.linear.low), high
+    def _stability(self, shell: float = 0.0) -> tuple[float, float]:
+        """Its range by the strut curve, or with the knock-down of such a shell."""
+        plastic, linear = self.plastic, self.linear
+        high = linear.high if math.isinf(plastic.high) else reduced_as_a_shell(plastic.high, linear.high, shell)
+        return reduced_as_a_shell(plastic.low, linear.low, shell), high
 
-    def undecided(self) -> list[str]:
-        ranges = {"collapse": (self.plastic.low, self.plastic.high), "stability": self._stability()}
-        is_converged = {"collapse": self.is_plastic_converged, "stability": self._is_converged()}
-        return [name for name, (low, high) in ranges.items() if low < self.required <= high and not is_converged[name]]
+    def _straddles(self, low: float, high: float) -> bool:
+        return low < self.required <= high
+
+    def undecided(self) -> list[Limit]:
+        """Those that a finer mesh could still decide."""
+        collapse = self._straddles(self.plastic.low, self.plastic.high) and not self.is_plastic_converged
+        stability = self._straddles(*self._stability()) or self._straddles(*self._stability(self.shell))
+        return [Limit.COLLAPSE] * collapse + [Limit.STABILITY] * (stability and not self._is_converged())
 
     def can_flow_decide(self) -> bool:
         """Not if the linear factor's own range leaves stability open, whatever the plastic factor."""
@@ -82,25 +90,36 @@ class Bounds:
         return not is_open
 
     def _is_converged(self) -> bool:
-        return self.is_plastic_converged and self.is_linear_settled
+        return self.is_plastic_converged and self.is_linear_final
 
     def limits(self) -> Limits:
-        plastic, linear = self.plastic, self.linear
+        plastic = self.plastic
         if self.is_plastic_converged:
-            collapse = Collapse(plastic.best, "converged", max(plastic.error, _LEAST_ERROR))
+            collapse = Collapse(plastic.best, State.CONVERGED, max(plastic.error, _LEAST_ERROR))
         else:
-            collapse = Collapse(plastic.low, "at least", _above(plastic.low, plastic.high))
+            collapse = Collapse(plastic.low, State.AT_LEAST, _above(plastic.low, plastic.high))
+        stability, undecided = self._stability_result(collapse), self.undecided()
+        is_shell_open = (
+            stability.kind == State.AT_LEAST
+            and Limit.STABILITY not in undecided
+            and self._straddles(
+                stability.factor, stability.factor * (1 + stability.error) if stability.error else math.inf
+            )
+        )
+        return Limits(collapse, stability, undecided, self.shell, is_shell_open, self.tips_over)
+
+    def _stability_result(self, collapse: Collapse) -> Stability:
+        plastic, linear = self.plastic, self.linear
         linear_factor = linear.best if math.isfinite(linear.best) else None
         linear_error = max(linear.error, self._whole_error)
+        low, high = self._stability(self.shell)[0], self._stability()[1]
         if self._is_converged():
-            factor = reduced(plastic.best, linear.best)
-            least_linear = linear.best * (1 - min(linear_error, 0.5))  # a rough mode's error can exceed 1
-            error = 1 - reduced(plastic.best * (1 - collapse.error), least_linear) / factor
-            stability = Stability(linear_factor, factor, "converged", max(error, _LEAST_ERROR), linear_error)
-        else:
-            low, high = self._stability()
-            stability = Stability(linear_factor, low, "at least", _above(low, high), linear_error)
-        return Limits(collapse, stability, self.undecided(), self.shell)
+            low, high = reduced_as_a_shell(plastic.best, linear.best, self.shell), reduced(plastic.best, linear.best)
+        if not self._is_converged() or low < high:
+            return Stability(linear_factor, low, State.AT_LEAST, _above(low, high), linear_error)
+        least_linear = linear.best * (1 - min(linear_error, 0.5))  # a rough mode's error can exceed 1
+        error = 1 - reduced(plastic.best * (1 - collapse.error), least_linear) / high
+        return Stability(linear_factor, high, State.CONVERGED, max(error, _LEAST_ERROR), linear_error)
 
 
 def _least(factor: float, error: float) -> float:

@@ -13,15 +13,16 @@ import scipy.sparse as sp
 from numpy import ndarray
 from scipy.sparse.linalg import cg
 
+from ..elasticity.recovery import averaged, nodal_mean
+from ..elasticity.stiffness import summed
 from ..element import STRAIGHT
 from ..kernels import compiled
 from ..meshing.mesh import Mesh
-from ..solvers.bordered import Bordered
 from ..solvers.cholesky import Factor
+from ..solvers.constraints import Constrained
+from ..solvers.holds import NodalHolds, constrain
 from ..solvers.ordering import plan_fronts
-from ..system.recovery import averaged, nodal_mean
-from ..system.stiffness import Springs, constrain, summed
-from ..system.supports import NodalHolds
+from ..solvers.springs import Springs
 
 _RELAXATION = 1.7
 _BULK = 3.0  # times the shear modulus, in the elastic solve
@@ -50,7 +51,7 @@ class _Joints:
 
     def __init__(self, springs: Springs) -> None:
         self._unit = self._springs = springs
-        self._trial = np.zeros(len(springs.nodes))
+        self._trial = np.zeros(len(springs))
 
     def _allowed(self) -> ndarray:
         return np.where(self._springs.presses, np.minimum(self._trial, 0), self._trial)
@@ -64,13 +65,13 @@ class _Joints:
     def mirrored(self) -> ndarray:
         return (self._springs.rows.T @ (2 * self._allowed() - self._trial)).reshape(-1, 3)
 
-    def advance(self, velocity: ndarray) -> float:
-        """Returns the share of the balanced forces that pulls where it may not."""
+    def advance(self, velocity: ndarray, load: float) -> float:
+        """Returns the share that pulls where it may not: of the contact forces or, where those are small, of the load."""
         allowed, springs = self._allowed(), self._springs
         balanced = 2 * allowed - self._trial + springs.stiffness * (springs.rows @ velocity.ravel())
         self._trial = self._trial + _RELAXATION * (balanced - allowed)
-        own = balanced[springs.presses]
-        return min(2 * float(np.maximum(own, 0).sum() / (abs(own).sum() + 1e-300)), 0.99)
+        in_contact = balanced[springs.presses]
+        return min(2 * float(np.maximum(in_contact, 0).sum() / max(abs(in_contact).sum(), load, 1e-300)), 0.99)
 
     def work(self, velocity: ndarray) -> float:
         return float(self._allowed() @ (self._springs.rows @ velocity.ravel()))
@@ -80,17 +81,18 @@ class Plastic:
     """Stress is a deviator and a pressure at each Gauss point, (elements, 4, 7), in units of the yield strength."""
 
     def __init__(
-        self, mesh: Mesh, held: ndarray, forces: ndarray, redundant: ndarray, threads: int, joints: Springs | None = None,
-        strengths: ndarray | None = None,
+        self, mesh: Mesh, held: ndarray, forces: ndarray, redundant: ndarray, threads: int, joints: Springs,
+        strengths: ndarray,
     ) -> None:  # fmt: skip
-        """`forces` are divided by a yield strength, and `strengths` are the elements' own in terms of that.
+        """`forces` are divided by a yield strength, and `strengths` are the elements' in terms of that.
 
         `held` leaves no rigid motion, and `redundant` forces are free. `joints` are rigid, but those that press may open.
         """
         self._mesh, self._threads, self._holds = mesh, threads, NodalHolds(held)
         self._forces = self._holds.released(forces)
-        self._redundant = np.reshape([self._holds.released(each) for each in redundant], redundant.shape)
-        self._strengths = np.ones(len(mesh.tets)) if strengths is None else strengths
+        self._load = float(np.linalg.norm(self._forces, axis=1).sum())
+        self._redundant = np.reshape([self._holds.released(pattern) for pattern in redundant], redundant.shape)
+        self._strengths = strengths
         self._gradients, volumes = mesh.gauss_gradients()
         self._volumes, self._joints = volumes * self._strengths[:, None], _Joints(joints) if joints else None
         self._vertices = np.unique(mesh.tets[:, :4], return_inverse=True)[1].reshape(-1, 4).astype(np.int32)
@@ -113,7 +115,7 @@ class Plastic:
         self._factor = None  # frees the last one first
         self._factor = Factor(matrix, self._fronts, self._threads)
         if len(self._redundant):
-            self._factor = Bordered(self._factor, self._redundant[:0], self._redundant)
+            self._factor = Constrained(self._factor, self._redundant[:0], self._redundant)
         self._unit = self._factor(self._forces)
         self._compliance = float(np.vdot(self._forces, self._unit))
         blocks = np.einsum("eq,qa,qb->eab", self._volumes / shear[:, None], _LINEAR, _LINEAR, optimize=True)
@@ -136,7 +138,7 @@ class Plastic:
         order = np.argsort(speed)
         work = np.cumsum((speed * self._volumes.sum(axis=1))[order])
         typical = speed[order[np.searchsorted(work, work[-1] / 2)]]
-        shear = 1 / (3 * np.clip(speed, *(typical * each for each in _SPEEDS)))
+        shear = 1 / (3 * np.clip(speed, *(typical * share for share in _SPEEDS)))
         self._trial[:] = self._yielded + (self._trial - self._yielded) * (shear / self._shear)[:, None, None]
         self._factorise(shear)
 
@@ -163,7 +165,7 @@ class Plastic:
             factor = (self._power + np.vdot(self._forces, moved)) / self._compliance
             self._velocity = factor * self._unit - moved
             _strain_rates(tets, self._gradients, self._velocity, self._rate)
-            pulling = self._joints.advance(self._velocity) if self._joints else 0.0
+            pulling = self._joints.advance(self._velocity, factor * self._load) if self._joints else 0.0
             self._lower = max(self._lower, (1 - pulling) * factor / _balance(self._rate, self._shear, yielded, trial))
 
     def _flow(self) -> Flow:

@@ -12,7 +12,7 @@ from numpy import ndarray
 from scipy.spatial import KDTree
 
 from ..element import dot
-from ..model import Uniform
+from ..problem import Uniform
 from .element_sizes import GROWTH, Sizing
 from .mesh import BadMesh
 

@@ -12,7 +12,7 @@ from skfem import MeshTet2
 
 from .. import kernels
 from ..element import CURVED, EDGES, FACETS, STRAIGHT, TET, TRIANGLE, Rule, dot, slopes, unit
-from ..model import Elastic, Materials
+from ..problem import Elastic
 
 _GMSH_TO_SKFEM = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 _CHECK_SLOPES = np.concatenate([slopes(TET.doflocs), CURVED.slopes])
@@ -39,7 +39,7 @@ class Sector:
     source: ndarray
     signs: ndarray
     on_plane: ndarray  # (sector nodes, axes)
-    own: ndarray  # the whole's number for each node of the sector
+    nodes: ndarray  # the whole's number for each node of the sector
 
     @property
     def copies(self) -> int:
@@ -63,32 +63,32 @@ class Mesh:
     sector: Sector | None = None
     parts: Sequence["Mesh"] = ()  # an assembly's solids, whose nodes and elements follow each other
 
-    @cached_property
-    def solid(self) -> ndarray:
-        """The number of the solid that each element belongs to."""
-        return np.repeat(np.arange(len(self.parts) or 1), [len(part.tets) for part in self.parts or [self]])
+    @property
+    def solids(self) -> Sequence["Mesh"]:
+        """A single solid is an assembly of one."""
+        return self.parts or [self]
+
+    def nodes_in(self, solid: int) -> slice:
+        return _span([len(part.points) for part in self.solids], solid)
+
+    def tets_of(self, solid: int) -> slice:
+        return _span([len(part.tets) for part in self.solids], solid)
 
     @cached_property
     def node_solid(self) -> ndarray:
-        return np.repeat(np.arange(len(self.parts) or 1), [len(part.points) for part in self.parts or [self]])
+        return np.repeat(np.arange(len(self.solids)), [len(part.points) for part in self.solids])
 
-    def moduli(self, material: Materials) -> ndarray:
-        """Each element's two Lamé constants."""
-        return np.array([elastic.lame for elastic in _as_tuple(material)])[self.solid]
+    def moduli(self, materials: Sequence[Elastic]) -> ndarray:
+        """Each element's two Lamé constants, from each solid's material."""
+        return np.repeat([material.lame for material in materials], [len(part.tets) for part in self.solids], axis=0)
 
-    def densities(self, material: Materials) -> ndarray:
+    def densities(self, materials: Sequence[Elastic]) -> ndarray:
         """The density at each node."""
-        return np.array([elastic.density for elastic in _as_tuple(material)])[self.node_solid]
+        return np.array([material.density for material in materials])[self.node_solid]
 
     @property
     def unknowns(self) -> int:
         return self.points.size
-
-    def symmetrised(self, forces: ndarray) -> ndarray:
-        """Their part that has the mesh's mirror planes."""
-        if not (sector := self.sector):
-            return forces
-        return sector.unfold(sector.fold(forces) * ~sector.on_plane * 2.0 ** sector.on_plane.sum(axis=1, keepdims=True))
 
     def facets_of(self, name: str) -> ndarray:
         return np.flatnonzero(np.isin(self.facet_face, self.named[name]))
@@ -202,8 +202,8 @@ class Mesh:
         return MeshTet2(np.asfortranarray(self.points[nodes]).T, np.ascontiguousarray(local.T))
 
 
-def _as_tuple(material: Materials) -> tuple[Elastic, ...]:
-    return material if isinstance(material, tuple) else (material,)
+def _span(counts: Sequence[int], number: int) -> slice:
+    return slice(sum(counts[:number]), sum(counts[: number + 1]))
 
 
 def joined(parts: Sequence[Mesh]) -> Mesh:
@@ -218,10 +218,12 @@ def joined(parts: Sequence[Mesh]) -> Mesh:
     if sectors:
         sector = Sector(
             joined([part_sector.mesh for part_sector in sectors]),
-            stacked([part_sector.source for part_sector in sectors], [len(part_sector.own) for part_sector in sectors]),
+            stacked(
+                [part_sector.source for part_sector in sectors], [len(part_sector.nodes) for part_sector in sectors]
+            ),
             np.concatenate([part_sector.signs for part_sector in sectors]),
             np.concatenate([part_sector.on_plane for part_sector in sectors]),
-            stacked([part_sector.own for part_sector in sectors], nodes),
+            stacked([part_sector.nodes for part_sector in sectors], nodes),
         )
     return Mesh(
         np.concatenate([part.points for part in parts]),

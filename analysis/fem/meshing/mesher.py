@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from ....design.errors import AnalysisError
 from ...computer import missing_library
 from ...worker import Worker, WorkerError, WorkerTimeout
-from ..model import Study
+from ..problem import Piece, Problem
 from .element_sizes import GROWTH, Seed, Sizing
 from .layers import FEWEST, Gap, filled, layer_levels
 from .mesh import NOWHERE, BadMesh, Mesh, from_gmsh, repaired
@@ -37,21 +37,21 @@ _ATTEMPTS: tuple[dict[str, float], ...] = (
 
 
 class Mesher:
-    def __init__(self, study: Study, worker: Worker) -> None:
-        self._study, self._worker = study, worker
+    def __init__(self, problem: Problem, piece: Piece, worker: Worker) -> None:
+        self._problem, self._piece, self._worker = problem, piece, worker
         try:
             self._solid = self._gmsh("measure")
         except WorkerError as error:
             raise self._failure(error) from None
-        order, self._copies = self._face_order(), 2 ** len(study.mirrors)
-        self._numbers, self._slender_members = np.array(study.piece.parents)[order], SlenderMembers(study.piece, order)
+        order, self._copies = self._face_order(), 2 ** len(problem.mirrors)
+        self._numbers, self._slender_members = np.array(piece.parents)[order], SlenderMembers(piece, order)
         self._area = self._copies * self._solid["areas"][self._numbers >= 0].sum()
         self._wall, self._corrections = 2 * self._copies * self._solid["volume"] / self._area, NOWHERE
-        self._uniform = list(study.piece.uniform)
+        self._uniform = list(piece.uniform)
 
     def _gmsh(self, function: str, *arguments: Any) -> Any:
         return self._worker.call(
-            function, self._study.piece.brep, *arguments, seconds=TIME_LIMIT * (1 + len(self._study.piece.marks) / 500)
+            function, self._piece.brep, *arguments, seconds=TIME_LIMIT * (1 + len(self._piece.marks) / 500)
         )
 
     def _failure(self, error: object, places: ndarray = NOWHERE) -> AnalysisError:
@@ -68,7 +68,7 @@ class Mesher:
 
     def _face_order(self) -> ndarray:
         """The piece's own number for each of gmsh's faces, found by centre and area and never by gmsh's tags."""
-        piece, numbers = self._study.piece, []
+        piece, numbers = self._piece, []
         centres, areas = np.array([mark.centre for mark in piece.marks]), np.array([mark.area for mark in piece.marks])
         # In blocks, because each NumPy call waits its turn behind the thread that draws.
         for start in range(0, len(self._solid["areas"]), _BLOCK):
@@ -166,9 +166,9 @@ class Mesher:
         """gmsh's mesh with its layers and mirror images."""
         points, tets, faces = raw
         numbers = np.delete(self._numbers, self._slender_members.ends.ravel())
-        mesh = from_gmsh(*filled(points, tets, faces, gaps), numbers, self._study.named)
+        mesh = from_gmsh(*filled(points, tets, faces, gaps), numbers, self._problem.named)
         longest = max([3.5 * size, *(2 * np.diff(gap.levels).max() for gap in gaps)])
-        return unfolded(self._sound(mesh, longest, is_rough), self._study.mirrors)
+        return unfolded(self._sound(mesh, longest, is_rough), self._problem.mirrors)
 
     def _wall_edges(self, axis: ndarray, gaps: Sequence[ndarray]) -> tuple[ndarray, ndarray]:
         """Points and sizes at the gaps' ends, on each wall's free edge: a wide triangle there is too stiff in torsion."""

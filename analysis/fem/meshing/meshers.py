@@ -9,7 +9,7 @@ import numpy as np
 from numpy import ndarray
 
 from ...worker import Worker
-from ..model import Problem
+from ..problem import Problem
 from .element_sizes import Seed, Sizing
 from .mesh import Mesh, joined
 from .mesher import Mesher
@@ -20,7 +20,8 @@ class Meshers:
     """Each call gives the next mesh, or None if that would exceed the DOF limit."""
 
     def __init__(self, problem: Problem, worker: Worker) -> None:
-        self._meshers, self._mirrors = [Mesher(study, worker) for study in problem.solids], problem.mirrors
+        self._meshers = [Mesher(problem, solid.piece, worker) for solid in problem.solids]
+        self._mirrors = problem.mirrors
         self.details = np.concatenate([mesher.details for mesher in self._meshers])
         self._sizings: list[Sizing] = []
         self._is_rough = False

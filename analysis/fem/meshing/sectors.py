@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy import ndarray
 
-from ..model import Bearing, BodyLoad, Case, Force, Load, Mirror, Moment, Pressure, Support, Vector
+from ..problem import Bearing, BodyLoad, Case, Force, Load, Mirror, Moment, Pressure, Support, SupportKind, Vector
 from .mesh import Mesh, Sector
 
 _TET_REVERSED, _FACET_REVERSED = [0, 2, 1, 3, 6, 5, 4, 7, 9, 8], [0, 2, 1, 5, 4, 3]
@@ -38,9 +38,10 @@ def is_symmetric(case: Case, mirror: Mirror, named: Mapping[str, Sequence[int]])
                 numbers = [
                     (held.T @ held).ravel(),
                     sign * load.displacement,
-                    point(load.to, mirrored) * (load.kind == "sling"),
+                    point(load.to, mirrored) * (load.kind == SupportKind.SLING),
                 ]
-                return (load.kind, faces(load.face, mirrored), faces(load.meeting, mirrored)), np.concatenate(numbers)
+                kind = load.kind, load.stiffness, faces(load.face, mirrored), faces(load.meeting, mirrored)
+                return kind, np.concatenate(numbers)
             case Pressure():
                 numbers = np.array([load.pressure])
             case Moment():

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import ndarray
 
-from ..model import Piece
+from ..problem import Piece
 from .element_sizes import GROWTH, Sizing
 from .layers import Gap
 

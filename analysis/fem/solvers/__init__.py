@@ -1,1 +1,1 @@
-"""Sparse linear algebra. Enter at `conjugate_gradients.Solver`."""
+"""Sparse linear algebra. Enter at `linear.LinearSolver`."""

@@ -1,1 +1,1 @@
-"""Which stress governs, and how sure it is. Enter at `refinement.Tracker`."""
+"""Which stress governs, how sure it is, and where the next mesh must be finer. Enter at `assembly.CaseAssessor`."""

@@ -1,205 +1,111 @@
-"""Structural stress at singular edges, by the IIW's surface extrapolation from 0.4 and 1.0 wall thicknesses away.
-
-The reading points are fixed on the first mesh, so the hot-spot stress settles under refinement like any other number.
-"""
+"""The structural (hot-spot) stress, which stands in for the local one at a singular edge."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 from numpy import ndarray
 from scipy.spatial import KDTree
 
-from ..element import dot, unit
-from ..meshing.locating import Surface
-from ..meshing.mesh import Mesh
-from ..meshing.seams import Seams
-from ..model import Mirror
-from ..system.recovery import von_mises
-from ..system.statics import Solution
-from .landscape import Landscape
-from .singular_edges import SingularEdge, singular_edges, stations_on
-from .witnesses import Witnessed, witnesses
+from ..elasticity.recovery import von_mises
+from ..element import vector
+from ..results import SingularPlace
+from ..singularities.edges import EdgeKind
+from ..singularities.mesh_queries import MeshQueries
+from ..singularities.sampling import SampledEdge
+from ..singularities.zones import FAR, NEAR, Zone, across
+from ..solving.solution import StressField
+from .candidates import Candidates
+from .hertz_zone import towards_tension
+from .local_stress import LocalStress
+from .net_section import NetSection
+from .next_sizes import sources_at
+from .ranges import principal_range, weight
 
-NEAR, FAR = 0.4, 1.0  # wall thicknesses
-FLANK = FAR / NEAR
-_LAYER = 40.0  # wall thicknesses; an element this long lies where the section does not change
-
-
-@dataclass(frozen=True, eq=False)
-class Zone:
-    """The surroundings of one singular edge. Hot spots are the `toes` that have room for both reading points."""
-
-    edge: SingularEdge  # of the first mesh
-    line: ndarray
-    thickness: float
-    is_cramped: bool  # the reading points had to move closer, or have no room
-    toes: ndarray
-    near: ndarray
-    far: ndarray
-    tangents: ndarray
-    witnessed: Witnessed | None = None
-
-    @property
-    def place(self) -> str:
-        return self.edge.place
-
-    @property
-    def is_bounded(self) -> bool:
-        return self.edge.is_bounded
-
-    def within(self, mirrors: Sequence[Mirror]) -> "Zone":
-        """Without the hot spots that are mirror images, but for those that a mean reaches."""
-        own = np.all([self.toes[:, each.axis] > each.level - self.thickness for each in mirrors], axis=0)
-        columns = {name: getattr(self, name)[own] for name in ("toes", "near", "far", "tangents") if mirrors}
-        return replace(self, **columns)
-
-    @cached_property
-    def averaging(self) -> sp.csr_matrix:
-        """Means over one wall thickness of the edge: the highest of a long edge's raw readings is mostly noise.
-
-        A reading near the edge's end, where a mean would be one-sided, stands alone.
-        """
-        count, reach = len(self.toes), unit(self.near - self.toes)
-        pairs = KDTree(self.toes).query_pairs(self.thickness / 2, output_type="ndarray")
-        first, second = pairs[dot(reach[pairs[:, 0]], reach[pairs[:, 1]]) > 0.8].T
-        own = np.arange(count)
-        rows, columns = np.r_[first, second, own], np.r_[second, first, own]
-        weights = 1 / np.bincount(rows)[rows]
-        centres = sp.csr_matrix((weights, (rows, columns))) @ self.toes
-        is_even = np.linalg.norm(centres - self.toes, axis=1) < 0.1 * self.thickness
-        return sp.csr_matrix((np.where(is_even[rows], weights, rows == columns), (rows, columns)))
+CORE = 0.4  # zone radii, within which the error never falls
+_FINEST_AT_TOE = 0.1  # wall thicknesses
 
 
-@dataclass(frozen=True, eq=False)
-class Singularities:
-    zones: list[Zone]
-
-    @cached_property
-    def _lines(self) -> list[tuple[float, bool, ndarray]]:
-        groups: dict[tuple[float, bool], list[ndarray]] = {}
-        for zone in self.zones:
-            groups.setdefault((NEAR * zone.thickness, zone.is_bounded), []).append(zone.line)
-        return [(*key, np.concatenate(lines)) for key, lines in groups.items()]
-
-    def clearance(self, point: ndarray) -> float:
-        """Distance from the singular edges, in zone radii."""
-        return min(
-            (np.linalg.norm(line - point, axis=1).min() / radius for radius, _, line in self._lines), default=np.inf
-        )
-
-    def spoken_for(self, landscape: Landscape, sizes: ndarray) -> ndarray:
-        """The nodes that feel a long edge between its witnesses, where the mesh stays too coarse for it."""
-        mesh, found = landscape.mesh, np.zeros(len(sizes), bool)
-        for zone in self.zones:
-            if zone.witnessed:
-                on_edge = np.isfinite(landscape.distances(zone.line, NEAR * zone.thickness))
-                found[zone.witnessed.spoken_for(mesh, np.flatnonzero(on_edge), sizes)] = True
-        return found
-
-    def node_clearance(self, landscape: Landscape, is_bedded: ndarray | bool = False) -> ndarray:
-        """Zones shrink on holes and fillets, to hide no real peak, but not where a contact has crushed the metal."""
-        clearance = np.full(len(landscape.mesh.points), np.inf)
-        for radius, is_bounded, line in self._lines:
-            shrunk = np.minimum(radius, landscape.notches * (0.1 if is_bounded else 0.5))
-            shrunk = np.where(is_bounded & is_bedded, radius, shrunk)
-            clearance = np.minimum(clearance, landscape.distances(line, FLANK * radius) / shrunk)
-        return clearance
+def extrapolated(at_near: ndarray, at_far: ndarray) -> ndarray:
+    """The IIW's linear surface extrapolation. It is of the components, so von Mises is formed last."""
+    return at_near + (at_near - at_far) * NEAR / (FAR - NEAR)
 
 
-def find_singularities(solution: Solution, landscape: Landscape, mirrors: Sequence[Mirror]) -> Singularities:
-    mesh, seams = solution.mesh, landscape.seams
-    edges = list(singular_edges(solution, seams))
-    if not edges:
-        return Singularities([])
-    surface, notches = landscape.surface, landscape.notches
-    thicknesses = [_thickness(mesh, surface, seams, edge) for edge in edges]
-    lines = [stations_on(mesh, seams, edge, each / 10).points for edge, each in zip(edges, thicknesses, strict=True)]
-    every_line, highest = KDTree(np.concatenate(lines)), float(von_mises(solution.stress.nodal).max())
-
-    def zone(edge: SingularEdge, thickness: float, is_cramped: bool) -> tuple[Zone, float]:
-        """With the share of the edge's length that has a hot spot."""
-        stations, line = (
-            stations_on(mesh, seams, edge, _spacing(solution, seams, edge, thickness, highest)),
-            stations_on(mesh, seams, edge, thickness / 10).points,
-        )
-        every, stations = stations, witnesses(mesh, seams, stations, thickness)
-        toes, normals, inward, free = stations.points, stations.normals, stations.inward, stations.is_free
-        if not free.any():
-            return Zone(edge, line, thickness, False, toes[:0], toes[:0], toes[:0], toes[:0]), 1.0
-        position = np.nonzero(free)[0]
-        starts, normals, inward = toes[position], normals[free], inward[free]
-        valid, readings = np.ones(len(starts), bool), np.zeros((2, len(starts), 3))
-        for share, read in zip((NEAR, FAR), readings, strict=True):
-            reach, left = share * thickness, np.flatnonzero(valid)
-            found = landscape.located(starts[left] + reach * inward[left])
-            read[left] = found.read(mesh.points)
-            is_good = (found.distance < 0.25 * reach) & (dot(mesh.facet_normals[found.cell, 3], normals[left]) > 0.6)
-            is_good &= np.linalg.norm(read[left] - starts[left], axis=1) > 0.9 * reach
-            is_good &= np.isinf(every_line.query(read[left], distance_upper_bound=0.85 * NEAR * thickness)[0])
-            if edge.is_bounded:  # a hole or fillet beside a pressure step is read directly
-                is_good &= np.isinf(notches[found.nodes]).any(axis=1)
-            valid[left] = is_good
-            if not valid.any():
-                break
-        # A side with no room may be the narrow bottom of a groove.
-        is_cramped |= valid.mean() < 0.6
-        is_thinned = len(stations.points) < len(every.points) and valid.any()
-        near, far, tangents = (each[valid] for each in (*readings, stations.tangents[position]))
-        witnessed = Witnessed.of(stations, line, thickness) if is_thinned else None
-        made = Zone(edge, line, thickness, bool(is_cramped), starts[valid], near, far, tangents, witnessed)
-        return made, len(np.unique(position[valid])) / len(toes)
-
-    zones = []
-    for edge, thickness in zip(edges, thicknesses, strict=True):
-        # Where the faces are narrower than the wall is thick, the reading points move closer.
-        tried = []
-        for halvings in range(5):
-            made, covered = zone(edge, thickness / 2**halvings, halvings > 0)
-            if covered > 0.25:
-                break
-            tried.append(made)
-        else:
-            made = tried[2]  # a quarter of the wall
-        zones.append(made.within(mirrors))
-    return Singularities(zones)
-
-
-def _spacing(solution: Solution, seams: Seams, edge: SingularEdge, thickness: float, highest: float) -> ndarray:
-    """Of the hot spots on each piece of the edge. They are few where the stress is low, or merely runs along it."""
-    mesh, nodes = solution.mesh, seams.nodes[edge.seams]
-    along = unit(mesh.points[nodes[:, 2]] - mesh.points[nodes[:, 0]])[:, None]
-    is_idle = across(solution.stress.nodal[nodes], along).max(axis=1) < 0.1 * highest
-    lengths = mesh.edge_lengths[nodes[:, 1]]
-    return np.maximum(thickness / 6, (is_idle | (lengths > _LAYER * thickness)) * lengths / 2)
-
-
-def across(stress: ndarray, along: ndarray) -> ndarray:
-    """Von Mises without the normal stress in this direction, which an edge along it does not raise."""
-    squares = along[..., [0, 1, 2, 0, 1, 0]] * along[..., [0, 1, 2, 1, 2, 2]]
-    return von_mises(stress - (stress * squares @ (1, 1, 1, 2, 2, 2))[..., None] * squares)
-
-
-def _thickness(mesh: Mesh, surface: Surface, seams: Seams, edge: SingularEdge) -> float:
-    """The thinner of the walls that meet here, as the median along the edge, to two figures."""
-    depths = []
-    for own in np.unique(np.linspace(0, len(edge.seams) - 1, 5).astype(int)):
-        seam = int(edge.seams[own])
-        middle = seams.nodes[seam, 1]
-        step = 0.02 * mesh.edge_lengths[middle]
-        walls = [
-            surface.depth(mesh.points[middle] + step * seams.inward[seam, side, 1], -seams.normals[seam, side, 1])
-            for side in np.flatnonzero(edge.free_sides[own])
-        ]
-        depths.append(min(walls) if walls else _opposite(mesh, surface, seams, seam))
-    return float(f"{min(np.median(depths), edge.width):.2g}")
-
-
-def _opposite(mesh: Mesh, surface: Surface, seams: Seams, seam: int) -> float:
-    """For a held line inside a clamp, which has no free side: half the clamp's height serves as the wall."""
-    start = (
-        mesh.points[seams.nodes[seam, 1]] - 1e-2 * mesh.edge_lengths[seams.nodes[seam, 1]] * seams.normals[seam, 0, 1]
+def hot_spots(field: StressField, zones: Sequence[Zone], local: LocalStress, queries: MeshQueries) -> Candidates:
+    nodes, service = local.nodes, field.case.service
+    owner = np.repeat(np.arange(len(zones)), [len(zone.toes) for zone in zones])
+    if not len(owner):
+        return nodes[owner]
+    toes, near_points, far_points, along = (
+        np.concatenate([getattr(zone, name) for zone in zones]) for name in ("toes", "near", "far", "tangents")
     )
-    return surface.depth(start, seams.inward[seam, 0, 1])
+    near, far = queries.located(near_points), queries.located(far_points)
+    at_near = near.read(field.stress.nodal)
+    at_toe = extrapolated(at_near, far.read(field.stress.nodal))
+    hertz = np.zeros(len(owner)) if local.hertz is None else local.hertz[near.nodes].max(axis=1)
+    gauge = principal_range if service else von_mises
+    values = np.maximum(*(towards_tension(gauge(stress), stress, hertz) for stress in (at_toe, at_near)))
+    values *= np.array([weight(service, zone.edge.kind) for zone in zones])[owner]
+
+    thickness = np.array([zone.thickness for zone in zones])[owner]
+    sizes = nodes.sizes[near.nodes].mean(axis=1)
+    errors = np.hypot(FAR * near.read(nodes.errors), NEAR * far.read(nodes.errors)) / (FAR - NEAR)
+    # Elements that reach from the edge to about the near point cannot show what the stress there is.
+    raised = values * np.minimum(2 * across(at_near, along) / (von_mises(at_near) + 1e-300), 1)
+    coarseness = np.maximum(sizes / (0.7 * NEAR * thickness), 1)
+    errors = np.maximum(errors, 0.15 * raised * np.log2(coarseness))
+    for number, zone in enumerate(zones):
+        if zone.sampled:
+            shielding = zone.sampled.shielding(zone.toes, _sizes_along(zone.sampled, nodes, queries))
+            errors[owner == number] += raised[owner == number] * shielding
+
+    averaging = sp.block_diag([zone.averaging for zone in zones if len(zone.toes)], "csr")
+    finest = _FINEST_AT_TOE * NEAR * thickness
+    return Candidates(
+        toes, near_points - toes, averaging @ values, averaging @ errors, sizes, finest, owner, near.nodes[:, 3]
+    )
+
+
+def _sizes_along(edge: SampledEdge, nodes: Candidates, queries: MeshQueries) -> ndarray:
+    return nodes.sizes[queries.located(edge.points).nodes].mean(axis=1)
+
+
+def unshielding(rivals: Candidates, zones: Sequence[Zone], nodes: Candidates, queries: MeshQueries) -> list[ndarray]:
+    """Coarse elements between a long edge's sampling points are too stiff, and take stress off these hot spots."""
+    return [
+        edge.unshielding_sizes(rivals.points[rivals.zone == number], _sizes_along(edge, nodes, queries))
+        for number in np.unique(rivals.zone)
+        if (edge := zones[number].sampled)
+    ]
+
+
+def even_held_lines(zones: Sequence[Zone]) -> list[ndarray]:
+    """A held line is as stiff as its elements are large, so it supports evenly only on an even mesh."""
+    held = [zone for zone in zones if zone.edge.kind == EdgeKind.HELD_LINE]
+    return [sources_at(zone.line, CORE * NEAR * zone.thickness) for zone in held]
+
+
+def worst_spots(zones: Sequence[Zone], spots: Candidates, sections: Sequence[NetSection]) -> list[SingularPlace]:
+    """One for each named place. `sections` are in falling order of stress."""
+    names = np.array([zone.place for zone in zones], object)
+    worst = []
+    for name in dict.fromkeys(names):
+        here = spots[names[spots.zone] == name]
+        nominal = next((section.nominal.stress for section in sections if section.zone.place == name), None)
+        if len(here):
+            top = here.values.argmax()
+            value = float(here.values[top])
+            error = float(here.errors[top]) / max(value, 1e-12)
+            worst.append(SingularPlace(name, vector(here.points[top]), value, error, nominal))
+        else:
+            line = next(zone.line for zone in zones if zone.place == name)
+            worst.append(SingularPlace(name, vector(line[0]), None, None, nominal))
+    return worst
+
+
+def with_hot_spots(local: LocalStress, spots: Candidates) -> ndarray:
+    """The nodes' values, where each node in a singular zone has that of the nearest hot spot."""
+    values, is_singular = local.nodes.values.copy(), local.in_singular_zone
+    if len(spots):
+        values[is_singular] = spots.values[KDTree(spots.points).query(local.nodes.points[is_singular])[1]]
+    return values

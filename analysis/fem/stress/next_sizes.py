@@ -1,12 +1,25 @@
-"""The elements' present sizes, and those that would even out their errors."""
+"""The elements' present sizes, and those that would even out their errors.
+
+The next mesh is asked for by size sources: rows of x, y, z and the element size that is wanted there.
+"""
 
 import numpy as np
 from numpy import ndarray
 
+from ..elasticity.recovery import nodal_mean
 from ..meshing.mesh import Mesh
-from ..system.recovery import nodal_mean
 
+AIM = 0.6  # of the allowed error, so that one more mesh is usually enough
 _INTERIOR = 1.25  # gmsh's edges inside the volume come out this much longer than it is asked for
+
+
+def sources_at(points: ndarray, sizes: ndarray | float) -> ndarray:
+    return np.column_stack([points, np.broadcast_to(sizes, len(points))])
+
+
+def shrinking(errors: ndarray, allowed: ndarray | float) -> ndarray:
+    """The factor on the element size. The error of stress falls with the square of that."""
+    return np.clip(np.sqrt(AIM * allowed / (errors + 1e-300)), 0.3, 0.8)
 
 
 def evened_out(mesh: Mesh, shares: ndarray, tolerance: float) -> ndarray:

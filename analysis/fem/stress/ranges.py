@@ -4,17 +4,14 @@ import numpy as np
 from numpy import ndarray
 
 from ...hand.codes.fatigue import Service
-from ..system.recovery import tensor, von_mises
-from .singular_edges import CONTACT_EDGE, LOAD_EDGE
+from ..elasticity.recovery import tensor, von_mises
+from ..singularities.edges import EdgeKind
 
 
-def is_toe(place: str) -> bool:
-    """Where a load or a contact ends there is no weld."""
-    return not place.startswith((CONTACT_EDGE, LOAD_EDGE))
-
-
-def weight(service: Service | None, place: str | None = None) -> float:
-    return service.toe_category / service.parent_category if service and not (place and is_toe(place)) else 1.0
+def weight(service: Service | None, edge: EdgeKind | None = None) -> float:
+    """The factor on a stress in plain metal, or at this kind of edge."""
+    is_toe = edge is not None and edge.is_weld_toe
+    return service.toe_category / service.parent_category if service and not is_toe else 1.0
 
 
 def principal_range(difference: ndarray) -> ndarray:

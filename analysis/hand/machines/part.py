@@ -10,9 +10,12 @@ from ..strength import fe_limits
 
 def calculate(design: OwnPart) -> Sheet:
     sheet, body = Sheet(idle=0.05), design.part
-    sheet.assumptions.append("Supports are rigid, ropes do not stretch, and loads keep their direction.")
+    has_springs = any(support.kind == "elastic" for case in design.cases for support in case.supports)
+    rigid = "Supports other than elastic ones" if has_springs else "Supports"
+    sheet.assumptions.append(f"{rigid} are rigid, ropes do not stretch, and loads keep their direction.")
     sheet.assumptions.append(
-        "Contact has no friction, and surfaces slide only a little. Faces further apart than part.gap never meet."
+        "Contact has no friction, and surfaces slide only a little. Faces further apart than part.gap never meet, "
+        "but for a pin and its hole."
         if design.has_contact
         else "Solids that touch are bonded."
     )

@@ -10,6 +10,8 @@ const KINDS = {
   "bearing support (a pin or a shaft's seat)": ["supports", "bearing", {}],
   "support on average": ["supports", "held", { along: "z" }],
   "sling": ["supports", "sling", { to: ["0 mm", "0 mm", "1000 mm"] }],
+  "elastic support (springs)": ["supports", "elastic", { stiffness: ["10 kN/mm", "10 kN/mm", "10 kN/mm"] }],
+  "mass (its weight and inertia)": ["loads", "mass", { mass: "100 kg" }],
   "force": ["loads", "force", FORCE],
   "bearing load (a pin in a hole)": ["loads", "bearing", FORCE],
   "pressure": ["loads", "pressure", { pressure: "1 MPa" }],

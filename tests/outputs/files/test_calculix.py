@@ -3,8 +3,8 @@ import subprocess
 import meshio
 import numpy as np
 import pytest
-from liftwright.analysis.fem.model import Case, Force, Support
-from liftwright.analysis.fem.system.recovery import von_mises
+from liftwright.analysis.fem.elasticity.recovery import von_mises
+from liftwright.analysis.fem.problem import Case, Force, Support, SupportKind
 from liftwright.geometry.shapes import Z, box, centred, on_cylinder, on_plane, rod
 from liftwright.outputs.files.calculix import write_deck
 from liftwright.pipelines import run
@@ -22,7 +22,7 @@ def test_calculix_agrees_on_the_traverse(calculix, tmp_path):
 
 def test_a_deck_asks_for_the_case_s_modes(calculix, bench, tmp_path):
     faces = {"root": on_plane((-1, 0, 0), 0), "tip": on_plane((1, 0, 0), 200)}
-    case = Case("c", [Force("tip", (-1000, 0, 0))], (Support("root", "fixed"),), modes=1, buckling=1)
+    case = Case("c", [Force("tip", (-1000, 0, 0))], (Support("root", SupportKind.FIXED),), modes=1, buckling=1)
     solved = bench.solve(box((0, 200), centred(20), centred(10)), faces, case, draft=True)
     write_deck(solved.field, tmp_path / "bar.inp")
     calculix(tmp_path / "bar.inp")
@@ -35,7 +35,11 @@ def test_a_deck_asks_for_the_case_s_modes(calculix, bench, tmp_path):
 def test_oblique_supports_become_equations(calculix, bench, tmp_path):
     shape = box((-20, 100), centred(40), centred(10)).cut(rod(16, Z, centred(20)))
     faces = {"hole": on_cylinder(16, Z), "end": on_plane((1, 0, 0), 100), "side": on_plane((0, 1, 0), 20)}
-    turned = Case("lever", [Force("side", (0, -900, 50))], (Support("hole", "pinned"), Support("end", "sliding")))
+    turned = Case(
+        "lever",
+        [Force("side", (0, -900, 50))],
+        (Support("hole", SupportKind.PINNED), Support("end", SupportKind.SLIDING)),
+    )
     field = bench.solve(shape, faces, turned, draft=True).field
     write_deck(field, tmp_path / "lever.inp")
     displacement, _ = calculix(tmp_path / "lever.inp")
@@ -47,7 +51,7 @@ def test_calculix_s_elastic_plastic_run_gives_way_at_our_collapse_load(program, 
     """The load rises until CalculiX finds no more equilibrium. Its own mesh is a little too stiff."""
     shape = box((0, 100), centred(40), centred(6)).cut(rod(14, Z, centred(20), (50, 6, 0)))
     faces = {"root": on_plane((-1, 0, 0), 0), "tip": on_plane((1, 0, 0), 100)}
-    case = Case("pull", [Force("tip", (80_000, 0, 0))], (Support("root", "fixed"),), collapse=True)
+    case = Case("pull", [Force("tip", (80_000, 0, 0))], (Support("root", SupportKind.FIXED),), collapse=True)
     collapse = bench.solve(shape, faces, case).limits.collapse
     deck = tmp_path / "plastic.inp"
     write_deck(bench.solve(shape, faces, case, draft=True).field, deck)

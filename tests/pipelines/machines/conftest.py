@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import cadquery as cq
 import pytest
 import tomlkit
@@ -9,6 +11,7 @@ from liftwright.pipelines.stages.solids import build_model, plan_cases
 from liftwright.pipelines.stages.solve import Solving
 from liftwright.pipelines.stages.verdict import conclude, judge_case
 
+CASES = Path(__file__).with_name("cases")
 ENDS = {"root": {"select": "<X"}, "tip": {"select": ">X"}}
 
 
@@ -36,20 +39,30 @@ def design(tmp_path):
     return write
 
 
+def _solved(path, changes=None, **options):
+    loaded, options = load(path, set=changes), RunOptions(**options)
+    model = build_model(loaded.spec)
+    planned = plan_cases(loaded.spec, calculate(loaded.spec), model)
+    with Solving(options, quiet) as solving:
+        judged = [
+            judge_case(part, plan, cases[plan.case.name], planned.sheet, options.draft)
+            for part, cases in solving.start(planned.parts)
+            for plan in part.cases
+        ]
+    return conclude(hand_result(Heading.of(loaded), planned.sheet, is_built=True), judged, options, model)
+
+
 @pytest.fixture
 def solve(design):
     """The same design, solved without pictures or a report."""
 
     def solved(*arguments, tolerance=2.0, draft=False, **keywords):
-        loaded, options = load(design(*arguments, **keywords)), RunOptions(tolerance=tolerance, draft=draft)
-        model = build_model(loaded.spec)
-        planned = plan_cases(loaded.spec, calculate(loaded.spec), model)
-        with Solving(options, quiet) as solving:
-            judged = [
-                judge_case(part, plan, cases[plan.case.name], planned.sheet, draft)
-                for part, cases in solving.start(planned.parts)
-                for plan in part.cases
-            ]
-        return conclude(hand_result(Heading.of(loaded), planned.sheet, is_built=True), judged, options, model)
+        return _solved(design(*arguments, **keywords), tolerance=tolerance, draft=draft)
 
     return solved
+
+
+@pytest.fixture
+def solve_case():
+    """A design file of the folder `cases`, with any changes, solved in the same way."""
+    return lambda name, changes=None, **options: _solved(CASES / f"{name}.toml", changes, **options)

@@ -7,7 +7,7 @@ import cadquery as cq
 import meshio
 import numpy as np
 import pytest
-from liftwright.analysis.fem.system.recovery import von_mises
+from liftwright.analysis.fem.elasticity.recovery import von_mises
 from liftwright.design.machines import EXAMPLES
 from liftwright.geometry.shapes import X, Y, box, centred, rod
 from liftwright.pipelines import DesignError, run
@@ -104,7 +104,7 @@ def test_a_slender_body_in_an_assembly_buckles(solve):
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
-        ({"part": {"touching": "contact"}}, "loose, 0.1 mm from the rest"),
+        ({"part": {"touching": "bonded"}}, "loose, 0.1 mm from the rest"),
         ({"part": CONTACT | {"materials": {"pim": "S235"}}}, 'there is no solid "pim"'),
         ({"part": CONTACT, "joints": [{"solids": [1, 2], "kind": "bonded"}]}, "do not touch"),
     ],

@@ -4,7 +4,7 @@ import math
 
 import pytest
 from liftwright.geometry.shapes import X, box, centred, rod
-from liftwright.geometry.slender_members import cut_strands
+from liftwright.geometry.slender_members import cut_slender_members
 
 ENDS = {"root": {"select": "<X"}, "tip": {"select": ">X"}}
 LENGTH, PITCH, MODULUS = 1400, 60, 210e3
@@ -25,9 +25,9 @@ def fixed_case(*newtons, **keys):
 
 
 def test_a_tilted_bundle_loses_its_tubes_and_nothing_else():
-    split = cut_strands((solid := bundle(TUBE)).rotate((0, 0, 0), (1, 2, 3), 40))
-    assert len(split.strands) == 9 and len(split.rest) == 2
-    cut = sum(member.ends[0].Area() * member.shift.Length for member in split.strands)
+    split = cut_slender_members((solid := bundle(TUBE)).rotate((0, 0, 0), (1, 2, 3), 40))
+    assert len(split.members) == 9 and len(split.rest) == 2
+    cut = sum(member.ends[0].Area() * member.shift.Length for member in split.members)
     assert cut + sum(piece.Volume() for piece in split.rest) == pytest.approx(solid.Volume(), rel=1e-6)
 
 
@@ -38,9 +38,9 @@ def test_a_tilted_bundle_loses_its_tubes_and_nothing_else():
 )
 def test_layers_never_bridge_a_flaw(flaw):
     solid = bundle(bar := rod(6, X, (0, LENGTH)), bar.cut(flaw.translate((700, 0, 0))))
-    split = cut_strands(solid)
-    assert len(split.strands) >= 8
-    cut = sum(member.ends[0].Area() * member.shift.Length for member in split.strands)
+    split = cut_slender_members(solid)
+    assert len(split.members) >= 8
+    cut = sum(member.ends[0].Area() * member.shift.Length for member in split.members)
     assert cut + sum(piece.Volume() for piece in split.rest) == pytest.approx(solid.Volume(), abs=0.5)
 
 

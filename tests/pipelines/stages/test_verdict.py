@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import cadquery as cq
 import meshio
 import pytest
-from liftwright.analysis.fem.model import Case, Force, Moment, Pressure, Support
+from liftwright.analysis.fem.problem import Case, Force, Moment, Pressure, Support, SupportKind
 from liftwright.geometry.shapes import X, Y, Z, box, centred, joined, on_plane, rod
 from liftwright.pipelines import run
-from liftwright.pipelines.stages.proof_checks import limit_checks, stress_check
+from liftwright.pipelines.stages.fe_checks import limit_checks, stress_check
 from liftwright.pipelines.verify.stress_answers import STRENGTH
 
-FIXED = (Support("base", "fixed"),)
+FIXED = (Support("base", SupportKind.FIXED),)
 
 
 @dataclass
@@ -70,8 +70,8 @@ def step(wide, narrow, thickness, length):
 
 def failed(solved):
     checks = {
-        "stress": stress_check(solved.peak, solved.narrowest, STRENGTH.limit, False),
-        **dict(limit_checks(solved.limits, STRENGTH)),
+        "stress": stress_check(solved.governing, False),
+        **limit_checks(solved.limits, STRENGTH),
     }
     assert not any(check.is_open for check in checks.values())
     return {name for name, check in checks.items() if not check.passed}
@@ -87,7 +87,7 @@ def solve_lap(bench, stress, overlap=2.0, thickness=20.0, **accuracy):
     shape = joined(lower, box(centred(100), (0, thickness), (100 - overlap, 200)))
     faces = {"base": on_plane((0, 0, -1), 0), "top": on_plane(Z, 200), "back": on_plane(Y, thickness)}
     loads = [Force("top", (0, 0, stress / 3**0.5 * 100 * overlap))]
-    return bench.solve(shape, faces, Case("case", loads, (*FIXED, Support("back", "sliding"))), **accuracy)
+    return bench.solve(shape, faces, Case("case", loads, (*FIXED, Support("back", SupportKind.SLIDING))), **accuracy)
 
 
 def solve_strut(bench, share, side=20.0, length=2000.0):
@@ -102,15 +102,15 @@ def solve_strut(bench, share, side=20.0, length=2000.0):
 )
 def test_a_section_hidden_in_a_singular_zone_governs(bench, make, kind, stress, area):
     solved = solve(bench, make(), kind, stress)
-    assert (solved.narrowest.stress, solved.narrowest.area) == pytest.approx((stress, area), rel=0.02)
-    assert solved.peak.von_mises >= solved.narrowest.stress and solved.peak.state == "singular"
+    assert (solved.critical_section.stress, solved.critical_section.area) == pytest.approx((stress, area), rel=0.02)
+    assert solved.peak.von_mises >= solved.critical_section.stress and solved.peak.state == "singular"
     assert "stress" in failed(solved)
     assert not failed(solve(bench, make(), kind, 80))
 
 
 def test_a_short_lap_fails_in_shear(bench):
     solved = solve_lap(bench, 520)
-    assert (solved.narrowest.stress, solved.narrowest.area) == pytest.approx((520, 200), rel=0.12)
+    assert (solved.critical_section.stress, solved.critical_section.area) == pytest.approx((520, 200), rel=0.12)
     assert failed(solved) >= {"stress", "collapse"}
     assert not failed(solve_lap(bench, 80))
 
@@ -181,7 +181,7 @@ def test_even_pressure_converges_at_once(bench):
 def test_a_thin_tube_that_dents_is_known_for_a_shell(bench):
     tube = rod(200, X, centred(100), bore=197)
     ends = {"left": on_plane((-1, 0, 0), 50), "right": on_plane(X, 50)}
-    case = Case("case", [Pressure("right", 100)], (Support("left", "fixed"),))
+    case = Case("case", [Pressure("right", 100)], (Support("left", SupportKind.FIXED),))
     assert bench.solve(tube, ends, case, tolerance=0.2).limits.shell == pytest.approx(100 / 1.5, rel=0.15)
 
 

@@ -11,7 +11,7 @@ PLATE = box(centred(200), centred(100), centred(10)).cut(rod(30, Z, centred(20))
 def test_the_rough_mesh_is_the_same_whenever_it_is_made(bench):
     made = []
     for at_once in (True, False):
-        meshers = Meshers(bench.study(PLATE), bench.worker)
+        meshers = Meshers(bench.problem(PLATE), bench.worker)
         meshers.first(10**6)
         meshers.prepare_rough(10**6, at_once)
         finer = meshers.finer([np.array([[15.0, 0, 0, 2]])], 0.96, 10**6)

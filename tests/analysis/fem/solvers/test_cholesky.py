@@ -3,10 +3,11 @@ import sys
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from liftwright.analysis.fem.elasticity.stiffness import assemble
 from liftwright.analysis.fem.solvers import conjugate_gradients
 from liftwright.analysis.fem.solvers.cholesky import Factor, NotDefinite
+from liftwright.analysis.fem.solvers.holds import constrain
 from liftwright.analysis.fem.solvers.ordering import plan_fronts
-from liftwright.analysis.fem.system.stiffness import assemble, constrain
 from liftwright.geometry.shapes import Z, on_plane, rod
 from liftwright.pipelines import AnalysisError
 from scipy.sparse.linalg import spsolve
@@ -14,12 +15,12 @@ from scipy.sparse.linalg import spsolve
 
 @pytest.fixture(scope="module")
 def tube(bench):
-    study = bench.study(rod(60, Z, (0, 200), bore=50), {"foot": on_plane((0, 0, -1), 0)}, symmetry=False)
-    mesh = bench.mesh(study, 16)
-    matrix, nodes = assemble(mesh, study.material), mesh.nodes_of("foot")
+    problem = bench.problem(rod(60, Z, (0, 200), bore=50), {"foot": on_plane((0, 0, -1), 0)}, symmetry=False)
+    mesh = bench.mesh(problem, 16)
+    matrix, nodes = assemble(mesh, problem.materials), mesh.nodes_of("foot")
     constrain(matrix, nodes, np.tile(np.eye(3), (len(nodes), 1, 1)))
     load = np.random.default_rng(0).standard_normal(mesh.points.shape)
-    return study, mesh, matrix, load, spsolve(bench.as_scipy(matrix).tocsc(), load.ravel()).reshape(-1, 3)
+    return problem, mesh, matrix, load, spsolve(bench.as_scipy(matrix).tocsc(), load.ravel()).reshape(-1, 3)
 
 
 @pytest.mark.parametrize("threads", [1, 2, 7])
@@ -52,8 +53,8 @@ def test_a_preconditioner_that_falls_short_is_replaced(tube, monkeypatch):
 
 
 def test_a_matrix_without_supports_gives_no_answer(tube):
-    study, mesh, _, load, _ = tube
-    free = assemble(mesh, study.material)
+    problem, mesh, _, load, _ = tube
+    free = assemble(mesh, problem.materials)
     with pytest.raises(AnalysisError, match="could not be solved"):
         conjugate_gradients.Solver(free, mesh, 2).solve(load)
     free.blocks[:] *= -1

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 from liftwright.analysis.fem.meshing import mesher
-from liftwright.analysis.fem.model import Accuracy, Case, Cut, Force, Support
+from liftwright.analysis.fem.problem import Accuracy, Case, Cut, Force, Support, SupportKind
 from liftwright.analysis.fem.study import solve_study
 from liftwright.analysis.worker import Worker, WorkerError
 from liftwright.geometry.shapes import X, Y, box, centred, on_plane, rod
@@ -16,7 +16,7 @@ from liftwright.pipelines.verify.stress_answers import BENCHMARKS
 
 BAR = box((0, 200), centred(20), centred(40))
 ENDS = {"root": on_plane((-1, 0, 0), 0), "tip": on_plane(X, 200)}
-CLAMP = (Support("root", "fixed"),)
+CLAMP = (Support("root", SupportKind.FIXED),)
 
 
 @pytest.mark.long
@@ -30,10 +30,10 @@ def test_every_known_answer_is_met_and_its_error_estimate_holds():
 
 def test_a_sharp_corner_is_judged_by_a_stress_that_does_not_follow_the_mesh(bench):
     bracket = BENCHMARKS["sharp-bracket"]()
-    coarse, fine = (bench.solve(bracket.shape, bracket.faces, bracket.case, tolerance=each) for each in (0.03, 0.003))
+    coarse, fine = (bench.solve(bracket.shape, bracket.faces, bracket.case, tolerance=share) for share in (0.03, 0.003))
     beam_theory = 1000 * 80 / (20 * 20**2 / 6) + 1000 / 400
     assert (fine.peak.state, fine.peak.place) == ("singular", "sharp inner corner")
-    assert (fine.singular_places[0].hot_spot, fine.narrowest.stress) == (
+    assert (fine.singular_places[0].hot_spot, fine.critical_section.stress) == (
         pytest.approx(beam_theory, rel=0.06),
         pytest.approx(math.hypot(beam_theory, 3**0.5 * 1000 / 400), rel=0.005),
     )
@@ -78,13 +78,13 @@ def test_a_budget_ends_the_refinement_as_unconverged(bench):
 
 
 def test_a_meshing_failure_or_hang_names_the_part(bench, monkeypatch):
-    study = bench.study(BAR)
+    problem = bench.problem(BAR)
+    (solid,) = problem.solids
+    broken = replace(solid, piece=replace(solid.piece, brep=b"not a solid"))
     with Worker(GMSH_JOB) as worker:
         with pytest.raises(AnalysisError, match="piece: meshing failed"):
-            solve_study(
-                replace(study, piece=replace(study.piece, brep=b"not a solid")), Accuracy(), worker, lambda: 1, print
-            )
-        working = mesher.Mesher(study, worker)
+            solve_study(replace(problem, solids=[broken]), Accuracy(), worker, lambda: 1, print)
+        working = mesher.Mesher(problem, solid.piece, worker)
         monkeypatch.setattr(mesher, "TIME_LIMIT", 0.2)
         with pytest.raises(AnalysisError, match="meshing failed.*did not finish"):
             working.mesh(mesher.Sizing(0.05), 10**12)

@@ -1,1 +1,0 @@
-"""Solids that are bonded to each other or press on each other. Enter at `assembly.solve_problem`."""

@@ -1,0 +1,117 @@
+"""A part's fatigue cycles, from mesh to mesh."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy import ndarray
+
+from ...hand.codes.fatigue import CUT_OFF, ROOT_CATEGORY, Service
+from ...states import State
+from ..elasticity.recovery import stress_of
+from ..element import vector
+from ..problem import ZERO, Accuracy, Case, Cycle, Problem, Vector
+from ..results import Fatigue
+from ..singularities.mesh_queries import MeshQueries
+from ..solving.solution import Solution, StressField
+from ..stress.assembly import CaseAssessor
+from ..stress.peak import JudgedPeak
+from ..stress.ranges import weight
+from .welds import LoadedWeld, WorstStation, worst_station
+
+
+def unloaded_cases(problem: Problem) -> dict[str, Case]:
+    """For each case that cycles down to no load, that state, if it has any stress: a press fit stays pressed."""
+    if not any(joint.is_press_fit for joint in problem.joints):
+        return {}
+    names = {first for first, second in (cycle.between for cycle in problem.cycles) if second is None}
+    return {
+        case.name: Case(
+            f"{case.name}\0unloaded", [], tuple(replace(support, displacement=ZERO) for support in case.supports)
+        )
+        for case in problem.cases
+        if case.name in names
+    }
+
+
+class FatigueAssessor:
+    def __init__(self, problem: Problem, accuracy: Accuracy) -> None:
+        self._cycles, self._tolerance = problem.cycles, accuracy.tolerance
+        self._assessors = {cycle.name: CaseAssessor(problem, accuracy) for cycle in problem.cycles}
+        self._roots: dict[tuple[str, str], WorstStation] = {}
+        self._results: dict[str, Fatigue] = {}
+        self._lives: dict[str, ndarray] = {}
+        self.unloaded = unloaded_cases(problem)
+        self.wanted: list[ndarray] = []
+
+    @property
+    def is_converged(self) -> bool:
+        return all(result.state != State.UNCONVERGED for result in self._results.values())
+
+    def results_from(self, case: str) -> tuple[dict[str, Fatigue], ndarray | None]:
+        """The cycles that start from this case, and the shortest life in them at each node."""
+        names = [cycle.name for cycle in self._cycles if cycle.between[0] == case]
+        life = np.min([self._lives[name] for name in names], axis=0) if names else None
+        return {name: self._results[name] for name in names}, life
+
+    def assess(self, solutions: Mapping[str, Solution], welds: Sequence[LoadedWeld], queries: MeshQueries) -> None:
+        self.wanted = []
+        for cycle in self._cycles:
+            first, second = cycle.between
+            if second is None and first in self.unloaded:
+                second = self.unloaded[first].name
+            field = range_field(cycle, solutions[first].field, solutions[second].field if second else None)
+            assessment, service = self._assessors[cycle.name].assess(field, queries), cycle.service
+            self.wanted += assessment.wanted
+            found = [self._root(cycle, loaded, first, second) for loaded in welds if loaded.weld.throat.size]
+            found += [in_the_metal(service, judged) for _, judged in assessment.region_peaks]
+            worst = max(found, key=lambda fatigue: fatigue.range / fatigue.category)
+            if any(fatigue.state == State.UNCONVERGED for fatigue in found):
+                worst = replace(worst, state=State.UNCONVERGED)
+            ranges = np.concatenate([solid.ranges for solid in assessment.solids.values() if solid.ranges is not None])
+            damage = np.maximum(service.damage(ranges, service.toe_category), 1e-30)
+            self._results[cycle.name], self._lives[cycle.name] = worst, np.minimum(service.cycles / damage, CUT_OFF)
+
+    def _root(self, cycle: Cycle, loaded: LoadedWeld, first: str, second: str | None) -> Fatigue:
+        """A fillet also cracks from its root, under the range of its throat's stress."""
+        throat, key = loaded.weld.throat.size, (cycle.name, loaded.weld.name)
+        flows = np.array([loaded.carried[first].flow, loaded.carried[first].group])
+        if second:
+            flows -= [loaded.carried[second].flow, loaded.carried[second].group]
+        ranges = (np.linalg.norm(flows[..., :3], axis=-1) / throat + 6 * abs(flows[..., 3]) / throat**2).max(axis=0)
+        utilisations = ranges / cycle.service.allowed(ROOT_CATEGORY)
+        worst = self._roots[key] = worst_station(loaded, utilisations, self._tolerance, self._roots.get(key))
+        self.wanted.append(worst.wanted)
+        at, place = vector(loaded.line.points[worst.station]), f'root of the weld "{loaded.weld.name}"'
+        return _fatigue(cycle.service, float(ranges[worst.station]), ROOT_CATEGORY, at, place, worst.error, worst.state)
+
+
+def in_the_metal(service: Service, judged: JudgedPeak) -> Fatigue:
+    """A stress that stands for a weld's toe has the toes' detail category, and any other the parent metal's."""
+    peak, is_toe = judged.peak, judged.edge is not None and judged.edge.is_weld_toe
+    category = service.toe_category if is_toe else service.parent_category
+    size, error = peak.von_mises / weight(service, judged.edge), peak.absolute_error / max(peak.von_mises, 1e-9)
+    return _fatigue(service, size, category, peak.at, f"{peak.place}, {peak.judged_by}", error, peak.state)
+
+
+def _fatigue(
+    service: Service, size: float, category: float, at: Vector, place: str, error: float, state: State
+) -> Fatigue:
+    damage = float(service.damage(size, category))
+    life = service.cycles / damage if damage else None
+    return Fatigue(size, at, life, damage, category, service.allowed(category), place, error, state)
+
+
+def range_field(cycle: Cycle, first: StressField, second: StressField | None) -> StressField:
+    """The difference of the components, so that a reversal counts in full. What is singular in either case is so in this."""
+    both = [first, second] if second else [first]
+    supports = tuple(dict.fromkeys(support for field in both for support in field.case.supports))
+    case = Case(cycle.name, [load for field in both for load in field.case.loads], supports, service=cycle.service)
+    whole = replace(first, case=case, loads=[load for field in both for load in field.loads])
+    if not second:
+        return whole
+    return replace(
+        whole,
+        stress=stress_of(first.mesh, first.stress.moduli, first.stress.displacement - second.stress.displacement),
+        pressures=[replace(contact, is_from_rest=False) for contact in (*first.pressures, *second.pressures)],
+    )

@@ -1,0 +1,176 @@
+"""A case's results, read off its last mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy import ndarray
+
+from ..states import State
+from .elasticity.recovery import von_mises
+from .element import vector
+from .markers import markers_of
+from .problem import Accuracy, Elastic, Force, Problem
+from .results import Field, FreeMotions, Mates, RegionPeak, Solved
+from .solvers.holds import held_directions
+from .solvers.springs import Springs
+from .solving.eigenproblems import Modes
+from .solving.hanging import is_hanging
+from .solving.rigid_motions import RigidMotions
+from .solving.solution import JointForces, Solution
+from .stress.assembly import Assessment
+from .stress.regions import element_bodies
+from .stress.sections import integrate
+
+
+@dataclass(frozen=True, eq=False)
+class CaseModes:
+    frequencies: Modes | None = None
+    buckling: Modes | None = None
+
+    @property
+    def by_name(self) -> dict[str, Modes]:
+        """Those that the case asks for, by the name that their shapes have in a field."""
+        return {name: modes for name, modes in (("mode", self.frequencies), ("buckling", self.buckling)) if modes}
+
+
+def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accuracy: Accuracy) -> Solved:
+    """Without its limits, welds and fatigue."""
+    mesh, reactions, governing = solution.mesh, solution.reactions_by_face, assessment.governing
+    peaks = [
+        (name, region, RegionPeak(judged.peak, judged.section, region.limit))
+        for name, solid in assessment.solids.items()
+        for region, judged in zip(solid.regions, solid.peaks, strict=True)
+    ]
+    sections = filter(None, (governing.section, *(peak.critical_section for _, _, peak in peaks)))
+    mode_error = max((error for found in modes.by_name.values() for error in found.errors), default=0.0)
+    return Solved(
+        unknowns=mesh.unknowns,
+        imbalance=solution.imbalance,
+        max_displacement=float(np.linalg.norm(solution.displacement, axis=1).max()),
+        deformation=deformation(mesh.points, solution.displacement, _bonded_groups(solution)),
+        peak=governing.peak,
+        watches=assessment.watches,
+        singular_places=assessment.singular_places,
+        critical_section=next(sections, None),
+        bodies={region.body: peak for _, region, peak in peaks if region.body},
+        heat_affected={name: peak for name, region, peak in peaks if not region.body},
+        contacts=assessment.contacts,
+        limits=None,
+        probes={name: assessment.probes[name] for name in solution.case.probes},
+        sections={name: integrate(solution.field, name, cut) for name, cut in solution.case.sections.items()},
+        reactions={face: vector(forces.sum(axis=0)) for face, forces in reactions.items()},
+        reaction_moments={
+            face: vector(np.cross(mesh.points - solution.field.loader.patch(face).centre, forces).sum(axis=0))
+            for face, forces in reactions.items()
+        },
+        sling_forces=solution.sling_tensions,
+        free_motions=taken_as_held(solution),
+        frequencies=modes.frequencies.values if modes.frequencies else [],
+        buckling_factors=modes.buckling.values if modes.buckling else [],
+        mode_error=mode_error,
+        mode_state=State.CONVERGED if mode_error <= accuracy.tolerance and not accuracy.draft else State.UNCONVERGED,
+        markers=markers_of(solution.field),
+        field=_field(solution, assessment, modes),
+        welds={},
+        fatigue={},
+    )
+
+
+def taken_as_held(solution: Solution) -> FreeMotions:
+    """The motions that the supports leave free, unless the part is a free body or hangs."""
+    is_held = solution.case.supports and solution.free_motions and not is_hanging(solution)
+    return solution.free_motions if is_held else FreeMotions()
+
+
+def deformation(points: ndarray, displacement: ndarray, groups: ndarray) -> float:
+    """The largest movement within one group of nodes, over the part's size. Sliding as a whole deforms nothing."""
+    within = max(_spread(displacement[groups == group]) for group in np.unique(groups))
+    return min(within, float(np.linalg.norm(displacement, axis=1).max())) / _spread(points)
+
+
+def _spread(vectors: ndarray) -> float:
+    """About the largest distance between two of them."""
+    outermost = vectors[np.linalg.norm(vectors - vectors.mean(axis=0), axis=1).argmax()]
+    return float(np.linalg.norm(vectors - outermost, axis=1).max())
+
+
+def _bonded_groups(solution: Solution) -> ndarray:
+    """For each node, a number that all solids which are bonded together share."""
+    groups = np.arange(len(solution.mesh.solids))
+    for first, second in (forces.joint.solids for forces in solution.joints if forces.joint.is_bonded):
+        groups[groups == groups[first]] = groups[second]
+    return groups[solution.mesh.node_solid]
+
+
+def _field(solution: Solution, assessment: Assessment, modes: CaseModes) -> Field:
+    case, mesh, stress, problem = solution.case, solution.mesh, solution.field.stress, solution.model.domain.problem
+    supported = solution.model.nodal_supports.held()
+    held = _held_in_a_deck(solution, supported)
+    held_nodes = np.flatnonzero(held.any(axis=(1, 2)))
+    directions, is_held = held_directions(held[held_nodes])
+    is_simply_fixed = (
+        not solution.joints
+        and np.array_equal(held, supported)
+        and all(support.is_nodal and not any(support.displacement) for support in case.supports)
+    )
+    has_lever = any(isinstance(load, Force) and load.at for load in case.loads)
+    sections = [section.nominal for solid in assessment.solids.values() for section in solid.sections]
+    drawn = assessment.governing.section
+    outline = next((cut.outline for cut in sections if not drawn or vector(cut.at) == drawn.at), np.empty((0, 2, 3)))
+    return Field(
+        points=mesh.points,
+        tets=mesh.tets,
+        facets=mesh.facets,
+        facet_tet=mesh.facet_tet,
+        displacement=solution.displacement,
+        stress=stress.nodal,
+        von_mises=von_mises(stress.nodal),
+        singular_zone=assessment.singular_zone,
+        plastic_zone=None,
+        critical_section=outline,
+        shapes={
+            f"{name}_{k}": shape for name, found in modes.by_name.items() for k, shape in enumerate(found.shapes, 1)
+        },
+        forces=solution.forces,
+        held_nodes=held_nodes[np.nonzero(is_held)[0]],
+        held=directions[is_held],
+        materials=_materials(problem),
+        solid=_body_numbers(solution),
+        contact_pressure=solution.field.total_pressure if assessment.contacts else None,
+        mates=[_mates(forces) for forces in solution.joints],
+        modes=case.modes * (is_simply_fixed and not case.masses),
+        buckling=case.buckling * (is_simply_fixed and not case.braces and not has_lever),
+    )
+
+
+def _held_in_a_deck(solution: Solution, supported: ndarray) -> ndarray:
+    """There the other supports are forces, so every motion that they resist must be stopped as well."""
+    whole, iterate = solution.model.domain.without_symmetry, solution.preload.iterate
+    joints = [
+        springs for term in solution.model.joints for springs in term.on(whole).perturbation_tangent(iterate).springs
+    ]
+    return RigidMotions(solution.mesh, supported, Springs.joined(joints, solution.mesh.unknowns)).stopped
+
+
+def _materials(problem: Problem) -> list[Elastic]:
+    by_number = {body.number: solid.material for solid in problem.solids for body in solid.bodies}
+    return [by_number[number] for number in sorted(by_number)]
+
+
+def _body_numbers(solution: Solution) -> ndarray:
+    """Of each element."""
+    pairs = zip(solution.mesh.solids, solution.model.domain.problem.solids, strict=True)
+    return np.concatenate(
+        [np.array([body.number for body in solid.bodies])[element_bodies(mesh, solid)] for mesh, solid in pairs]
+    )
+
+
+def _mates(forces: JointForces) -> Mates:
+    domain, interface, joint = forces.term.domain, forces.term.interface, forces.joint
+    slave_face = domain.mesh.facet_face[interface.slave[0]]
+    slave, master = (
+        np.flatnonzero(np.isin(domain.whole.facet_face, faces))
+        for faces in sorted(joint.faces, key=lambda faces: slave_face not in faces)
+    )
+    stiffness = float(np.median(interface.springs.stiffness / interface.areas))
+    return Mates(slave, master, joint.is_bonded, joint.reach, stiffness)

@@ -1,0 +1,201 @@
+"""The edges that make a case's stress singular."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+from numpy import ndarray
+from scipy.spatial import KDTree
+
+from ..elasticity.recovery import von_mises
+from ..element import dot, unit
+from ..meshing.mesh import Mesh
+from ..meshing.seams import Seams
+from ..problem import Bearing, BodyLoad, FaceLoad, Pressure, Support, SupportKind
+from ..solving.solution import JointPressure, StressField
+
+_KINK = 12.0  # degrees; a milder inner corner raises the stress by a few per cent on any practical mesh
+_NEGLIGIBLE_LOAD = 0.03  # of the largest stress
+
+
+class EdgeKind(Enum):
+    SUPPORT = auto()
+    HELD_LINE = auto()
+    BOND = auto()
+    CONTACT = auto()
+    REENTRANT_CORNER = auto()
+    LOAD = auto()
+
+    @property
+    def is_weld_toe(self) -> bool:
+        """As fatigue takes it. Where a load or a contact ends there is no weld."""
+        return self not in (EdgeKind.CONTACT, EdgeKind.LOAD)
+
+
+@dataclass(frozen=True, eq=False)
+class _Cause:
+    kind: EdgeKind
+    place: str
+    is_on: ndarray  # by seam
+    is_bounded: bool = False
+    width: float = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class SingularEdge:
+    kind: EdgeKind
+    place: str
+    seams: ndarray
+    free_sides: ndarray  # (seams, 2): the faces on which the stress beside the edge is read
+    acted_on: Sequence[int]  # the CAD faces that are held or loaded
+    is_bounded: bool  # a step in pressure: the stress stays finite, but its value at the edge depends on the mesh
+    width: float  # of the load patch
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """Points along a singular edge, each standing for the length `spacing`. Later axes run over its two sides."""
+
+    points: ndarray
+    tangents: ndarray
+    spacing: ndarray
+    is_inner: ndarray
+    faces: ndarray
+    normals: ndarray
+    inward: ndarray
+    is_free: ndarray
+    is_flat: ndarray
+    is_acted_on: ndarray
+
+    def __getitem__(self, which: ndarray) -> "Stations":
+        return Stations(*(column[which] for column in vars(self).values()))
+
+
+def stations_on(mesh: Mesh, seams: Seams, edge: SingularEdge, spacing: float | ndarray) -> Stations:
+    lengths = mesh.edge_lengths[seams.nodes[edge.seams, 1]]
+    counts = np.clip(np.ceil(lengths / spacing), 1, 400).astype(int)
+    piece = np.repeat(np.arange(len(counts)), counts)
+    s = (np.arange(len(piece)) - (np.cumsum(counts) - counts)[piece] + 0.5) / counts[piece]
+    weights, seam = np.column_stack([(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)]), edge.seams[piece]
+    nodes, faces = mesh.points[seams.nodes[seam]], seams.faces[seam]
+    along = np.einsum("pk,pkx->px", np.column_stack([4 * s - 3, 4 - 8 * s, 4 * s - 1]), nodes)
+    normals, inward = (
+        unit(np.einsum("pk,pskx->psx", weights, vectors[seam])) for vectors in (seams.normals, seams.inward)
+    )
+    # One sense all along the edge, whichever way each piece of it happens to run.
+    tangents = unit(along) * np.where(faces[:, 0] < faces[:, 1], 1, -1)[:, None]
+    return Stations(
+        np.einsum("pk,pkx->px", weights, nodes), tangents, np.linalg.norm(along, axis=1) / counts[piece],
+        seams.bend[seam] > _KINK, faces, normals, inward, edge.free_sides[piece], mesh.is_flat[faces],
+        np.isin(faces, edge.acted_on),
+    )  # fmt: skip
+
+
+def singular_edges(field: StressField, seams: Seams) -> Iterator[SingularEdge]:
+    """One for each pair of faces whose common edge is singular, named by its first cause."""
+    search = _Search(field, seams)
+    actions = (*field.case.supports, *field.case.face_loads)
+    acted_on = [face for action in actions for face in field.mesh.named[action.face]]
+    acted_on += [face for contact in field.pressures for face in contact.joint.all_faces]
+    pairs = np.unique(np.sort(seams.faces, axis=1), axis=0, return_inverse=True)[1].ravel()
+    is_taken = np.zeros(len(pairs), bool)
+    for cause in search.causes():
+        for pair in np.unique(pairs[cause.is_on & ~is_taken]):
+            chosen = np.flatnonzero(cause.is_on & ~is_taken & (pairs == pair))
+            yield SingularEdge(
+                cause.kind, cause.place, chosen, search.is_free[chosen], acted_on, cause.is_bounded, cause.width
+            )
+        is_taken |= cause.is_on
+
+
+class _Search:
+    """`is_free` says, for each side of each seam, that neither a support nor a bond grips that face."""
+
+    def __init__(self, field: StressField, seams: Seams) -> None:
+        self._field, self._seams, self._mesh = field, seams, field.mesh
+        self._largest_stress = von_mises(field.stress.nodal).max()
+        self._supports = [support for support in field.case.supports if not support.is_mean]
+        gripping = [
+            support for support in self._supports if support.kind != SupportKind.SLIDING and not support.meeting
+        ]
+        bonded = [face for contact in field.pressures if contact.joint.is_bonded for face in contact.joint.all_faces]
+        self.is_free = ~np.isin(seams.faces, [*self._faces_of(gripping), *bonded])
+
+    def causes(self) -> Iterator[_Cause]:
+        for support in self._supports:
+            yield from self._of_support(support)
+        yield from map(self._of_joint, self._field.pressures)
+        is_corner = (self._seams.bend > _KINK) & self.is_free.any(axis=1)
+        yield _Cause(EdgeKind.REENTRANT_CORNER, "sharp inner corner", is_corner)
+        for load in self._field.loads:
+            if not isinstance(load, BodyLoad) and not (isinstance(load, Bearing) and load.crowned):
+                yield from self._of_load(load)
+
+    def _faces_of(self, supports: Sequence[Support]) -> list[int]:
+        return [face for support in supports for face in self._mesh.named[support.face]]
+
+    def _touches(self, name: str) -> ndarray:
+        return np.isin(self._seams.faces, self._mesh.named[name])
+
+    def _rim(self, faces: Sequence[int]) -> ndarray:
+        return (np.isin(self._seams.faces, faces).sum(axis=1) == 1) & self.is_free.any(axis=1)
+
+    def _of_support(self, support: Support) -> Iterator[_Cause]:
+        name, touches, rim = support.face, self._touches(support.face), self._rim(self._mesh.named[support.face])
+        if support.meeting:
+            is_line = (touches & self._touches(support.meeting)[:, ::-1]).sum(axis=1) > 0
+            yield _Cause(EdgeKind.HELD_LINE, f'held line on "{name}"', is_line)
+        elif support.kind == SupportKind.SLIDING:
+            # A sliding face is a mirror: its edge is singular where the mirror image would form a re-entrant corner.
+            yield _Cause(EdgeKind.SUPPORT, f'edge of the support "{name}"', rim & (self._seams.bend > _KINK / 2 - 90))
+        elif support.kind == SupportKind.ELASTIC:
+            yield _Cause(EdgeKind.SUPPORT, f'edge of the support "{name}"', rim)
+        else:
+            yield _Cause(EdgeKind.SUPPORT, f'edge of the clamp "{name}"', rim)
+        if support.kind in (SupportKind.FIXED, SupportKind.ALONG) and not support.meeting:
+            # Its edge on a face that is held less is singular too.
+            as_firm = self._faces_of([other for other in self._supports if _holds_as_much(other, support)])
+            is_step = (touches & ~np.isin(self._seams.faces, as_firm)[:, ::-1]).any(axis=1) & ~self.is_free.any(axis=1)
+            yield _Cause(EdgeKind.HELD_LINE, f'held line round "{name}"', np.asarray(is_step))
+
+    def _of_joint(self, contact: JointPressure) -> _Cause:
+        sliding = self._faces_of([support for support in self._supports if support.kind == SupportKind.SLIDING])
+        # Contact also ends where it turns a corner, as from a bolt's shank to its head.
+        is_corner = np.isin(self._seams.faces, contact.joint.all_faces).all(axis=1) & (self._seams.bend < -_KINK)
+        rim = self._rim(contact.joint.all_faces) | (is_corner & (not contact.joint.is_bonded))
+        rim &= ~np.isin(self._seams.faces, sliding).any(axis=1)
+        bodies = '"{}" and "{}"'.format(*contact.joint.bodies)
+        if contact.joint.is_bonded:
+            return _Cause(EdgeKind.BOND, f"edge of the bond of {bodies}", rim)
+        is_pressed = contact.pressure[self._seams.nodes].max(axis=1) > _NEGLIGIBLE_LOAD * self._largest_stress
+        return _Cause(EdgeKind.CONTACT, f"edge of the contact of {bodies}", rim & is_pressed, is_bounded=True)
+
+    def _of_load(self, load: FaceLoad) -> Iterator[_Cause]:
+        mesh, seams, touches = self._mesh, self._seams, self._touches(load.face)
+        patch, traction = self._field.loader.patch(load.face), self._field.loader.traction(load)
+        size = np.linalg.norm(traction, axis=-1).max()
+        if size <= _NEGLIGIBLE_LOAD * self._largest_stress:
+            return
+        shear = np.linalg.norm(np.cross(traction, patch.normals), axis=-1).max()
+        is_normal = isinstance(load, Pressure | Bearing) or bool(shear < 0.05 * size)
+        perimeter = mesh.edge_lengths[seams.nodes[touches.sum(axis=1) == 1, 1]].sum()
+        rim = self._rim(mesh.named[load.face])
+        is_on = rim & (seams.bend > (-30 if is_normal else -80))
+        if not is_normal:
+            # Shear that runs across a square edge has no partner on the free face beyond it.
+            nearest = KDTree(patch.points.reshape(-1, 3)).query(mesh.points[seams.nodes[:, 1]])[1]
+            across = dot(seams.inward[:, :, 1], traction.reshape(-1, 3)[nearest, None]) * touches
+            is_on |= rim & (abs(across).max(axis=1) > 0.1 * self._largest_stress)
+        width = 2 * patch.area / max(perimeter, 1e-9)
+        yield _Cause(EdgeKind.LOAD, f'edge of the load on "{load.face}"', is_on, is_normal, width)
+
+
+def _holds_as_much(one: Support, other: Support) -> bool:
+    if one.meeting or one.displacement != other.displacement:
+        return False
+    held, wanted = (
+        np.eye(3) if support.kind == SupportKind.FIXED else np.reshape(support.directions, (-1, 3))
+        for support in (one, other)
+    )
+    return one == other or bool(np.allclose(wanted @ held.T @ held, wanted))

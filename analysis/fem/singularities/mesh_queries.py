@@ -1,0 +1,85 @@
+"""What the cases on one mesh share when they read its stress."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy import ndarray
+from scipy.ndimage import maximum_filter
+from scipy.spatial import KDTree
+
+from ..meshing.locating import Located, Surface
+from ..meshing.mesh import Mesh
+from ..meshing.seams import Seams, find_seams, notch_radii
+from .edges import Stations
+from .nominal import Plane, PlaneSection
+
+
+class MeshQueries:
+    """What every case on one mesh needs to know of its surface, worked out once."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        self._distances: dict[tuple[float, bytes], ndarray] = {}
+        self._located: dict[bytes, Located] = {}
+        self._sections: dict[object, PlaneSection] = {}
+        self._cuts: dict[bytes, ndarray] = {}
+
+    @cached_property
+    def _of_parts(self) -> list["MeshQueries"]:
+        return [MeshQueries(part) for part in self.mesh.parts]
+
+    @property
+    def solids(self) -> list["MeshQueries"]:
+        return self._of_parts or [self]
+
+    @cached_property
+    def surface(self) -> Surface:
+        return Surface(self.mesh)
+
+    @cached_property
+    def seams(self) -> Seams:
+        return find_seams(self.mesh)
+
+    @cached_property
+    def notches(self) -> ndarray:
+        return notch_radii(self.mesh)
+
+    @cached_property
+    def _offsets(self) -> tuple[ndarray, ndarray]:
+        """The mesh's lowest corner, and a row for each axis with the nodes' distances from it."""
+        low = self.mesh.points.min(axis=0)
+        return low, np.ascontiguousarray((self.mesh.points - low).T)
+
+    def located(self, points: ndarray) -> Located:
+        if (key := points.tobytes()) not in self._located:
+            self._located[key] = self.surface.nearest(points)
+        return self._located[key]
+
+    def distances(self, line: ndarray, reach: float) -> ndarray:
+        """From each node to the line's nearest point, and infinite beyond `reach`."""
+        if (key := (reach, line.tobytes())) not in self._distances:
+            points = self.mesh.points
+            # Most nodes are far from the line, which a coarse grid shows faster than a search.
+            cell = max(reach, self.mesh.diagonal / 200)
+            low, offsets = self._offsets
+            on_line, of_nodes = ((offset / cell + 1).astype(int) for offset in ((line - low).T, offsets))
+            is_near: Any = np.zeros(of_nodes.max(axis=1) + 2, bool)
+            is_near[tuple(on_line)] = True
+            is_near = maximum_filter(is_near, 3)
+            near = is_near[tuple(of_nodes)]
+            self._distances[key] = np.full(len(points), np.inf)
+            self._distances[key][near] = KDTree(line).query(points[near], distance_upper_bound=reach)[0]
+        return self._distances[key]
+
+    def section(self, plane: Plane) -> PlaneSection:
+        if plane.key not in self._sections:
+            self._sections[plane.key] = PlaneSection(self.mesh, plane)
+        return self._sections[plane.key]
+
+    def least_cuts(self, stations: Stations) -> ndarray:
+        """From each station, the shortest way through the material square to the edge. Infinite where there is none."""
+        if (key := stations.points.tobytes()) not in self._cuts:
+            columns = (stations.points, stations.tangents, stations.normals, stations.faces, stations.is_inner)
+            self._cuts[key] = np.array([self.surface.least_cut(*station) for station in zip(*columns, strict=True)])
+        return self._cuts[key]

@@ -1,0 +1,116 @@
+"""A motion that the supports leave free is no error, unless the loads drive it."""
+
+import math
+
+import numpy as np
+from numpy import ndarray
+from scipy.optimize import nnls
+
+from ....design.errors import refusal
+from ..problem import BodyLoad, Force, Load, Moment, Support, SupportKind
+from ..solvers.constraints import balancing, left_free, products
+from ..solvers.springs import Springs
+from ..terms.elastic_supports import ElasticSupport
+from ..terms.load_stiffness import rotational_stiffness
+from ..terms.mean_supports import Sling
+from .model import Equations, Model
+from .rigid_motions import RigidBody, direction_name, motion_names, unheld_motions
+
+_MOST_IMBALANCE = 0.01
+_MOST_DRIVE = 0.002  # of the loads' work in that motion, whatever its sign
+_MOST_PULL = 0.005  # of the loads, on a solid that contact cannot hold
+
+
+class WholeBody:
+    """All solids as one rigid body on their supports. `free` are the motions that no support resists."""
+
+    def __init__(self, model: Model, equations: Equations, body: RigidBody) -> None:
+        self._equations, self._body = equations, body
+        held = sum((term.held() for term in model.terms_of(ElasticSupport)), model.nodal_supports.held())
+        self._unheld = unheld_motions(model.domain.whole.points, held)
+        self.free = left_free(self._unheld, equations.whole_rows)
+        self.free_names = motion_names(body.mixtures(self.free))
+
+    def require_balance(self, model: Model) -> None:
+        if model.case.supports:
+            self._require_undriven(model)
+        else:
+            self._require_balanced_loads(model)
+
+    def _require_balanced_loads(self, model: Model) -> None:
+        imbalance, left = self._body.imbalance(model.load_forces)
+        if imbalance <= _MOST_IMBALANCE:
+            return
+        force, moment = np.linalg.norm(left[:3]), np.linalg.norm(left[3:]) / 1e3
+        texts = {
+            f"{force:.4g} N along {direction_name(left[:3])}": force,
+            f"{moment:.4g} N·m about {direction_name(left[3:])}": moment,
+        }
+        leftovers = " and ".join(text for text, size in texts.items() if size > 1e-4 * max(force, moment))
+        cause = f"there is no support and the loads do not balance: the part is free to move under {leftovers}"
+        raise refusal(f"cases.{model.case.name}", cause, "Add a support, or the missing load")
+
+    def _require_undriven(self, model: Model) -> None:
+        loads = model.load_forces
+        drive = np.tensordot(self.free, np.sum(loads, axis=0), 2)
+        driven = np.tensordot(drive, self.free, 1)
+        floor = 0.02 * np.linalg.norm(driven, axis=1).mean() * sum(np.linalg.norm(load, axis=1).sum() for load in loads)
+        if drive @ drive <= _MOST_DRIVE * (floor + sum(abs(np.sum(driven * load, axis=1)).sum() for load in loads)):
+            return
+        cause = f"the part is free to {self.free_names}, and the loads drive it"
+        if not any(isinstance(load, Moment) for load in model.case.loads):
+            tangent, is_top_heavy = self._turn_to_rest(model, drive)
+            if angle := math.degrees(math.atan(np.linalg.norm(tangent))):
+                tilt = 180 - angle if is_top_heavy else angle
+                cause += f": it would hang tilted by {tilt:.3g}° about {direction_name(tangent)}"
+        remedy = "Add a support that stops this, or move the loads until they balance"
+        raise refusal(f"cases.{model.case.name}.supports", cause, remedy)
+
+    def _turn_to_rest(self, model: Model, drive: ndarray) -> tuple[ndarray, bool]:
+        """As a pendulum: the tangent of its turn, as a vector, and whether it is top-heavy."""
+        body, free, loader = self._body, self.free, model.domain.loader
+        sizes = balancing(self._unheld, self._equations.whole_rows, np.sum(model.load_forces, axis=0))
+        reactions = self._equations.reactions(sizes)
+
+        def place(action: Load | Support) -> ndarray:
+            if isinstance(action, BodyLoad):
+                return body.centre
+            return np.array(action.at) if isinstance(action, Force) and action.at else loader.patch(action.face).centre
+
+        pivots = [
+            support.to if support.kind == SupportKind.SLING else place(support) for support in model.case.supports
+        ]
+        arms = np.array([place(action) for action in (*model.case.loads, *reactions)]) - np.array(pivots).mean(axis=0)
+        forces = np.array([*(load.sum(axis=0) for load in model.load_forces), *reactions.values()])
+        slides, turns = np.split(body.mixtures(free), 2, axis=1)
+        stiffness = turns @ rotational_stiffness(arms.T @ forces) @ turns.T
+        for sling in model.terms_of(Sling):
+            rope = sling.sideways_stiffness(reactions[sling.support])
+            stiffness += products(free, np.array([rope @ motion for motion in free]))
+        rest = np.linalg.solve(stiffness + 1e-7 * np.linalg.norm(drive) / body.size * np.eye(len(free)), drive)
+        only_slides = np.linalg.norm(rest @ turns) * body.size < 1e-3 * np.linalg.norm(rest @ slides)
+        return rest @ turns * (not only_slides), bool(rest @ drive < 0)
+
+
+def require_seated(model: Model, forces: ndarray, springs: Springs, motions: ndarray) -> None:
+    """Refuses loads that no contact pressure could hold. `motions` are those that are free with all contacts open."""
+    if not len(motions) or not forces.any():
+        return
+    mesh = model.domain.mesh
+    drive, levers = np.tensordot(motions, forces, 2), springs.rows @ motions.reshape(len(motions), -1).T
+    left = drive + levers.T @ nnls(levers.T, -drive, maxiter=100 * len(levers))[0] if len(levers) else drive
+    escape = np.tensordot(left, motions, 1)
+    if left @ left <= _MOST_PULL * np.linalg.norm(forces, axis=1).sum() * np.linalg.norm(escape, axis=1).max():
+        return
+    moves = [escape[mesh.nodes_in(k)] for k in range(len(mesh.solids))]
+    sizes = [np.linalg.norm(move, axis=1).mean() for move in moves]
+    solids = zip(model.domain.problem.solids, sizes, strict=True)
+    names = " and ".join(f'"{solid.name}"' for solid, size in solids if size > 0.2 * max(sizes))
+    way = moves[int(np.argmax(sizes))].mean(axis=0)
+    how = f"away along {direction_name(way)}" if np.linalg.norm(way) > 0.7 * max(sizes) else "round"
+    raise refusal(
+        f"cases.{model.case.name}",
+        f"the loads would pull solid {names} {how}, since contact can only press and has no friction",
+        "If it should first close a clearance, raise part.gap to that. Otherwise add a support or a bonded joint, "
+        "or check the loads' directions",
+    )

@@ -1,0 +1,139 @@
+"""What frequencies and buckling share: the tangent of the whole mesh about a solution, and its lowest modes."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+from numpy import ndarray
+
+from ....design.errors import AnalysisError
+from ..elasticity.recovery import recover
+from ..elasticity.traction_residual import traction_residual
+from ..solvers.block_matrix import BlockMatrix
+from ..solvers.conjugate_gradients import is_thin
+from ..solvers.constraints import Constrained
+from ..solvers.davidson import MOST_STEPS, ROUGH, Operator, largest
+from ..solvers.linear import FixedSolver
+from ..terms.joints import Contact
+from .model import Equations
+from .rigid_motions import RigidMotions
+from .solution import Solution
+
+_MOST_FACTORISED = 700_000  # degrees of freedom; beyond this a chunky part's factor outgrows the memory
+_SHIFT_STEP, _LEAST_SHIFT = 8, 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """`errors` has each value's relative error: the energy in the disagreement between the elements' stresses, over the
+    mode's whole energy. `element_errors` has each element's share in the worst, where refining would reduce it.
+    """
+
+    element_errors: ndarray
+    values: Sequence[float] = ()
+    shapes: Sequence[ndarray] = ()
+    errors: Sequence[float] = ()
+    tips_over: bool = field(default=False, kw_only=True)
+
+
+class Eigenproblems:
+    """Cases that have the same tangent share one of these, and so its factor."""
+
+    def __init__(self, solution: Solution) -> None:
+        self._model, self._iterate = solution.whole_model, solution.preload.iterate
+        self._domain, self._mesh = self._model.domain, solution.mesh
+
+    @cached_property
+    def _equations(self) -> Equations:
+        return self._model.perturbation_tangent(self._iterate)
+
+    @cached_property
+    def _rigid(self) -> RigidMotions:
+        return RigidMotions(self._mesh, self._equations.held, self._equations.springs)
+
+    @property
+    def motions(self) -> ndarray:
+        """The rigid motions that only constraints can resist."""
+        return self._rigid.motions
+
+    @cached_property
+    def solver(self) -> FixedSolver:
+        return self._solver_of(self._equations.matrix, self._mesh.unknowns < _MOST_FACTORISED)
+
+    @property
+    def can_factorise(self) -> bool:
+        return self.solver.is_factorised or is_thin(self._mesh)
+
+    def _solver_of(self, matrix: BlockMatrix, factorise: bool) -> FixedSolver:
+        springs, held = self._equations.springs, self._rigid.stopped
+        return FixedSolver(self._mesh, matrix, springs, held, self._domain.threads, factorise)
+
+    def solver_under_load(self, geometric: sp.csr_matrix, factor: float) -> FixedSolver:
+        """For this many times the loads, or for the first lower multiple at which the part stands."""
+        del self.solver  # frees its factor
+        elastic = self._equations.matrix
+        while factor > _LEAST_SHIFT:
+            loaded = replace(elastic, blocks=elastic.blocks.copy())
+            loaded.subtract(-factor * geometric)
+            with suppress(AnalysisError):
+                return self._solver_of(loaded, True)
+            factor /= _SHIFT_STEP
+        return self.solver
+
+    def _stiffness_times(self, x: ndarray) -> ndarray:
+        springs = self._equations.springs
+        return self._equations.matrix @ x + springs.on_nodes(springs.stiffness * (springs.rows @ x.ravel()))
+
+    def lowest(
+        self, solver: FixedSolver, matrix: Operator, rows: ndarray, count: int, ceiling: float = math.inf,
+        ample: float = math.inf, patience: int = MOST_STEPS,
+    ) -> Modes | None:  # fmt: skip
+        """The least positive λ below the `ceiling` for which K x = λ `matrix` x, with the `rows` held.
+
+        Those that are `ample` or more are found only roughly. The `solver` only guides the search. None if that stays open.
+        """
+        solve = Constrained(solver.solve_roughly, self.motions, rows)
+        nodes = len(self._mesh.points)
+        found = largest(matrix, self._stiffness_times, solve, nodes, count, 1 / ceiling, 1 / ample, patience)
+        if found is None:
+            return None
+        values, elements = [1 / inverse for inverse, _ in found], len(self._mesh.tets)
+        shares = [
+            self._element_errors(shape) + ROUGH / elements * (value > ample)
+            for value, (_, shape) in zip(values, found, strict=True)
+        ]
+        return Modes(
+            max(shares, key=np.sum, default=np.zeros(elements)),
+            values,
+            [shape / np.linalg.norm(shape, axis=1).max() for _, shape in found],
+            [float(share.sum()) for share in shares],
+        )
+
+    def _element_errors(self, shape: ndarray) -> ndarray:
+        mesh, problem = self._mesh, self._domain.problem
+        stress = recover(mesh, problem.materials, shape)
+        energy = mesh.straight_volumes * stress.disagreement**2 / 3
+        is_free = ~np.isin(mesh.facet_face, list(problem.marks))
+        return np.maximum(energy, traction_residual(mesh, is_free, stress, stress)) / stress.moduli[:, 1]
+
+
+def with_eigenproblems(solutions: Iterable[Solution]) -> Iterator[tuple[Solution, Eigenproblems]]:
+    """Consecutive cases on the same supports have the same tangent, unless contacts close differently in each."""
+    shared, supports = None, None
+    for solution in solutions:
+        if not shared or solution.case.supports != supports or solution.model.terms_of(Contact):
+            shared, supports = Eigenproblems(solution), solution.case.supports
+        yield solution, shared
+
+
+def constraint_rows(solution: Solution) -> ndarray:
+    """Of the case's mean supports, as they press in its solution."""
+    return solution.model.tangent(solution.iterate).whole_rows
+
+
+def not_converged(name: str) -> AnalysisError:
+    return AnalysisError(f"the {name} did not converge. Ask for fewer, or check the supports")

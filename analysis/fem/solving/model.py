@@ -1,0 +1,122 @@
+"""One load case on one mesh, as a list of terms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self, TypeVar
+
+import numpy as np
+from numpy import ndarray
+
+from ..problem import Case, Support, SupportKind
+from ..solvers.block_matrix import BlockMatrix
+from ..solvers.springs import Springs
+from ..terms.domain import Domain
+from ..terms.elastic_supports import ElasticSupport
+from ..terms.joints import JointTerm
+from ..terms.loads import AppliedLoad
+from ..terms.mean_supports import MeanSupport, Sling
+from ..terms.nodal_supports import NodalSupports
+from ..terms.pins import loaded_pins
+from ..terms.solids import Solids
+from ..terms.term import GeometricStiffness, Iterate, Preload, Tangent, Term
+
+Kind = TypeVar("Kind", bound=Term)
+
+
+def support_terms(domain: Domain, case: Case) -> list[Term]:
+    terms: list[Term] = [NodalSupports.of(domain, case)]
+    for support in case.supports:
+        if support.kind == SupportKind.ELASTIC:
+            terms.append(ElasticSupport.of(domain, support))
+        elif support.is_mean:
+            terms.append((Sling if support.kind == SupportKind.SLING else MeanSupport)(domain, support))
+    return terms
+
+
+@dataclass(frozen=True, eq=False)
+class Equations:
+    """A model's summed tangent, on its domain's mesh."""
+
+    domain: Domain
+    tangent: Tangent
+
+    @property
+    def matrix(self) -> BlockMatrix:
+        (matrix,) = self.tangent.matrices
+        return matrix
+
+    @cached_property
+    def springs(self) -> Springs:
+        return Springs.joined(self.tangent.springs, self.domain.mesh.unknowns)
+
+    @cached_property
+    def held(self) -> ndarray:
+        return sum(self.tangent.held, self.domain.on_mirrors)
+
+    @cached_property
+    def whole_rows(self) -> ndarray:
+        return np.reshape(
+            [constraint.row for constraint in self.tangent.constraints], (-1, *self.domain.whole.points.shape)
+        )
+
+    def reactions(self, sizes: ndarray) -> dict[Support, ndarray]:
+        """Each mean support's force, from the size of each constraint's reaction."""
+        return self._by_support([constraint.direction for constraint in self.tangent.constraints], sizes)
+
+    def nodal_reactions(self, sizes: ndarray) -> dict[Support, ndarray]:
+        return self._by_support(list(self.whole_rows), sizes)
+
+    def _by_support(self, values: Sequence[ndarray], sizes: ndarray) -> dict[Support, ndarray]:
+        sums: dict[Support, ndarray] = {}
+        for constraint, value, size in zip(self.tangent.constraints, values, sizes, strict=True):
+            sums[constraint.support] = sums.get(constraint.support, 0.0) + size * value
+        return sums
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    domain: Domain
+    case: Case
+    terms: Sequence[Term]
+
+    @classmethod
+    def of(cls, domain: Domain, case: Case, joints: Sequence[JointTerm], supports: Sequence[Term]) -> Self:
+        """The terms of the joints and supports are given, since cases share them."""
+        loads = [AppliedLoad(domain, load, domain.loader.forces(load)) for load in case.loads]
+        return cls(domain, case, [Solids(domain), *joints, *supports, *loads, *loaded_pins(domain, case, joints)])
+
+    def terms_of(self, kind: type[Kind]) -> list[Kind]:
+        return [term for term in self.terms if isinstance(term, kind)]
+
+    @property
+    def nodal_supports(self) -> NodalSupports:
+        return self.terms_of(NodalSupports)[0]
+
+    @property
+    def joints(self) -> list[JointTerm]:
+        return self.terms_of(JointTerm)
+
+    @property
+    def load_forces(self) -> list[ndarray]:
+        """Each load's nodal forces on the whole mesh. A case without loads has one that is zero."""
+        return [term.forces for term in self.terms_of(AppliedLoad)] or [np.zeros_like(self.domain.whole.points)]
+
+    def residual(self, iterate: Iterate) -> ndarray:
+        total = np.zeros_like(iterate.displacement)
+        for term in self.terms:
+            total += term.residual(iterate)
+        return total
+
+    def tangent(self, iterate: Iterate) -> Equations:
+        return Equations(self.domain, sum((term.tangent(iterate) for term in self.terms), Tangent()))
+
+    def perturbation_tangent(self, iterate: Iterate) -> Equations:
+        return Equations(self.domain, sum((term.perturbation_tangent(iterate) for term in self.terms), Tangent()))
+
+    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
+        return sum((term.geometric_stiffness(preload) for term in self.terms), GeometricStiffness())
+
+    def without_symmetry(self) -> "Model":
+        whole = self.domain.without_symmetry
+        return self if whole is self.domain else Model(whole, self.case, [term.on(whole) for term in self.terms])

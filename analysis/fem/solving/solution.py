@@ -1,0 +1,119 @@
+"""A solved case, on the whole mesh."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy import ndarray
+
+from ..elasticity.recovery import Stress
+from ..elasticity.tractions import Loader
+from ..meshing.locating import Surface
+from ..meshing.mesh import Mesh
+from ..problem import Case, Joint, Load, Support
+from ..results import FreeMotions
+from ..terms.joints import JointTerm
+from ..terms.term import Iterate, Preload
+from .model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class JointPressure:
+    """A joint, with the contact pressure at each node of both its sides."""
+
+    joint: Joint
+    pressure: ndarray
+    is_from_rest: bool = True  # so that the stress's sign tells tension from compression
+
+
+@dataclass(frozen=True, eq=False)
+class StressField:
+    """All that is needed to assess a stress: a case's, a cycle's range, or one solid's share of either.
+
+    `loads` take in the reactions of the mean supports. `solve` gives the displacement under other forces, to a residual.
+    """
+
+    case: Case
+    mesh: Mesh
+    loader: Loader
+    loads: Sequence[Load]
+    stress: Stress
+    pressures: Sequence[JointPressure]
+    solve: Callable[[ndarray, float], ndarray]
+
+    @property
+    def total_pressure(self) -> ndarray:
+        return sum((joint.pressure for joint in self.pressures), np.zeros(len(self.mesh.points)))
+
+
+@dataclass(frozen=True, eq=False)
+class JointForces:
+    """`tensions` are those of the term's springs, and `forces` act on the whole mesh's nodes."""
+
+    term: JointTerm
+    tensions: ndarray
+    forces: ndarray
+
+    @classmethod
+    def of(cls, term: JointTerm, iterate: Iterate) -> "JointForces":
+        tensions = term.tensions(iterate)
+        return cls(term, tensions, term.domain.unfold_forces(-term.springs.on_nodes(tensions)))
+
+    @property
+    def joint(self) -> Joint:
+        return self.term.joint
+
+    def pressure(self) -> JointPressure:
+        mesh, interface = self.term.domain.mesh, self.term.interface
+        pressure = np.zeros(len(mesh.points))
+        if not self.joint.is_bonded:
+            np.maximum.at(pressure, interface.springs.nodes, -self.tensions / interface.areas)
+            slave, master = np.unique(mesh.facets[interface.slave]), np.unique(mesh.facets[interface.master])
+            pressure[slave] = pressure[mesh.parents[slave]].mean(axis=1)
+            found = Surface(replace(mesh, facets=mesh.facets[interface.slave])).nearest(mesh.points[master])
+            is_near = found.distance < 2 * self.joint.reach + 0.2 * np.median(interface.sizes)
+            pressure[master] = np.maximum(found.read(pressure), 0) * is_near
+        return JointPressure(self.joint, self.term.domain.extend(pressure))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`forces` are all that act on the solids but for their joints and nodal supports. `reactions` are nodal forces."""
+
+    model: Model
+    iterate: Iterate  # on the mesh that was solved
+    field: StressField
+    forces: ndarray
+    reactions: Mapping[Support, ndarray]
+    joints: Sequence[JointForces]
+    imbalance: float
+    sling_tensions: Mapping[str, float]
+    free_motions: FreeMotions
+
+    @property
+    def case(self) -> Case:
+        return self.model.case
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.field.mesh
+
+    @property
+    def displacement(self) -> ndarray:
+        return self.field.stress.displacement
+
+    @cached_property
+    def reactions_by_face(self) -> dict[str, ndarray]:
+        sums: dict[str, ndarray] = {}
+        for support, forces in self.reactions.items():
+            sums[support.face] = sums.get(support.face, 0.0) + forces
+        return sums
+
+    @cached_property
+    def whole_model(self) -> Model:
+        return self.model.without_symmetry()
+
+    @property
+    def preload(self) -> Preload:
+        return Preload(replace(self.iterate, displacement=self.displacement), self.field.stress.gauss, self.reactions)

@@ -1,0 +1,190 @@
+"""The static solution of each load case on one mesh. One solid and an assembly take the same path."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy import ndarray
+from scipy.spatial import KDTree
+
+from ....design.errors import AnalysisError, refusal
+from ..elasticity.recovery import recover
+from ..elasticity.stiffness import assemble
+from ..element import unit
+from ..meshing.mesh import Mesh
+from ..problem import Case, Problem, Support
+from ..solvers.conjugate_gradients import TARGET
+from ..solvers.constraints import balancing, left_free
+from ..solvers.linear import LinearSolver, linear_solver
+from ..terms.domain import Domain
+from ..terms.elastic_supports import ElasticSupport
+from ..terms.joints import Contact, joint_terms
+from ..terms.mean_supports import MeanSupport, Sling
+from ..terms.term import Iterate
+from .balance import WholeBody, require_seated
+from .model import Model, support_terms
+from .newton import Linearised, equilibrium
+from .rigid_motions import InertiaRelief, RigidBody, RigidMotions
+from .solution import JointForces, Solution, StressField
+
+_MOST_TURNS = 8
+
+ContactMemory = dict[str, tuple[ndarray, ndarray]]  # by case: the last mesh's contact points, and which were closed
+Reactions = Mapping[Support, ndarray]
+
+
+def solve_cases(
+    mesh: Mesh, problem: Problem, threads: int, memory: ContactMemory | None = None, cases: Sequence[Case] = (),
+    is_known_balanced: bool = False,
+) -> Iterator[Solution]:  # fmt: skip
+    """The problem's cases, unless others are given. Those with the same supports share one matrix and its factor.
+
+    Once a good mesh has shown that the loads balance, a rough one's small errors must not refuse them.
+    """
+    domain, body, cases = Domain(mesh, problem, threads), RigidBody(mesh), cases or problem.cases
+    joints = joint_terms(domain)
+    for supports in dict.fromkeys(case.supports for case in cases):
+        alike = [case for case in cases if case.supports == supports]
+        terms = support_terms(domain, alike[0])
+        models = [Model.of(domain, case, joints, terms) for case in alike]
+        supported = _Supported(models[0], body, {} if memory is None else memory)
+        for model in () if is_known_balanced else models:
+            supported.require_equilibrium(model)
+        yield from map(supported.solve, models)
+
+
+class _Supported:
+    """What the cases on one set of supports share."""
+
+    def __init__(self, model: Model, body: RigidBody, memory: ContactMemory) -> None:
+        self._domain, self._body, self._memory = model.domain, body, memory
+        domain = model.domain
+        self._start = domain.restrict(model.nodal_supports.prescribed_displacement())
+        self._equations = equations = model.tangent(Iterate(self._start))
+        self._whole_body = WholeBody(model, equations, body)
+        self._rigid = RigidMotions(domain.mesh, equations.held, equations.springs)
+        self._rows = np.reshape(
+            [row for row in domain.fold_rows(equations.whole_rows) if row.any()], (-1, *self._start.shape)
+        )
+        free = left_free(self._rigid.motions, self._rows)
+        self._relief = InertiaRelief(domain.mesh, domain.mesh.densities(domain.problem.materials), free)
+
+    @cached_property
+    def _solver(self) -> LinearSolver:
+        domain, equations, rigid = self._domain, self._equations, self._rigid
+        return linear_solver(
+            domain.mesh, equations.matrix, equations.springs, rigid.stopped, rigid.tethered, domain.threads
+        )
+
+    def _applied(self, model: Model) -> ndarray:
+        return self._domain.fold(np.sum(model.load_forces, axis=0))
+
+    def require_equilibrium(self, model: Model) -> None:
+        self._whole_body.require_balance(model)
+        if model.terms_of(Contact):
+            loose = left_free(self._rigid.with_contacts_open, self._rows)
+            require_seated(model, self._applied(model), self._equations.springs, loose)
+
+    def solve(self, model: Model) -> Solution:
+        """A pin presses on the side of its hole that its reaction comes from, so this goes on until no reaction turns."""
+        applied = self._applied(model)
+        relief = self._relief.inertia_forces(applied)
+        system = Linearised(self._equations, self._rigid, self._solver, self._first_closed(model), TARGET)
+        determinate = balancing(self._rigid.motions, system.rows, applied + relief)
+        reactions = self._equations.reactions(system.constraint_sizes(determinate))
+        for _ in range(_MOST_TURNS):
+            start = Iterate(self._start, _notable(reactions, 1e-7))
+            system = replace(system, equations=model.tangent(start))
+            displacement, sizes, system = equilibrium(model, system, start, relief)
+            before, reactions = reactions, system.equations.reactions(sizes)
+            if not _have_turned(model, before, reactions):
+                self._remember(model, system.is_closed)
+                iterate = replace(start, displacement=self._relief.without_drift(displacement))
+                return self._solution(model, iterate, system, sizes, applied + relief)
+        raise AnalysisError(f"{model.case.name}: the bearings' reactions keep changing side. Check the supports")
+
+    def _first_closed(self, model: Model) -> ndarray:
+        """As on the last mesh, or else where the solids are nearest to touching."""
+        springs, last = self._equations.springs, self._memory.get(model.case.name)
+        is_closed = ~springs.presses
+        if last and len(last[0]):
+            nearest = KDTree(last[0]).query(self._domain.mesh.points[springs.nodes[springs.presses]])[1]
+            is_closed[springs.presses] = last[1][nearest]
+        elif contacts := model.terms_of(Contact):
+            is_closed[springs.presses] = np.concatenate([contact.first_closed() for contact in contacts])
+        return is_closed
+
+    def _remember(self, model: Model, is_closed: ndarray) -> None:
+        springs = self._equations.springs
+        self._memory[model.case.name] = (
+            self._domain.mesh.points[springs.nodes[springs.presses]],
+            is_closed[springs.presses],
+        )
+
+    def _solution(
+        self, model: Model, iterate: Iterate, system: Linearised, sizes: ndarray, applied: ndarray
+    ) -> Solution:
+        domain, case = self._domain, model.case
+        displacement = domain.unfold(iterate.displacement)
+        joints = [JointForces.of(term, iterate) for term in model.joints]
+        reactions = system.equations.nodal_reactions(sizes)
+        reactions |= {term.support: term.reaction(displacement) for term in model.terms_of(ElasticSupport)}
+        forces = sum(reactions.values(), domain.unfold_forces(applied))
+        reactions = _nodal_reactions(model, displacement, sum((joint.forces for joint in joints), forces)) | reactions
+        totals = system.equations.reactions(sizes)
+        notable = _notable(totals, 1e-3)
+        as_loads = [
+            term.as_load(totals[term.support]) for term in model.terms_of(MeanSupport) if term.support in notable
+        ]
+        field = StressField(
+            case=case,
+            mesh=domain.whole,
+            loader=domain.loader,
+            loads=[*case.loads, *as_loads],
+            stress=recover(domain.whole, domain.problem.materials, displacement),
+            pressures=[joint.pressure() for joint in joints],
+            solve=lambda load, target: domain.unfold(system.solve(domain.fold(load), target=target)[0]),
+        )
+        imbalance = self._body.imbalance([*model.load_forces, *reactions.values()])[0] if case.loads else 0.0
+        tensions = _sling_tensions(model, totals)
+        return Solution(
+            model, iterate, field, forces, reactions, joints, imbalance, tensions, self._whole_body.free_names
+        )
+
+
+def _largest(reactions: Reactions) -> float:
+    return max((abs(force).max() for force in reactions.values()), default=0.0)
+
+
+def _notable(reactions: Reactions, share: float) -> Reactions:
+    least = share * _largest(reactions)
+    return {support: force for support, force in reactions.items() if np.linalg.norm(force) > least}
+
+
+def _have_turned(model: Model, before: Reactions, after: Reactions) -> bool:
+    for support in (term.support for term in model.terms_of(MeanSupport) if term.presses):
+        unturned = unit(before[support]) * np.linalg.norm(after[support])
+        if np.linalg.norm(after[support] - unturned) > 0.01 * _largest(after):
+            return True
+    return False
+
+
+def _nodal_reactions(model: Model, displacement: ndarray, external: ndarray) -> dict[Support, ndarray]:
+    """What the elements at the held nodes need beyond the `external` forces."""
+    supports, mesh = model.nodal_supports, model.domain.whole
+    if not len(supports.nodes):
+        return {}
+    touching = np.unique(mesh.tets_around[supports.nodes].indices)
+    return supports.share(assemble(mesh, model.domain.problem.materials, which=touching) @ displacement - external)
+
+
+def _sling_tensions(model: Model, reactions: Reactions) -> dict[str, float]:
+    tensions: dict[str, float] = {}
+    for sling in model.terms_of(Sling):
+        face, tension = sling.support.face, sling.tension(reactions[sling.support])
+        if tension < -1e-4 * _largest(reactions):
+            cause = f'the sling on "{face}" would have to push, with {-tension:.4g} N'
+            raise refusal(f"cases.{model.case.name}.supports", cause, "It hangs slack: leave it out, or move its end")
+        tensions[face] = tensions.get(face, 0.0) + max(tension, 0.0)
+    return tensions

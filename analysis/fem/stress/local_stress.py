@@ -1,0 +1,80 @@
+"""The local stress at the nodes, and those of them at which it is a real peak."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy import ndarray
+
+from ..elasticity.recovery import von_mises
+from ..meshing.mesh import Mesh
+from ..singularities.mesh_queries import MeshQueries
+from ..singularities.zones import FLANK, Singularities
+from ..solving.solution import StressField
+from .candidates import Candidates
+from .hertz_zone import hertz_share, towards_tension
+from .next_sizes import node_sizes
+from .ranges import local_range, weight
+
+# Averaging cancels part of the elements' disagreement. docs/verification.md sets this estimate beside true errors.
+_ERROR_SHARE = 0.5
+_BACKGROUND = 5.0  # tolerances
+
+
+@dataclass(frozen=True, eq=False)
+class LocalStress:
+    """Each array has a value for every node."""
+
+    nodes: Candidates
+    clearance: ndarray  # from the singular edges, in zone radii
+    hertz: ndarray | None  # the share to which tension stands in for von Mises
+    is_resolved: ndarray  # false between a long edge's sampling points
+    is_peak: ndarray  # may stand as a peak
+    is_at_border: ndarray  # of a singular zone, with the stress still rising into it
+
+    @property
+    def in_singular_zone(self) -> ndarray:
+        return self.clearance < 1
+
+
+def local_stress(
+    field: StressField, singularities: Singularities, queries: MeshQueries, limit: float, had_hertz_zone: bool
+) -> LocalStress:
+    """Von Mises' yield criterion, or the range of a cycle."""
+    mesh, service, count = field.mesh, field.case.service, len(field.mesh.points)
+    values = (local_range if service else von_mises)(field.stress.nodal)
+    errors, clearance = _ERROR_SHARE * field.stress.error, singularities.node_clearance(queries)
+    hertz = hertz_share(field, clearance >= 1, limit, had_hertz_zone)
+    if hertz is not None:
+        values, errors = towards_tension(values, field.stress.nodal, hertz), errors * (1 - 0.7 * hertz)
+        clearance = singularities.node_clearance(queries, hertz >= 1)
+    nodes = Candidates(
+        points=mesh.points,
+        reach=np.zeros((count, 3)),
+        values=values * weight(service),
+        errors=errors * weight(service),
+        sizes=node_sizes(mesh),
+        finest=np.full(count, 1e-5 * mesh.diagonal),
+        zone=np.full(count, -1),
+        node=np.arange(count),
+    )
+    is_resolved = ~singularities.unsampled_nodes(queries, nodes.sizes)
+    is_summit = values >= highest_neighbour(mesh, values)
+    is_peak = is_resolved & is_clear_of_singularities(clearance, is_summit)
+    is_at_border = ~is_summit & (highest_neighbour(mesh, 1.0 * ~is_peak) > 0)
+    return LocalStress(nodes, clearance, hertz, is_resolved, is_peak, is_at_border)
+
+
+def is_clear_of_singularities(clearance: ndarray, is_summit: ndarray) -> ndarray:
+    """Saint-Venant's principle: a singularity dies out within a wall thickness. On its flank only a summit is real."""
+    return (clearance >= FLANK) | ((clearance >= 1) & is_summit)
+
+
+def hiding_a_peak(local: LocalStress, allowed_error: float) -> Candidates:
+    """A stress with a large error may be much higher than it shows, wherever it is."""
+    is_rough = local.nodes.errors > _BACKGROUND * allowed_error
+    return local.nodes[local.is_resolved & (local.clearance >= FLANK) & is_rough]
+
+
+def highest_neighbour(mesh: Mesh, values: ndarray) -> ndarray:
+    around = mesh.tets_around
+    return np.maximum.reduceat(values[mesh.tets].max(axis=1)[around.indices], around.indptr[:-1])

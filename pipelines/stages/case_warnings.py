@@ -1,0 +1,122 @@
+"""What a solved case must warn of."""
+
+from collections.abc import Iterator
+
+from ...analysis.fem.limits.analysis import HIGH_FACTOR
+from ...analysis.fem.results import Solved
+from ...analysis.states import State
+from ...design.errors import OUT_OF_RANGE
+from ...outputs.wording import WITHOUT_MASS, figure, percent
+from ..planning.plan import CasePlan, PartPlan
+from .fe_checks import has_large_displacement
+
+_NOTABLE_IMBALANCE = 1e-3
+_DENTING = 2.5  # times the yield strength
+
+
+def case_warnings(key: str, part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> list[str]:
+    """Those that say why a check cannot pass stand beside the verdict."""
+    warnings = [
+        *_of_limits(solved, part.strength.safety),
+        *_of_modes(plan, solved, part.strength.yield_strength, draft),
+        *([] if draft else _of_convergence(solved)),
+        *_of_the_model(solved),
+        *_of_yielding(part, solved),
+    ]
+    beyond = [f"{OUT_OF_RANGE}{key}: {reason}" for reason in _beyond_the_method(solved)]
+    return [*beyond, *(f"{key}: {warning}" for warning in warnings)]
+
+
+def _beyond_the_method(solved: Solved) -> Iterator[str]:
+    if has_large_displacement(solved):
+        yield (
+            f"the displacement of {figure(solved.max_displacement, 3)} mm deforms the part by {percent(solved.deformation)} "
+            "of its size, too large for linear theory to be trusted. Stiffen the part, or use a nonlinear analysis."
+        )
+    if solved.limits and solved.limits.is_shell_open:
+        yield (
+            f"a thin curved wall buckles (radius over wall about {solved.limits.shell:.0f}). Dents weaken a shell more than "
+            "a strut, and by the worst shell's curve it does not hold. Thicken the wall, or check it to EN 1993-1-6."
+        )
+
+
+def _of_limits(solved: Solved, safety: float) -> Iterator[str]:
+    if not (limits := solved.limits):
+        return
+    for limit in limits.undecided:
+        yield f"the finest mesh leaves open whether the {limit} factor reaches {figure(safety)}. Raise --budget."
+    if solved.field.plastic_zone is not None and limits.collapse.kind != State.CONVERGED:
+        yield "the collapse factor did not converge, so only a bound on it is given. Raise --budget or --tolerance."
+    if limits.tips_over:
+        yield (
+            "the part hangs from a point that is not above its loads, so it would tip over. If a load really acts lower, "
+            "give its `at`. If something keeps the part from turning, add that as a support."
+        )
+
+
+def _of_modes(plan: CasePlan, solved: Solved, yield_strength: float, draft: bool) -> Iterator[str]:
+    factors = solved.buckling_factors
+    if plan.omits_load_mass:
+        yield f"the frequencies are {WITHOUT_MASS}. If a load is a weight that moves with the part, give it as a `mass`."
+    if len(factors) < plan.case.buckling and not (solved.limits and solved.limits.tips_over):
+        yield f"only {len(factors)} of {plan.case.buckling} buckling factors were found; any other is above {HIGH_FACTOR}."
+    if draft and factors and factors[0] * solved.peak.von_mises > yield_strength:
+        yield "the part yields somewhere before its elastic buckling load, so the real buckling load may be lower."
+    if solved.mode_state == State.UNCONVERGED and not draft:
+        remedy = "Raise --budget."
+        if solved.contacts and factors:
+            remedy = "A larger --budget may not help: the metal under a contact is not refined for buckling."
+        yield f"the frequencies or buckling factors are unconverged (± {percent(solved.mode_error)}). {remedy}"
+
+
+def _of_convergence(solved: Solved) -> Iterator[str]:
+    remedy = "Raise --budget or --tolerance."
+    goals = {"the peak": solved.peak, **solved.watches, **solved.probes, **solved.welds, **solved.fatigue}
+    for name, goal in goals.items():
+        if goal.state == State.UNCONVERGED:
+            yield f"the stress at {name} is unconverged (± {percent(goal.error)} on {solved.unknowns:,} DOF). {remedy}"
+    for pair, contact in solved.contacts.items():
+        if contact.state == State.UNCONVERGED:
+            yield f"the pressure of {'/'.join(pair)} is unconverged (± {percent(contact.error)}). {remedy}"
+    peak, limit = solved.peak, solved.governing.limit
+    if peak.state != State.UNCONVERGED and abs(peak.von_mises - limit) < peak.absolute_error:
+        yield (
+            f"the peak is within its own error ({percent(peak.error)}) of the limit. "
+            "A smaller --tolerance decides which side it is on."
+        )
+
+
+def _of_the_model(solved: Solved) -> Iterator[str]:
+    if turns := " and ".join(f"turn about {axis}" for axis in solved.free_motions.turns):
+        yield f"the part is free to {turns}. The loads do not drive that, and buckling takes it as held."
+    for name, weld in solved.welds.items():
+        if weld.flush_length:
+            yield (
+                f'about {figure(weld.flush_length, 2)} mm of the weld "{name}" run where the solids are flush and leave no '
+                "corner for a fillet. They are counted: bevel those edges, or leave them out with `sides`."
+            )
+    for name, probe in solved.probes.items():
+        if probe.state == State.SINGULAR:
+            yield f"the probe {name} lies on a singular edge, so its stress depends on the mesh."
+    if solved.imbalance > _NOTABLE_IMBALANCE:
+        yield f"the loads are out of balance by {percent(solved.imbalance)}, which inertia relief has taken up."
+
+
+def _of_yielding(part: PartPlan, solved: Solved) -> Iterator[str]:
+    strengths = {
+        body.name: strength.yield_strength for body, strength in zip(part.part.bodies, part.strengths, strict=True)
+    }
+    if not strengths and solved.peak.von_mises > part.strength.yield_strength:
+        yield (
+            f"{figure(solved.peak.von_mises)} MPa is above the yield strength of {figure(part.strength.yield_strength)} MPa. "
+            "The part would yield there, which a linear analysis does not follow."
+        )
+    for name, strength in strengths.items():
+        if (stress := solved.bodies[name].peak.von_mises) > strength:
+            yield f'"{name}" is above its yield strength, at {figure(stress)} MPa.'
+    for pair, contact in solved.contacts.items():
+        if contact.peak_pressure > _DENTING * min(strengths[name] for name in pair):
+            yield (
+                f"the pressure of {'/'.join(pair)}, {figure(contact.peak_pressure)} MPa, is above {_DENTING:g} times the yield "
+                "strength and will leave a dent. That is too much for a pin that must turn or come out (EN 1993-1-8, 3.13)."
+            )
