@@ -12,12 +12,12 @@ from .schema import Coordinate, Length, RatedLoad, Table, coordinate, number, qu
 
 # By kind: the keys that it needs, and those that it may have.
 _SUPPORT_KEYS = {
-    "fixed": ("face", "along displacement"), "sliding": ("face", ""), "pinned": ("face", ""),
-    "bearing": ("face", "axial"), "held": ("face along", ""), "sling": ("face to", ""),
+    "fixed": ("face", "along displacement"), "sliding": ("face", ""), "pinned": ("face", "guided"),
+    "bearing": ("face", "axial guided"), "held": ("face along", ""), "sling": ("face to", ""),
     "elastic": ("face stiffness", ""),
 }  # fmt: skip
 _LOAD_KEYS = {
-    "force": ("face force", "at within"), "bearing": ("face force", "within"), "moment": ("face moment", "within"),
+    "force": ("face force", "at within"), "bearing": ("face force", "at within"), "moment": ("face moment", "within"),
     "pressure": ("face pressure", "within"), "gravity": ("acceleration", ""), "spin": ("speed axis", "through"),
     "mass": ("face mass", "at within"),
 }  # fmt: skip
@@ -101,6 +101,7 @@ class Support(Table):
     kind: Literal["fixed", "sliding", "pinned", "bearing", "held", "sling", "elastic"]
     along: Annotated[list[Direction], BeforeValidator(_listed), Field(min_length=1, max_length=3)] | None = None
     axial: StrictBool = False
+    guided: StrictBool = False
     displacement: Point = (0.0, 0.0, 0.0)
     to: Point = (0.0, 0.0, 0.0)
     stiffness: Annotated[tuple[_Stiffness, _Stiffness, _Stiffness], vector_of("kN/mm")] = (0.0, 0.0, 0.0)

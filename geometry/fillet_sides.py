@@ -8,23 +8,23 @@ from numpy import ndarray
 
 def takes_a_weld(
     middles: ndarray,
-    lengths: ndarray,
+    chords: ndarray,
     outward: ndarray,
     loops: ndarray,
     is_fillet: bool,
     sides: Sequence[Sequence[float]],
 ) -> ndarray:
     """For short pieces of the outline, each with the number of its closed loop. No fillet is laid inside a tube."""
+    lengths = np.linalg.norm(chords, axis=1)
     is_welded = lengths > 0
     if is_fillet:
         loops = np.unique(loops, return_inverse=True)[1]
-        around = np.bincount(loops, lengths)
-        centres = (
-            np.column_stack([np.bincount(loops, lengths * coordinate) for coordinate in middles.T]) / around[:, None]
-        )
-        # This is twice the area that a loop encloses, and negative round a hole.
-        enclosed = np.bincount(loops, lengths * np.sum((middles - centres[loops]) * outward, axis=1))
-        is_welded &= (enclosed > -1e-3 * around**2)[loops]
+        sums = np.column_stack([np.bincount(loops, lengths * coordinate) for coordinate in middles.T])
+        arms = middles - (sums / np.bincount(loops, lengths)[:, None])[loops]
+        # Round a flat face the first sum equals the second, and round a hole its negative. At a sleeve's end it is zero.
+        facing_out = np.bincount(loops, lengths * np.sum(arms * outward, axis=1))
+        enclosed = np.bincount(loops, np.linalg.norm(np.cross(arms, chords), axis=1))
+        is_welded &= (facing_out > -enclosed / 2)[loops]
     if len(sides):
         is_welded &= (outward @ np.transpose(sides)).max(axis=1) > 0.7
     return is_welded

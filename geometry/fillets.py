@@ -98,9 +98,8 @@ def _weld_lines(faces: Sequence[cq.Face], sides: Sequence[Point]) -> list[Any]:
     """The outline's edges, trimmed to where they are welded."""
     outline = outline_of(faces)
     edges: list[Any] = [edge for edge, _ in outline]
-    middles, outward = np.concatenate([_pieces(edge, face) for edge, face in outline], axis=1)
-    lengths = np.repeat([edge.Length() / _PIECES for edge in edges], _PIECES)
-    is_welded = takes_a_weld(middles, lengths, outward, np.repeat(_loops(edges), _PIECES), True, sides)
+    middles, chords, outward = np.concatenate([_pieces(edge, face) for edge, face in outline], axis=1)
+    is_welded = takes_a_weld(middles, chords, outward, np.repeat(_loops(edges), _PIECES), True, sides)
     lines = []
     for edge, pieces in zip(edges, is_welded.reshape(-1, _PIECES), strict=True):
         for has_weld, run in groupby(range(_PIECES), pieces.__getitem__):
@@ -111,14 +110,16 @@ def _weld_lines(faces: Sequence[cq.Face], sides: Sequence[Point]) -> list[Any]:
 
 
 def _pieces(edge: Any, face: cq.Face) -> ndarray:
-    """The middle of each piece of the edge, and the direction there that leads off the face."""
+    """The middle of each piece of the edge, its chord, and the direction there that leads off the face."""
     shares = [(k + 0.5) / _PIECES for k in range(_PIECES)]
     middles = edge.positions(shares)
-    across = [edge.tangentAt(share).cross(face.normalAt(point)) for share, point in zip(shares, middles, strict=True)]
+    tangents = [edge.tangentAt(share) for share in shares]
+    across = [tangent.cross(face.normalAt(point)) for tangent, point in zip(tangents, middles, strict=True)]
     tried = (middles[_PIECES // 2] + across[_PIECES // 2] * step for step in (0.02, -0.02))
     ahead, behind = (math.dist(point.toTuple(), nearest_point(face, point)) for point in tried)
     sign = 1 if ahead > behind else -1
-    return np.array([[point.toTuple() for point in middles], [(way * sign).toTuple() for way in across]])
+    columns = np.array([[vector.toTuple() for vector in column] for column in (middles, tangents, across)])
+    return columns * np.array([1, edge.Length() / _PIECES, sign])[:, None, None]
 
 
 def _loops(edges: Sequence[cq.Edge]) -> ndarray:

@@ -51,10 +51,11 @@ def find_joints(
     reaches = {pair: _reach(parts, names, pair, gap, kind_of(pair)) for pair in combinations(range(len(names)), 2)}
 
     def facing(pair: Pair) -> list[FacePair]:
-        return list(_facing(parts.solids[pair[0]], parts.solids[pair[1]], reaches[pair]))
+        faces = list(_facing(parts.solids[pair[0]], parts.solids[pair[1]], reaches[pair]))
+        return faces if kind_of(pair) == JointKind.CONTACT or reaches[pair].overlap else _without_neighbours(faces)
 
     touching = {pair: faces for pair in reaches if (faces := facing(pair))}
-    _imprint(parts, touching)
+    _imprint(parts, touching, kind_of)
     strips = {
         pair: WeldStrips(_sides(facing(pair)), fillet) for pair, fillet in (fillets or {}).items() if pair in touching
     }
@@ -78,12 +79,13 @@ def _reach(parts: Divided, names: Sequence[str], pair: Pair, gap: float, kind: J
     return _Reach(max(gap, TOUCHING) + TOUCHING / 2, overlap, kind == JointKind.CONTACT)
 
 
-def _imprint(parts: Divided, touching: Mapping[Pair, Sequence[FacePair]]) -> None:
+def _imprint(parts: Divided, touching: Mapping[Pair, Sequence[FacePair]], kind_of: Callable[[Pair], JointKind]) -> None:
     edges: list[list[cq.Edge]] = [[] for _ in parts.solids]
     for (a, b), faces in touching.items():
         for one, other in faces:
-            edges[a] += _outline_on(one, other)
-            edges[b] += _outline_on(other, one)
+            is_bond = kind_of((a, b)) != JointKind.CONTACT
+            edges[a] += (is_bond and _common_outline(one, other)) or _outline_on(one, other)
+            edges[b] += (is_bond and _common_outline(other, one)) or _outline_on(other, one)
     for number, outlines in enumerate(edges):
         if outlines:
             parts.split(number, outlines)
@@ -185,6 +187,30 @@ def _side_by_side(one: cq.Face, other: cq.Face) -> list[tuple[float, float]] | N
     rims = (points_along(face.outerWire(), 60) for face in (one, other))
     levels = [[(point - first.point).dot(first.axis) for point in rim] for rim in rims]
     return [(min(along), max(along)) for along in levels]
+
+
+def _common(face: cq.Face, other: cq.Face) -> cq.Shape | None:
+    """Where they lie on each other."""
+    with suppress(Exception):  # the kernel's exceptions have no common base
+        common = face.copy().intersect(other.copy(), tol=TOUCHING)
+        return common if common.Faces() else None
+    return None
+
+
+def _without_neighbours(faces: Sequence[FacePair]) -> list[FacePair]:
+    """A curved face beside a bond meets it only along its edge, but is too nearly tangent there for `_touch` to tell."""
+    shares_area = [_are_opposed_planes(*pair) or _common(*pair) is not None for pair in faces]
+    if not any(shares_area):
+        return list(faces)
+    return [
+        pair for pair, is_shared in zip(faces, shares_area, strict=True) if is_shared or _distance(*pair) > TOUCHING
+    ]
+
+
+def _common_outline(face: cq.Face, other: cq.Face) -> list[cq.Edge]:
+    """Of a curved face that lies on this one, as a saddle does on its pipe. A bond's toe must be an edge on both."""
+    common = _common(face, other) if face.geomType() != "PLANE" else None
+    return common.Edges() if common and common.Area() < 0.99 * face.Area() else []
 
 
 def _outline_on(face: cq.Face, other: cq.Face) -> list[cq.Edge]:

@@ -55,13 +55,15 @@ class Bearing:
 
     A part of it along the axis is spread evenly.
     A `crowned` pressure fades to zero at both ends of the face, as it does under a ring with rounded edges. A `snug` one
-    is even round its half, as from a plate without clearance that closes in on a stiff pin.
+    is even round its half, as from a plate without clearance that closes in on a stiff pin. If it acts `at` a point, a rigid
+    lever joins that to the face.
     """
 
     face: str
     force: Vector
     crowned: bool = False
     snug: bool = False
+    at: Vector | None = None
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,11 @@ class BodyLoad:
 
 FaceLoad = Bearing | Force | Moment | Pressure
 Load = FaceLoad | BodyLoad
+
+
+def point_of_action(load: Load) -> Vector | None:
+    """Where one is given."""
+    return load.at if isinstance(load, Bearing | Force) else None
 
 
 class SupportKind(StrEnum):

@@ -1,6 +1,6 @@
 """A case's results, read off its last mesh."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy import ndarray
@@ -9,12 +9,12 @@ from ..states import State
 from .elasticity.recovery import von_mises
 from .element import vector
 from .markers import markers_of
-from .problem import Accuracy, Elastic, Force, Problem
+from .problem import Accuracy, Elastic, Problem, point_of_action
 from .results import Field, FreeMotions, Mates, RegionPeak, Solved
 from .solvers.holds import held_directions
 from .solvers.springs import Springs
 from .solving.eigenproblems import Modes
-from .solving.hanging import is_hanging
+from .solving.hanging import Suspension, suspension_of
 from .solving.rigid_motions import RigidMotions
 from .solving.solution import JointForces, Solution
 from .stress.assembly import Assessment
@@ -78,8 +78,12 @@ def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accur
 
 def taken_as_held(solution: Solution) -> FreeMotions:
     """The motions that the supports leave free, unless the part is a free body or hangs."""
-    is_held = solution.case.supports and solution.free_motions and not is_hanging(solution)
-    return solution.free_motions if is_held else FreeMotions()
+    if not solution.case.supports or not solution.free_motions:
+        return FreeMotions()
+    suspension = suspension_of(solution)
+    if suspension == Suspension.HANGS:
+        return FreeMotions()
+    return replace(solution.free_motions, may_tip=suspension == Suspension.MAY_HANG)
 
 
 def deformation(points: ndarray, displacement: ndarray, groups: ndarray) -> float:
@@ -113,7 +117,7 @@ def _field(solution: Solution, assessment: Assessment, modes: CaseModes) -> Fiel
         and np.array_equal(held, supported)
         and all(support.is_nodal and not any(support.displacement) for support in case.supports)
     )
-    has_lever = any(isinstance(load, Force) and load.at for load in case.loads)
+    has_lever = any(map(point_of_action, case.loads))
     sections = [section.nominal for solid in assessment.solids.values() for section in solid.sections]
     drawn = assessment.governing.section
     outline = next((cut.outline for cut in sections if not drawn or vector(cut.at) == drawn.at), np.empty((0, 2, 3)))
@@ -167,10 +171,7 @@ def _body_numbers(solution: Solution) -> ndarray:
 
 def _mates(forces: JointForces) -> Mates:
     domain, interface, joint = forces.term.domain, forces.term.interface, forces.joint
-    slave_face = domain.mesh.facet_face[interface.slave[0]]
-    slave, master = (
-        np.flatnonzero(np.isin(domain.whole.facet_face, faces))
-        for faces in sorted(joint.faces, key=lambda faces: slave_face not in faces)
-    )
+    sides = [np.flatnonzero(np.isin(domain.whole.facet_face, faces)) for faces in joint.faces]
+    slave, master = sides[interface.slave_side], sides[1 - interface.slave_side]
     stiffness = float(np.median(interface.springs.stiffness / interface.areas))
     return Mates(slave, master, joint.is_bonded, joint.reach, stiffness)

@@ -255,6 +255,7 @@ class FreeMotions:
 
     slides: Sequence[str] = ()
     turns: Sequence[str] = ()
+    may_tip: bool = False  # on journals, under loads whose height is not known
 
     def __bool__(self) -> bool:
         return bool(self.slides or self.turns)

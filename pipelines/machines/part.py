@@ -1,7 +1,7 @@
 """A user's own part: the design file's cases, as it gives them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import cadquery as cq
@@ -11,6 +11,7 @@ from ...analysis.fem.element import vector
 from ...analysis.fem.problem import (
     Bearing,
     BodyLoad,
+    Brace,
     Case,
     Cut,
     Cycle,
@@ -87,7 +88,7 @@ def _load(load: actions.Load, case: schema.LoadCase, part: Part) -> Load:
     if load.mass:
         return _weight(load, load.mass, case, part)
     if load.force:
-        return Bearing(load.patch, load.force) if load.kind == "bearing" else Force(load.patch, load.force, load.at)
+        return (Bearing if load.kind == "bearing" else Force)(load.patch, load.force, at=load.at)
     if load.moment:
         return Moment(load.patch, load.moment)
     if load.kind == "spin":
@@ -103,7 +104,7 @@ def _weight(load: actions.Load, mass: float, case: schema.LoadCase, part: Part) 
         turning = spin.speed * np.array(spin.axis)
         acceleration -= np.cross(turning, np.cross(turning, centre - spin.through))
     force = vector(mass * acceleration)
-    return Bearing(load.patch, force) if _is_round_hole(faces) and not load.at else Force(load.patch, force, load.at)
+    return (Bearing if _is_round_hole(faces) else Force)(load.patch, force, at=load.at)
 
 
 def _support(given: actions.Support, part: Part) -> Support:
@@ -121,6 +122,13 @@ def _support(given: actions.Support, part: Part) -> Support:
     )
 
 
+def _guides(case: schema.LoadCase, part: Part) -> Iterator[Brace]:
+    """A guided hole cannot rock on its pin."""
+    for support in case.supports:
+        if support.guided and (cylinder := cylinder_of(part.faces[support.face][0])):
+            yield Brace(support.face, cylinder.axis.toTuple(), sways=True)
+
+
 def _case(design: schema.OwnPart, given: schema.LoadCase, part: Part) -> CasePlan:
     case = Case(
         given.name,
@@ -132,6 +140,7 @@ def _case(design: schema.OwnPart, given: schema.LoadCase, part: Part) -> CasePla
         buckling=given.buckling,
         collapse=given.collapse,
         masses=[Mass(load.mass, {load.patch: 1.0}, load.at) for load in given.loads if load.mass],
+        braces=list(_guides(given, part)),
     )
     pairings = [
         Pairing(f"{given.name}.{expected.of}", _measure(expected.of), expected.tolerance, _DIFFERS, _probe(expected.of))

@@ -26,13 +26,13 @@ def modelling_errors(design: OwnPart, part: Part) -> Iterator[str]:
 
 def _holes_pulled_all_round(design: OwnPart, part: Part) -> Iterator[str]:
     loads = [load for case in design.cases for load in case.loads]
-    spread = [(load.patch, load.kind) for load in loads if load.kind == "force" or (load.kind == "mass" and load.at)]
+    spread = [load.patch for load in loads if load.kind == "force"]
     held = [
         (support.face, support.kind) for case in design.cases for support in case.supports if support.kind in _ALL_ROUND
     ]
-    for face, kind in dict.fromkeys(spread):
+    for face in dict.fromkeys(spread):
         if is_hole(part.faces[face]):
-            yield f'{MODELLING}a `{kind}` on the hole "{face}" pulls all round it, {_WHY}. Use a `bearing` load.'
+            yield f'{MODELLING}a `force` on the hole "{face}" pulls all round it, {_WHY}. Use a `bearing` load.'
     for face, kind in dict.fromkeys(held):
         if is_hole(part.faces[face]):
             yield f'{MODELLING}the hole "{face}" is `{kind}` all round, {_WHY}. Use a `bearing` support.'

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...analysis.fem.limits.analysis import HIGH_FACTOR
 from ...analysis.fem.results import Solved
 from ...analysis.states import State
-from ...design.errors import OUT_OF_RANGE
+from ...design.errors import MODELLING, OUT_OF_RANGE
 from ...outputs.wording import WITHOUT_MASS, figure, percent
 from ..planning.plan import CasePlan, PartPlan
 from .fe_checks import has_large_displacement
@@ -15,7 +15,7 @@ _DENTING = 2.5  # times the yield strength
 
 
 def case_warnings(key: str, part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> list[str]:
-    """Those that say why a check cannot pass stand beside the verdict."""
+    """Those that limit what the verdict means have a prefix that puts them beside it."""
     warnings = [
         *_of_limits(solved, part.strength.safety),
         *_of_modes(plan, solved, part.strength.yield_strength, draft),
@@ -24,14 +24,20 @@ def case_warnings(key: str, part: PartPlan, plan: CasePlan, solved: Solved, draf
         *_of_yielding(part, solved),
     ]
     beyond = [f"{OUT_OF_RANGE}{key}: {reason}" for reason in _beyond_the_method(solved)]
+    if solved.free_motions.may_tip:
+        beyond.append(
+            f"{MODELLING}{key}: the part is free to turn on its journals, and tipping is not assessed. If it hangs there, "
+            "give its payload as a `mass` or a `force` `at` the centre of gravity."
+        )
     return [*beyond, *(f"{key}: {warning}" for warning in warnings)]
 
 
 def _beyond_the_method(solved: Solved) -> Iterator[str]:
     if has_large_displacement(solved):
         yield (
-            f"the displacement of {figure(solved.max_displacement, 3)} mm deforms the part by {percent(solved.deformation)} "
-            "of its size, too large for linear theory to be trusted. Stiffen the part, or use a nonlinear analysis."
+            f"the displacement of {figure(solved.max_displacement, 3)} mm deforms or tilts the part by "
+            f"{percent(solved.deformation)} of its size, too large for linear theory to be trusted. "
+            "Stiffen the part or its supports."
         )
     if solved.limits and solved.limits.is_shell_open:
         yield (
@@ -50,7 +56,8 @@ def _of_limits(solved: Solved, safety: float) -> Iterator[str]:
     if limits.tips_over:
         yield (
             "the part hangs from a point that is not above its loads, so it would tip over. If a load really acts lower, "
-            "give its `at`. If something keeps the part from turning, add that as a support."
+            "or its sling meets another's, give that point as its `at`. "
+            "If something keeps the part from turning, add that as a support."
         )
 
 

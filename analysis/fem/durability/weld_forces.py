@@ -12,11 +12,10 @@ from ....design.errors import AnalysisError
 from ..elasticity.recovery import tensor
 from ..element import FLAT_TRIANGLES, TRIANGLE, from_gauss_points, shape, slopes, unit
 from ..meshing.locating import in_volume
-from ..meshing.mesh import Mesh
-from ..problem import Problem, Weld
+from ..problem import Weld
 from ..singularities.mesh_queries import MeshQueries
 from ..singularities.nominal import Plane
-from ..solving.solution import Solution
+from ..solving.solution import JointForces, Solution
 from .weld_lines import WeldLine, weld_line
 
 _LOCAL, _WEIGHTS = get_quadrature_tri(8)
@@ -43,17 +42,19 @@ def _carried(line: WeldLine, forces: ndarray, in_weld: Resultants, in_joint: Res
 class OnFacets:
     """A joint or a held face. Its nodal forces, which stay true at a singular edge, are turned back into a traction."""
 
-    def __init__(self, weld: Weld, mesh: Mesh, problem: Problem) -> None:
-        self._weld, self._mesh, self._sign = weld, mesh, 1
-        faces = welded = mesh.named.get(weld.face, ())
-        if weld.bodies:
-            joints = [joint for joint in problem.joints if set(joint.bodies) == set(weld.bodies)]
-            sides = [[face for joint in joints for face in joint.faces[side]] for side in (0, 1)]
-            side = int(np.argmin([sum(problem.marks[face].area for face in faces) for faces in sides]))
-            faces, welded = sides[side], next(joint.faces[side] for joint in joints if joint.is_bonded)
-            self._sign = 1 if joints[0].bodies[side] == weld.bodies[1] else -1
-        self._joint_nodes = np.unique(mesh.facets[np.isin(mesh.facet_face, faces)])
-        triangles = mesh.facets[np.isin(mesh.facet_face, faces)][:, FLAT_TRIANGLES].reshape(-1, 3)
+    def __init__(self, weld: Weld, solution: Solution) -> None:
+        """Any `solution` on the mesh will do."""
+        mesh, marks = solution.mesh, solution.model.domain.problem.marks
+        self._weld, self._mesh, self._sign, self._solid = weld, mesh, 1, slice(None)
+        outlined = welded = mesh.named.get(weld.face, ())
+        if joints := self._joints(solution):
+            sides = [[face for forces in joints for face in forces.joint.faces[side]] for side in (0, 1)]
+            outlined = min(sides, key=lambda faces: sum(marks[face].area for face in faces))
+            # The slave side has all its forces on its faces. Across a gap the master has some inside its elements.
+            tie = next(forces.term for forces in joints if forces.joint.is_bonded)
+            welded, self._solid = tie.joint.faces[tie.slave_side], mesh.nodes_in(tie.joint.solids[tie.slave_side])
+            self._sign = 1 if weld.bodies and tie.joint.bodies[tie.slave_side] == weld.bodies[1] else -1
+        triangles = mesh.facets[np.isin(mesh.facet_face, outlined)][:, FLAT_TRIANGLES].reshape(-1, 3)
         self.line = weld_line(weld, mesh.points[triangles], triangles)
         facets = mesh.facets[np.isin(mesh.facet_face, welded)]
         self._nodes, local = np.unique(facets, return_inverse=True)
@@ -63,9 +64,11 @@ class OnFacets:
         self._read = sp.csr_matrix((np.tile(_SHAPE.ravel(), len(facets)), columns, np.arange(0, len(columns) + 1, 6)))
         self._mass = splu(sp.csc_matrix(self._read.T @ sp.diags(self._areas) @ self._read))
 
+    def _joints(self, solution: Solution) -> list[JointForces]:
+        return [forces for forces in solution.joints if set(forces.joint.bodies) == set(self._weld.bodies or ())]
+
     def carried(self, solution: Solution) -> Carried:
-        if bodies := self._weld.bodies:
-            joints = [forces for forces in solution.joints if set(forces.joint.bodies) == set(bodies)]
+        if joints := self._joints(solution):
             in_weld = self._sign * next(forces.forces for forces in joints if forces.joint.is_bonded)
             in_joint = self._sign * np.sum([forces.forces for forces in joints], axis=0)
         else:
@@ -76,7 +79,7 @@ class OnFacets:
         return _carried(self.line, forces, self._resultants(in_weld), self._resultants(in_joint))
 
     def _resultants(self, nodal: ndarray) -> Resultants:
-        forces, arms = nodal[self._joint_nodes], self._mesh.points[self._joint_nodes] - self.line.centre
+        forces, arms = nodal[self._solid], self._mesh.points[self._solid] - self.line.centre
         return forces.sum(axis=0), np.cross(arms, forces).sum(axis=0)
 
     def flush_length(self) -> float:

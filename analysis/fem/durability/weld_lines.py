@@ -88,7 +88,7 @@ def weld_line(weld: Weld, corners: ndarray, names: ndarray) -> WeldLine:
     wall = float(area / lengths.sum())
     links = sp.coo_matrix((np.ones(len(rim)), tuple(pairs[rim].T)), (names.max() + 1,) * 2)
     loops = connected_components(links, directed=False)[1][pairs[rim, 0]]
-    is_kept = takes_a_weld((start + end) / 2, lengths, outward, loops, bool(weld.throat.size), weld.sides)
+    is_kept = takes_a_weld((start + end) / 2, end - start, outward, loops, bool(weld.throat.size), weld.sides)
     if not is_kept.any():
         raise refusal(f"welds.{weld.name}", "no edge of the joint faces those ways", "Check its `sides`")
     length = float(lengths[is_kept].sum())

@@ -82,7 +82,7 @@ class WeldAssessor:
 
     def _loaded(self, weld: Weld, solutions: Mapping[str, Solution], queries: MeshQueries) -> LoadedWeld:
         mesh = queries.mesh
-        source = OnCut(weld, queries) if weld.cut else OnFacets(weld, mesh, self._problem)
+        source = OnCut(weld, queries) if weld.cut else OnFacets(weld, next(iter(solutions.values())))
         if weld.name not in self._flush:
             self._flush[weld.name] = source.flush_length()
         sizes = node_sizes(mesh)[KDTree(mesh.points, balanced_tree=False).query(source.line.points)[1]]

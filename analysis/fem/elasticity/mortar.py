@@ -31,6 +31,7 @@ class Interface:
     """Contact has a spring at each of the slave's vertices, and a tie three."""
 
     joint: Joint
+    slave_side: int  # of the joint's two
     slave: ndarray  # facets
     master: ndarray
     springs: Springs
@@ -79,7 +80,7 @@ def interface_of(mesh: Mesh, problem: Problem, joint: Joint) -> Interface | None
     stiffness = _PENALTY * min(problem.solids[k].material.modulus for k in joint.solids) * areas / sizes
     presses = np.full(len(vertex), not joint.is_bonded)
     springs = Springs(rows, stiffness[vertex], presses, owners[vertices[vertex]], gaps[vertex])
-    return Interface(joint, slave, master, springs, areas[vertex], sizes[vertex])
+    return Interface(joint, int(slave is sides[1]), slave, master, springs, areas[vertex], sizes[vertex])
 
 
 def _spring_places(mesh: Mesh, facets: ndarray, is_bonded: bool) -> tuple[ndarray, ndarray]:

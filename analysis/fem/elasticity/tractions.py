@@ -121,12 +121,11 @@ class Loader:
             case Pressure():
                 return -load.pressure * patch.normals
             case Force():
-                even = np.broadcast_to(np.array(load.force) / patch.area, patch.points.shape)
-                return even + patch.couple(np.cross(load.at - patch.centre, load.force)) if load.at else even
+                return _acting_at(load, patch, np.broadcast_to(np.array(load.force) / patch.area, patch.points.shape))
             case Moment():
                 return patch.couple(np.array(load.moment))
             case Bearing():
-                return self.pressing(load)
+                return _acting_at(load, patch, self.pressing(load))
 
     def pressing(self, load: Bearing, all_round: bool = False) -> ndarray:
         """A cosine pressure. `all_round`, it also pulls on the far side, which makes it linear in the force."""
@@ -168,3 +167,8 @@ class Loader:
         tractions = [patch.couple(axis) * patch.area**0.5 for axis in np.linalg.svd(normal[None])[2][1:]]
         tractions += [np.broadcast_to(normal / patch.area, patch.points.shape)] * (not brace.sways)
         return np.array([patch.nodal(traction) for traction in tractions])
+
+
+def _acting_at(load: Bearing | Force, patch: Patch, traction: ndarray) -> ndarray:
+    """With the couple that moves its resultant to the load's point, if it has one."""
+    return traction + patch.couple(patch.integral(np.cross(load.at - patch.points, traction))) if load.at else traction

@@ -46,10 +46,9 @@ def is_symmetric(case: Case, mirror: Mirror, named: Mapping[str, Sequence[int]])
                 numbers = np.array([load.pressure])
             case Moment():
                 numbers = handed * load.moment
-            case Force(at=at) if at:
-                return (Force, "at", faces(load.face, mirrored)), np.concatenate(
-                    [sign * load.force, point(at, mirrored)]
-                )
+            case Force(at=at) | Bearing(at=at) if at:
+                kind = type(load), "at", faces(load.face, mirrored)
+                return kind, np.concatenate([sign * load.force, point(at, mirrored)])
             case Force() | Bearing():
                 numbers = sign * load.force
         return (

@@ -205,8 +205,11 @@ def _thickness(mesh: Mesh, surface: Surface, seams: Seams, edge: SingularEdge) -
         seam = int(edge.seams[sample])
         middle = seams.nodes[seam, 1]
         step = 0.02 * mesh.edge_lengths[middle]
+        # At an acute edge the normal would leave at once through the bond, which is no wall's surface.
+        is_acute = edge.kind == EdgeKind.BOND and seams.bend[seam] < -95
+        ways = seams.inward[seam, ::-1, 1] if is_acute else -seams.normals[seam, :, 1]
         walls = [
-            surface.depth(mesh.points[middle] + step * seams.inward[seam, side, 1], -seams.normals[seam, side, 1])
+            surface.depth(mesh.points[middle] + step * seams.inward[seam, side, 1], ways[side])
             for side in np.flatnonzero(edge.free_sides[sample])
         ]
         depths.append(min(walls) if walls else _opposite(mesh, surface, seams, seam))

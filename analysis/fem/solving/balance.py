@@ -7,7 +7,7 @@ from numpy import ndarray
 from scipy.optimize import nnls
 
 from ....design.errors import refusal
-from ..problem import BodyLoad, Force, Load, Moment, Support, SupportKind
+from ..problem import BodyLoad, Load, Moment, Support, SupportKind, point_of_action
 from ..solvers.constraints import balancing, left_free, products
 from ..solvers.springs import Springs
 from ..terms.elastic_supports import ElasticSupport
@@ -75,7 +75,8 @@ class WholeBody:
         def place(action: Load | Support) -> ndarray:
             if isinstance(action, BodyLoad):
                 return body.centre
-            return np.array(action.at) if isinstance(action, Force) and action.at else loader.patch(action.face).centre
+            at = None if isinstance(action, Support) else point_of_action(action)
+            return np.array(at) if at else loader.patch(action.face).centre
 
         pivots = [
             support.to if support.kind == SupportKind.SLING else place(support) for support in model.case.supports

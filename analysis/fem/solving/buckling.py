@@ -11,7 +11,8 @@ from ..solvers.constraints import Constrained, left_free
 from ..solvers.davidson import MOST_STEPS
 from ..terms.joints import Contact
 from .eigenproblems import Eigenproblems, Modes, constraint_rows, not_converged
-from .hanging import is_hanging, pendulum_of
+from .hanging import Suspension, on_a_rocking_pin, suspension_of
+from .pendulum import pendulum_of
 from .solution import Solution
 
 TIPPING_FACTOR = 1e-3  # stands for zero: a top-heavy part tips over under any load
@@ -30,9 +31,11 @@ def buckling_factors(
     mesh, no_errors = solution.mesh, np.zeros(len(solution.mesh.tets))
     if not solution.field.stress.gauss.any():
         return Modes(no_errors)
+    if (rocking := on_a_rocking_pin(solution)) is not solution:
+        solution, problems = rocking, Eigenproblems(rocking)
     geometric = solution.whole_model.geometric_stiffness(solution.preload)
     rows = np.concatenate([constraint_rows(solution), *map(solution.field.loader.bracing, solution.case.braces)])
-    if len(free := left_free(problems.motions, rows)) and is_hanging(solution):
+    if len(free := left_free(problems.motions, rows)) and suspension_of(solution) == Suspension.HANGS:
         solve = Constrained(
             problems.solver.solve_roughly, problems.motions, _with_the_rest_held(solution, problems, rows)
         )

@@ -1,45 +1,77 @@
-"""A hanging part as a pendulum: only the height of its pivot above its loads keeps it upright."""
+"""Whether a part hangs, judged from its supports and from where its loads act."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
-from numpy import ndarray
 
 from ..elasticity.tractions import radial_offsets
 from ..element import dot, unit
-from ..problem import BodyLoad, FaceMark, Force, Load, Moment, Support, SupportKind
-from ..solvers.constraints import Solve, products
+from ..problem import BodyLoad, FaceMark, Load, Moment, Support, SupportKind, point_of_action
 from ..terms.joints import Contact
 from ..terms.loads import AppliedLoad
-from ..terms.term import GeometricStiffness
-from .rigid_motions import RigidBody
 from .solution import Solution
+from .statics import solve_cases
 
-_NEUTRAL = (
-    5e-4  # of the part's size: a pivot that is nearer than this to the loads' level is at it, for all a mesh can tell
-)
-_GUIDING = 0.02  # of the largest reaction
+_NEGLIGIBLE = 0.02  # of the largest reaction
 _ROUND = 0.05  # the sine by which the normals of a surface of revolution may miss its axis
+_PIN = "\0pin"  # a face name that no design can have
 
 
-def is_hanging(solution: Solution) -> bool:
-    """From slings alone, from one pin, or from pins that are in the model. A wheel or a driven shaft does not hang."""
+class Suspension(Enum):
+    HANGS = auto()
+    MAY_HANG = auto()  # on journals: a ladle does, and a shaft does not
+    HELD = auto()
+
+
+def suspension_of(solution: Solution) -> Suspension:
+    """It hangs from slings alone, from one pin, or from pins that are in the model. A wheel or a driven shaft does not."""
     supports = _carrying(solution)
     if supports and all(support.kind == SupportKind.SLING for support in supports):
-        return True
+        return Suspension.HANGS
     pivots = _pivots(solution, supports)
     if not pivots or any(_rolls_about(solution, pivot) or _is_driven_about(solution, pivot) for pivot in pivots):
-        return False
+        return Suspension.HELD
     on_journals = bool(solution.free_motions) and not any(support.is_hole for support in supports)
-    return not on_journals or _carries_only_weights(solution)
+    return Suspension.MAY_HANG if on_journals and not _carries_a_placed_weight(solution) else Suspension.HANGS
+
+
+def on_a_rocking_pin(solution: Solution) -> Solution:
+    """The case on one `bearing`, if it hangs from a fork's holes or a pinned one. Those hold the pin square, but a pin
+    that hangs from a hook rocks sideways with the part. Unless it takes a moment: then something does hold it.
+    """
+    supports, domain = _carrying(solution), solution.model.domain
+    is_held_square = len(supports) > 1 or any(support.kind == SupportKind.PINNED for support in supports)
+    if not is_held_square or not all(support.is_hole and support.kind != SupportKind.SLING for support in supports):
+        return solution
+    if not solution.free_motions or suspension_of(solution) != Suspension.HANGS or _takes_a_moment(solution, supports):
+        return solution
+    faces = sorted({face for support in supports for face in domain.problem.named[support.face]})
+    named, axis = {**domain.problem.named, _PIN: faces}, domain.problem.marks[faces[0]].axis
+    assert axis
+    holds_axially = any(support.kind == SupportKind.PINNED or support.directions for support in supports)
+    pin = Support(_PIN, SupportKind.BEARING, (axis,) * holds_axially, is_hole=True)
+    case = replace(solution.case, supports=(pin, *(other for other in solution.case.supports if other not in supports)))
+    mesh, problem = replace(solution.mesh, named=named), replace(domain.problem, named=named, cases=[case])
+    return next(solve_cases(mesh, problem, domain.threads, is_known_balanced=True))
+
+
+def _takes_a_moment(solution: Solution, supports: Sequence[Support]) -> bool:
+    """About the pin's middle, and beyond what a mesh's errors give."""
+    patches = [solution.field.loader.patch(support.face) for support in supports]
+    centre = np.average([patch.centre for patch in patches], 0, [patch.area for patch in patches])
+    forces = np.sum([solution.reactions[support] for support in supports], axis=0)
+    reach = max(np.linalg.norm(patch.points - centre, axis=-1).max() for patch in patches)
+    moment = np.cross(solution.mesh.points - centre, forces).sum(axis=0)
+    return bool(np.linalg.norm(moment) > _NEGLIGIBLE * reach * np.linalg.norm(forces.sum(axis=0)))
 
 
 def _carrying(solution: Solution) -> list[Support]:
     """The supports that take the loads. One that only guides the part does not keep it from hanging."""
     resultants = {support: np.linalg.norm(forces.sum(axis=0)) for support, forces in solution.reactions.items()}
     largest = max(resultants.values(), default=0.0)
-    return [support for support, size in resultants.items() if size >= _GUIDING * largest]
+    return [support for support, size in resultants.items() if size >= _NEGLIGIBLE * largest]
 
 
 def _pivots(solution: Solution, supports: Sequence[Support]) -> list[FaceMark]:
@@ -67,11 +99,14 @@ def _is_coaxial(one: FaceMark, other: FaceMark) -> bool:
 
 def _rolls_about(solution: Solution, pivot: FaceMark) -> bool:
     """Whether the largest load is on a tread, which turns under it: the load stays where it is, and the axle guides."""
-    terms = solution.model.terms_of(AppliedLoad)
-    load = max(terms, key=lambda term: np.linalg.norm(term.forces.sum(axis=0))).load if terms else BodyLoad()
-    if isinstance(load, BodyLoad) or (isinstance(load, Force) and load.at):
+    load = _largest_load(solution)
+    if isinstance(load, BodyLoad):
         return False
-    patch = solution.field.loader.patch(load.face)
+    patch, at = solution.field.loader.patch(load.face), point_of_action(load)
+    if at and np.linalg.norm(patch.points - at, axis=-1).min() > 0.1 * np.linalg.norm(
+        radial_offsets(np.array(at), pivot)
+    ):
+        return False  # on a lever
     outward = unit(radial_offsets(patch.points, pivot))
     around = np.cross(np.array(pivot.axis), outward)
     is_round = patch.integral(abs(dot(patch.normals, around))) < _ROUND * patch.area
@@ -79,7 +114,7 @@ def _rolls_about(solution: Solution, pivot: FaceMark) -> bool:
     return bool(is_round and not is_side and not _is_flat(patch.normals))
 
 
-def _is_flat(normals: ndarray) -> bool:
+def _is_flat(normals: np.ndarray) -> bool:
     return bool(np.ptp(normals.reshape(-1, 3), axis=0).max() < 1e-4)
 
 
@@ -89,52 +124,14 @@ def _is_driven_about(solution: Solution, pivot: FaceMark) -> bool:
     return any(abs(torque @ np.array(pivot.axis)) > 0.99 for torque in torques)
 
 
-def _carries_only_weights(solution: Solution) -> bool:
-    """As a ladle on its trunnions does, and a gear shaft does not: parallel loads, each with its point of action."""
-    carriers = {face for mass in solution.case.masses for face in mass.shares}
-
-    def is_placed(load: Load) -> bool:
-        return isinstance(load, BodyLoad) or load.face in carriers or (isinstance(load, Force) and bool(load.at))
-
-    directions = unit(np.array([forces.sum(axis=0) for forces in solution.model.load_forces]))
-    return all(map(is_placed, solution.case.loads)) and bool((directions @ directions[0]).min() > 0.999)
+def _largest_load(solution: Solution) -> Load:
+    terms = solution.model.terms_of(AppliedLoad)
+    return max(terms, key=lambda term: np.linalg.norm(term.forces.sum(axis=0))).load if terms else BodyLoad()
 
 
-@dataclass(frozen=True, eq=False)
-class Pendulum:
-    """The forces that right each swing, which no buckling mode may work against; or the motion in which it tips over."""
-
-    righting_forces: Sequence[ndarray] = ()
-    tipping: ndarray | None = None
-
-
-def pendulum_of(
-    solution: Solution, geometric: GeometricStiffness, free: ndarray, solve: Solve, ceiling: float
-) -> Pendulum:
-    """The energy of a swing θ under λ times the loads is ½ θ² (λ k + λ² (c − c′)).
-
-    k is the righting stiffness. c is the work of the loads as they are, since the sag lowers them. c′ is their work once
-    they have turned, and bend the part another way. Only if c′ > c can the swing buckle the part: a flat beam rolls
-    over sideways, but a level equaliser stays as it is. A motion that is neither righted nor unsafe is left to be held.
-    """
-    mesh = solution.mesh
-    bodies = [RigidBody(solid) for solid in mesh.solids]
-    total_load = sum(np.linalg.norm(forces.sum(axis=0)) for forces in solution.model.load_forces)
-    total_load += sum(abs(joint.tensions).sum() for joint in solution.joints if joint.joint.is_press_fit)
-    work = float(np.vdot(solution.displacement, solution.whole_model.domain.stiffness @ solution.displacement))
-    righting = np.array([geometric @ motion for motion in free])
-    stiffnesses, mixtures = np.linalg.eigh(products(free, righting))
-    swings = []
-    for stiffness, mixture in zip(stiffnesses, mixtures.T, strict=True):
-        motion, forces = np.tensordot(mixture, free, 1), np.tensordot(mixture, righting, 1)
-        turns = (np.linalg.norm(body.mixtures(motion[mesh.nodes_in(k)])[0, 3:]) for k, body in enumerate(bodies))
-        angle = max(*turns, 1 / mesh.diagonal)
-        neutral = _NEUTRAL * mesh.diagonal * total_load * angle**2
-        turned_work = float(np.vdot(forces, solve(forces)))
-        can_buckle = turned_work > 1.5 * work * angle**2
-        if stiffness < -neutral or (can_buckle and stiffness <= 0):
-            return Pendulum(tipping=motion / np.linalg.norm(motion, axis=1).max())
-        is_righted = stiffness > neutral and (turned_work > work * angle**2 or stiffness > ceiling * turned_work)
-        if can_buckle or is_righted:
-            swings.append(forces)
-    return Pendulum(swings)
+def _carries_a_placed_weight(solution: Solution) -> bool:
+    """As a ladle does, and a gear shaft does not: the loads pull mostly one way, and the largest has its point of action."""
+    load, carriers = _largest_load(solution), {face for mass in solution.case.masses for face in mass.shares}
+    resultants = np.array([forces.sum(axis=0) for forces in solution.model.load_forces])
+    is_one_way = np.linalg.norm(resultants.sum(axis=0)) >= 0.75 * np.linalg.norm(resultants, axis=1).sum()
+    return bool(is_one_way and (isinstance(load, BodyLoad) or load.face in carriers or point_of_action(load)))

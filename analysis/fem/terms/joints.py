@@ -22,6 +22,10 @@ class JointTerm(SpringTerm):
     def joint(self) -> Joint:
         return self.interface.joint
 
+    @property
+    def slave_side(self) -> int:
+        return self.interface.slave_side
+
 
 class Tie(JointTerm):
     """The two sides move as one."""

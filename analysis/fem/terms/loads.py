@@ -25,7 +25,7 @@ class AppliedLoad(Term):
 
     def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
         match self.load:
-            case Force(face=face, at=at) if at:
+            case Force(face=face, at=at) | Bearing(face=face, at=at) if at:
                 return on_a_lever(self.domain, face, self.forces, np.array(at))
             case Bearing(face=face):
                 return pressed_by_a_pin(self.domain, face, self.forces)

@@ -80,7 +80,7 @@ def test_one_tube_that_buckles_fails_a_stiff_frame(solve):
 
 @pytest.mark.long
 def test_a_crowded_part_far_below_its_limit_converges_and_one_above_it_fails(solve, monkeypatch):
-    monkeypatch.setattr("liftwright.analysis.fem.stress.refinement._CROWDED", 1000)
+    monkeypatch.setattr("liftwright.analysis.fem.stress.assessment._CROWDED", 1000)
     area = 9 * 7 * math.pi
     result = solve(bundle(TUBE), ENDS, [fixed_case(area, 0, 0)])
     peak = result.cases["part/c"].peak

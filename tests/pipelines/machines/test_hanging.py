@@ -5,6 +5,7 @@ import math
 import cadquery as cq
 import pytest
 from liftwright.geometry.shapes import X, Y, Z, box, centred, joined, rod
+from liftwright.outputs.wording import caveats
 from scipy.optimize import brentq
 
 long = pytest.mark.long
@@ -41,6 +42,29 @@ def test_a_hanging_flat_bar_rolls_over_however_it_is_built(solve_case, changes):
     result = solve_case("welded-hanging-beam", changes, tolerance=5)
     assert result.cases["part/c"].buckling_factors == pytest.approx([0.207], rel=0.04)
     assert result.exit_status == 1 and not result.checks["part.c.stability"].passed
+
+
+TWO_HALVES = {
+    f"faces.{name}": {"near": mm(0, 0, 90), "within": {"centre": mm(0, y, 80), "size": mm(30, 4, 30)}}
+    for name, y in (("a", -4), ("b", 4))
+}
+
+
+@pytest.mark.parametrize(
+    ("supports", "rocks"),
+    [
+        ([{"face": "eye", "kind": "pinned"}], True),
+        pytest.param([{"face": name, "kind": "bearing"} for name in "ab"], True, marks=long),
+        pytest.param([{"face": "eye", "kind": "pinned", "guided": True}], False, marks=long),
+    ],
+    ids=["pinned", "fork", "guided"],
+)
+def test_it_rolls_over_however_it_is_hung_unless_its_pin_cannot_rock(solve_case, supports, rocks):
+    """Held square, each half is a cantilever that buckles at 4.013 √(EI GJ) / L² (Prandtl), less the lug's give."""
+    result = solve_case("welded-hanging-beam", {"welds": [], "cases.0.supports": supports} | TWO_HALVES, tolerance=10)
+    factor = result.cases["part/c"].stability.linear_factor
+    prandtl = 4.013 * (210e3 * 120 * 12**3 / 12 * 210e3 / 2.6 * 0.312 * 120 * 12**3) ** 0.5 / 1500**2 / 1500
+    assert factor == pytest.approx(0.207, rel=0.05) if rocks else 0.8 * prandtl < factor < 1.2 * prandtl
 
 
 def hanger():
@@ -116,6 +140,22 @@ def test_a_level_equaliser_is_neutral_and_no_failure(solve, kind):
     assert result.passed and result.cases["part/c"].stability.factor > 2
 
 
+@long
+def test_slings_that_meet_below_an_equaliser_keep_it_level(solve):
+    bar = box(centred(300), centred(20), centred(70)).cut(*(rod(20, Y, centred(50), (x, 0, 0)) for x in (-110, 0, 110)))
+    faces = {name: {"near": mm(x, 0, 0)} for name, x in (("left", -110), ("pin", 0), ("right", 110))}
+    loads = [
+        {"face": face, "kind": "bearing", "force": [f"{inward} N", 0, "-5 kN"], "at": mm(0, 0, -550)}
+        for face, inward in (("left", 1000), ("right", -1000))
+    ]
+    assert solve(bar, faces, case([{"face": "pin", "kind": "bearing"}], *loads), tolerance=10).passed
+
+
+@long
+def test_a_wheel_does_not_tip_under_a_force_at_its_contact_point(solve_case):
+    assert solve_case("wheel", {"cases.0.loads.0.at": mm(0, 0, -80)}, tolerance=10).passed
+
+
 @pytest.mark.parametrize("kind", ["bearing", pytest.param("pinned", marks=long)])
 def test_a_wheel_on_its_axle_does_not_tip(solve_case, kind):
     result = solve_case("wheel", {"cases.0.supports.0.kind": kind})
@@ -129,11 +169,15 @@ def test_a_wheel_on_its_axle_does_not_tip(solve_case, kind):
 def test_a_ladle_tips_on_its_trunnions_but_a_crosshead_is_held(solve, height, is_stable):
     shape = joined(box(centred(100), centred(80), centred(60)), rod(40, X, centred(180)))
     faces = {"a": {"near": mm(-70, 0, 20)}, "b": {"near": mm(70, 0, 20)}, "top": {"select": ">Z"}}
+    faces["end"] = {"select": ">X"}
     supports = [{"face": "a", "kind": "bearing", "axial": True}, {"face": "b", "kind": "bearing"}]
     cases = case(supports, down("top", 5e3, "force", at=mm(0, 0, height)))
+    cases[0]["loads"].append({"face": "end", "kind": "force", "force": ["200 N", 0, 0]})
     cases += case(supports, down("top", 5e3, "force"), name="unplaced")
     result = solve(shape, faces, cases, tolerance=15)
     assert tips(result) != is_stable and result.checks["part.unplaced.stability"].passed
+    (caveat,) = caveats(result.warnings, [])
+    assert "part/unplaced" in caveat and "tipping is not assessed" in caveat
 
 
 @long

@@ -102,6 +102,34 @@ def test_a_thick_plate_on_small_fillets_is_governed_by_its_weld(solve, force):
     assert result.passed and result.governing == "part.c.welds.w" and result.checks[result.governing].utilisation > 0.8
 
 
+@pytest.mark.parametrize("order", [1, pytest.param(-1, marks=long)])
+def test_a_weld_across_a_gap_carries_just_its_load(solve, order):
+    shape = together(*[BASE, box(centred(100), centred(10), (1, 100))][::order])
+    result = solve(shape, ENDS, pulled(0, 0, 20e3), part={"gap": "1.5 mm"}, welds=fillet(), draft=True)
+    assert result.cases["part/c"].welds["w"].force == pytest.approx((0, 0, -20e3 * order), abs=1)
+
+
+@long
+def test_a_bar_through_a_plate_is_welded_on_both_sides(solve):
+    shape = together(box(centred(120), centred(120), (-30, 0)).cut(rod(40, Z, (-30, 0))), rod(40, Z, (-45, 40)))
+    faces = {"base": {"select": "<X"}, "top": {"select": ">Z"}}
+    weld = solve(shape, faces, pulled(0, 0, 10e3), welds=fillet(), draft=True).cases["part/c"].welds["w"]
+    assert (weld.length, weld.hand_force_per_length) == pytest.approx((80 * math.pi, 10e3 / (80 * math.pi)), rel=0.02)
+
+
+@long
+def test_a_pad_on_a_pipe_has_its_toes_as_edges_and_converges(solve):
+    """The pad's sides meet the pipe at an acute angle, and the lug stands on a curved face."""
+    pipe, skin = rod(160, Y, centred(240), bore=130), rod(180, Y, centred(120), bore=160)
+    pad = skin.intersect(box(centred(80), centred(120), (0, 100)))
+    lug = box(centred(12), centred(80), (80, 140)).cut(rod(180, Y, centred(120)))
+    faces = {"base": {"select": "|Y", "all": True, "solid": 1}, "top": {"select": ">Z"}}
+    welds = [*fillet(sides="x"), {"name": "lug", "solids": [2, 3], "throat": "4 mm"}]
+    result = solve(together(pipe, pad, lug), faces, pulled(0, 0, 25e3), welds=welds, tolerance=10)
+    assert result.passed and len(result.cases["part/c"].peak.history) < 6
+    assert result.joints[-1].area == pytest.approx(12 * 80, rel=0.01)
+
+
 def test_every_joint_is_listed_and_a_bond_across_a_gap_stands_beside_the_verdict(design, tmp_path):
     solids = BASE, box(centred(20), centred(30), (0, 50)), box(centred(10), centred(10), (50.3, 80))
     fused = build(design(together(*solids[:2]), {}), out=tmp_path / "a")

@@ -63,6 +63,17 @@ def test_a_mass_follows_the_cases_gravity_and_spin(solve):
     assert solved.reactions["root"] == pytest.approx(known, abs=0.5)
 
 
+@long
+def test_a_mass_in_a_hole_presses_as_a_pin_does_wherever_its_centre_is(solve):
+    link = box((0, 150), centred(10), centred(60)).cut(rod(24, Y, centred(20), (120, 0, 0)))
+    weight = {"kind": "gravity", "acceleration": ["9.81 m/s^2", 0, 0]}
+    mass = {"face": "eye", "kind": "mass", "mass": "2 t"}
+    cases = case([FIXED], force("eye", 19620, 0, 0, kind="bearing"), weight)
+    cases += case([FIXED], mass | {"at": mm(900, 0, 0)}, weight, name="hung")
+    by_force, by_mass = solve(link, ENDS | {"eye": {"near": mm(120, 0, 0)}}, cases, draft=True).cases.values()
+    assert by_mass.peak.von_mises == pytest.approx(by_force.peak.von_mises, rel=1e-3)
+
+
 def test_a_spring_shares_a_load_by_its_stiffness(solve):
     spring = 3 * STIFFNESS / 500**3
     load = force("top", 0, 0, -2000) | {"within": {"centre": mm(495, 0, 20), "size": mm(10, 50, 5)}}
