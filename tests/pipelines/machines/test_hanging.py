@@ -60,11 +60,14 @@ TWO_HALVES = {
     ids=["pinned", "fork", "guided"],
 )
 def test_it_rolls_over_however_it_is_hung_unless_its_pin_cannot_rock(solve_case, supports, rocks):
-    """Held square, each half is a cantilever that buckles at 4.013 √(EI GJ) / L² (Prandtl), less the lug's give."""
+    """Held square, each half is a cantilever. A rigid root would let it buckle at 4.013 √(EI GJ) / L² (Prandtl).
+
+    That is an upper bound, because the lug bends. Half of it is still over ten times the load that rolls the beam.
+    """
     result = solve_case("welded-hanging-beam", {"welds": [], "cases.0.supports": supports} | TWO_HALVES, tolerance=10)
     factor = result.cases["part/c"].stability.linear_factor
     prandtl = 4.013 * (210e3 * 120 * 12**3 / 12 * 210e3 / 2.6 * 0.312 * 120 * 12**3) ** 0.5 / 1500**2 / 1500
-    assert factor == pytest.approx(0.207, rel=0.05) if rocks else 0.8 * prandtl < factor < 1.2 * prandtl
+    assert factor == pytest.approx(0.207, rel=0.05) if rocks else prandtl / 2 < factor < prandtl
 
 
 def hanger():
