@@ -14,7 +14,7 @@ from .schema import Coordinate, Length, RatedLoad, Table, coordinate, number, qu
 _SUPPORT_KEYS = {
     "fixed": ("face", "along displacement"), "sliding": ("face", ""), "pinned": ("face", "guided"),
     "bearing": ("face", "axial guided"), "held": ("face along", ""), "sling": ("face to", ""),
-    "elastic": ("face stiffness", ""),
+    "elastic": ("face stiffness", ""), "resting": ("face", ""),
 }  # fmt: skip
 _LOAD_KEYS = {
     "force": ("face force", "at within"), "bearing": ("face force", "at within"), "moment": ("face moment", "within"),
@@ -98,7 +98,7 @@ class Face(Table):
 
 class Support(Table):
     face: StrictStr
-    kind: Literal["fixed", "sliding", "pinned", "bearing", "held", "sling", "elastic"]
+    kind: Literal["fixed", "sliding", "pinned", "bearing", "held", "sling", "elastic", "resting"]
     along: Annotated[list[Direction], BeforeValidator(_listed), Field(min_length=1, max_length=3)] | None = None
     axial: StrictBool = False
     guided: StrictBool = False

@@ -121,6 +121,13 @@ class CaseResult:
     life_picture: str | None = None
     limit: float | None = None
     omits_load_mass: bool = False  # from its frequencies
+    analysis: str = "linear"  # that the peak comes from
+    path: Sequence[tuple[float, float]] = ()  # load factor and largest displacement
+    plastic_strain: float | None = None
+    permanent_set: float | None = None
+    steps_field: str | None = None
+    failure_picture: str | None = None
+    stability_deck: str | None = None
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from .wording import (
     outcome,
     peak_text,
     percent,
+    stability_text,
     triple,
     utilisation_text,
 )
@@ -97,7 +98,7 @@ def limit_grid(result: Result) -> Grid:
             f"{figure(case.narrowest.stress)} MPa on {figure(case.narrowest.area)} mm²" if case.narrowest else "none",
             factor_text(case.collapse),
             critical_factor_text(case.stability),
-            factor_text(case.stability),
+            stability_text(case.stability),
         )
         for key, case in result.cases.items()
         if case.collapse and case.stability

@@ -72,6 +72,10 @@ def factor_text(limit: Collapse | Stability) -> str:
     return f"at least {figure(limit.factor, 3)}"
 
 
+def stability_text(stability: Stability) -> str:
+    return factor_text(stability) + f", fails by {stability.failure}" * bool(stability.failure)
+
+
 def critical_factor_text(stability: Stability) -> str:
     """The elastic critical load factor."""
     if not stability.linear_factor:

@@ -17,7 +17,7 @@ ORDER = {
     "geometry": "importing machines drafting",
     "analysis": "hand fem",
     "analysis/hand": "statics codes elements machines",
-    "analysis/fem": "meshing solvers elasticity terms solving singularities stress limits durability",
+    "analysis/fem": "meshing solvers elasticity terms solving singularities stress nonlinear limits durability",
     "outputs": "files drawings pictures report",
     "pipelines": "planning machines stages variants verify page cli",
 }

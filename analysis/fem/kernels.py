@@ -78,7 +78,7 @@ def visit_pattern(cells: ndarray, starts: ndarray, around: ndarray, cursor: ndar
 
 
 @compiled
-def _slot(starts: ndarray, columns: ndarray, row: int, column: int) -> int:
+def block_slot(starts: ndarray, columns: ndarray, row: int, column: int) -> int:
     low = np.int64(starts[row])
     count = np.int64(starts[row + 1]) - low
     while count > 1:
@@ -122,7 +122,7 @@ def add_stiffness(
                     xx, xy, xz = xx + x * r, xy + x * s, xz + x * t
                     yx, yy, yz = yx + y * r, yy + y * s, yz + y * t
                     zx, zy, zz = zx + z * r, zy + z * s, zz + z * t
-                slot, trace = _slot(starts, columns, nodes[a], nodes[b]), shear * (xx + yy + zz)
+                slot, trace = block_slot(starts, columns, nodes[a], nodes[b]), shear * (xx + yy + zz)
                 blocks[slot, 0, 0] += (lame + shear) * xx + trace
                 blocks[slot, 1, 1] += (lame + shear) * yy + trace
                 blocks[slot, 2, 2] += (lame + shear) * zz + trace
@@ -150,7 +150,7 @@ def add_coarse(
             for p in range(row_count):
                 for q in range(column_count):
                     a, b = parents[row, p], parents[column, q]
-                    target = _slot(coarse_starts, coarse_columns, min(a, b), max(a, b))
+                    target = block_slot(coarse_starts, coarse_columns, min(a, b), max(a, b))
                     straight, mirrored = weight * (a <= b), weight * (a >= b)
                     for i in range(3):
                         for j in range(3):

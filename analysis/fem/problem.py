@@ -7,6 +7,7 @@ from enum import StrEnum
 
 from ..hand.codes.fatigue import Service
 from ..hand.codes.welds import Throat
+from ..hand.strength import Metal
 
 Vector = tuple[float, float, float]
 ZERO: Vector = (0.0, 0.0, 0.0)
@@ -35,6 +36,16 @@ class Strength:
     limit: float
     safety: float
     idle: float = 0.05
+    metal: Metal = Metal()  # noqa: RUF009
+
+    @property
+    def hardening_ratio(self) -> float:
+        return 1.0 if self.metal.is_brittle else max(self.metal.tensile_strength / self.yield_strength, 1.0)
+
+    @property
+    def uniform_strain(self) -> float:
+        """At which hardening reaches the tensile strength (Yun and Gardner, 2017)."""
+        return max(0.6 * (1 - 1 / self.hardening_ratio), 0.06)
 
 
 @dataclass(frozen=True)
@@ -122,6 +133,8 @@ class SupportKind(StrEnum):
     SLING = "sling"  # towards the point `to`
     # Springs, spread evenly over the face.
     ELASTIC = "elastic"
+    # A rigid floor that only pushes.
+    RESTING = "resting"
 
 
 @dataclass(frozen=True)
@@ -143,7 +156,7 @@ class Support:
 
     @property
     def is_nodal(self) -> bool:
-        return not self.is_mean and self.kind != SupportKind.ELASTIC
+        return not self.is_mean and self.kind not in (SupportKind.ELASTIC, SupportKind.RESTING)
 
 
 @dataclass(frozen=True)
@@ -212,10 +225,11 @@ class Case:
     watches: Sequence[str] = ()
     modes: int = 0
     buckling: int = 0
-    collapse: bool = False  # converge the factor, where a bound would do for the verdict
+    collapse: bool = False  # converge the collapse and stability factors, where a bound would do for the verdict
     masses: Sequence[Mass] = ()
     braces: Sequence[Brace] = ()
     service: Service | None = None  # makes it a cycle's range, to be read for fatigue
+    nonlinear: bool = False  # read the fields from the nonlinear analysis
 
     @property
     def face_loads(self) -> list[FaceLoad]:

@@ -1,5 +1,6 @@
 """A case's results, read off its last mesh."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,19 +8,23 @@ from numpy import ndarray
 
 from ..states import State
 from .elasticity.recovery import von_mises
-from .element import vector
+from .element import dot, vector
 from .markers import markers_of
-from .problem import Accuracy, Elastic, Problem, point_of_action
-from .results import Field, FreeMotions, Mates, RegionPeak, Solved
+from .nonlinear.record import mates_of
+from .problem import Accuracy, Elastic, Problem, SupportKind, point_of_action
+from .results import Field, FreeMotions, RegionPeak, SingularPlace, Solved
+from .singularities.edges import BOND_EDGE, SHARP_CORNER
 from .solvers.holds import held_directions
 from .solvers.springs import Springs
 from .solving.eigenproblems import Modes
 from .solving.hanging import Suspension, suspension_of
 from .solving.rigid_motions import RigidMotions
-from .solving.solution import JointForces, Solution
+from .solving.solution import Solution
 from .stress.assembly import Assessment
 from .stress.regions import element_bodies
 from .stress.sections import integrate
+
+_NOTABLE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +52,7 @@ def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accur
         unknowns=mesh.unknowns,
         imbalance=solution.imbalance,
         max_displacement=float(np.linalg.norm(solution.displacement, axis=1).max()),
-        deformation=deformation(mesh.points, solution.displacement, _bonded_groups(solution)),
+        deformation=deformation(mesh.points, solution.displacement, bonded_groups(solution)),
         peak=governing.peak,
         watches=assessment.watches,
         singular_places=assessment.singular_places,
@@ -73,6 +78,9 @@ def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accur
         field=_field(solution, assessment, modes),
         welds={},
         fatigue={},
+        pulling_faces=list(_pulling_faces(solution)),
+        cracking_corners=list(_cracking_corners(solution, assessment)),
+        size=mesh.diagonal,
     )
 
 
@@ -98,7 +106,7 @@ def _spread(vectors: ndarray) -> float:
     return float(np.linalg.norm(vectors - outermost, axis=1).max())
 
 
-def _bonded_groups(solution: Solution) -> ndarray:
+def bonded_groups(solution: Solution) -> ndarray:
     """For each node, a number that all solids which are bonded together share."""
     groups = np.arange(len(solution.mesh.solids))
     for first, second in (forces.joint.solids for forces in solution.joints if forces.joint.is_bonded):
@@ -141,9 +149,10 @@ def _field(solution: Solution, assessment: Assessment, modes: CaseModes) -> Fiel
         materials=_materials(problem),
         solid=_body_numbers(solution),
         contact_pressure=solution.field.total_pressure if assessment.contacts else None,
-        mates=[_mates(forces) for forces in solution.joints],
+        mates=[mates_of(forces) for forces in solution.joints],
         modes=case.modes * (is_simply_fixed and not case.masses),
         buckling=case.buckling * (is_simply_fixed and not case.braces and not has_lever),
+        plastic_strain=solution.plastic_strain,
     )
 
 
@@ -169,9 +178,23 @@ def _body_numbers(solution: Solution) -> ndarray:
     )
 
 
-def _mates(forces: JointForces) -> Mates:
-    domain, interface, joint = forces.term.domain, forces.term.interface, forces.joint
-    sides = [np.flatnonzero(np.isin(domain.whole.facet_face, faces)) for faces in joint.faces]
-    slave, master = sides[interface.slave_side], sides[1 - interface.slave_side]
-    stiffness = float(np.median(interface.springs.stiffness / interface.areas))
-    return Mates(slave, master, joint.is_bonded, joint.reach, stiffness)
+def _pulling_faces(solution: Solution) -> Iterator[str]:
+    """A plane of symmetry may pull. One that is pressed as a whole is more likely a floor, which cannot."""
+    mesh = solution.mesh
+    for support in (support for support in solution.case.supports if support.kind == SupportKind.SLIDING):
+        facets = mesh.facets_of(support.face)
+        # An even pressure puts its nodal forces on the mid-side nodes alone.
+        nodes, first = np.unique(mesh.facets[facets, 3:], return_index=True)
+        pushes = -dot(solution.reactions[support][nodes], mesh.facet_normals[facets, 3:].reshape(-1, 3)[first])
+        net, pull = pushes.sum(), -pushes[pushes < 0].sum()
+        if net > _NOTABLE * pull and pull > _NOTABLE * net:
+            yield support.face
+
+
+def _cracking_corners(solution: Solution, assessment: Assessment) -> Iterator[SingularPlace]:
+    """A brittle material cannot yield at a sharp corner, so any notable tension there may crack it."""
+    for solid in solution.model.domain.problem.solids:
+        for place in assessment.solids[solid.name].singular_places if solid.strength.metal.is_brittle else ():
+            is_pulled = place.hot_spot is None or place.hot_spot > solid.strength.idle * solid.strength.limit
+            if place.place.startswith((SHARP_CORNER, BOND_EDGE)) and is_pulled:
+                yield place

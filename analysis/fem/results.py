@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Literal
+from typing import Any, Literal
 
 from numpy import ndarray
 
@@ -15,6 +15,7 @@ class JudgedBy(StrEnum):
     """The kind of stress that a peak is."""
 
     LOCAL = "local stress"
+    PRINCIPAL = "largest principal stress"
     BESIDE_CONTACT = "tensile stress beside a hard contact"
     HOT_SPOT = "hot-spot stress"
     ZONE_BORDER = "stress at the border of a singular zone"
@@ -22,12 +23,29 @@ class JudgedBy(StrEnum):
 
     @property
     def is_singular(self) -> bool:
-        return self not in (JudgedBy.LOCAL, JudgedBy.BESIDE_CONTACT)
+        return self not in (JudgedBy.LOCAL, JudgedBy.PRINCIPAL, JudgedBy.BESIDE_CONTACT)
 
 
 class Limit(StrEnum):
     COLLAPSE = "collapse"
     STABILITY = "stability"
+
+
+class Failure(StrEnum):
+    BUCKLING = "buckling"
+    SNAP_THROUGH = "snap-through"
+    TIPPING = "tipping"
+    SLIPPING = "slipping"
+    STRAIN = "strain"
+
+
+class Analysis(StrEnum):
+    """What a case's peak stress comes from."""
+
+    LINEAR = "linear"
+    SECOND_ORDER = "second order"  # elastic, at large displacement; the other fields stay linear
+    NONLINEAR = "nonlinear"  # and so do its other fields
+    UNSOLVED = "linear, for want of a nonlinear solution"
 
 
 @dataclass(frozen=True)
@@ -93,13 +111,16 @@ class Collapse:
 
 @dataclass(frozen=True)
 class Stability:
-    """`factor` allows for imperfections and yielding. `error` is its own, and `linear_error` the linear factor's."""
+    """The imperfect part stands under `factor` times its loads. `error` is that one's, and `linear_error` the linear
+    factor's. `failure` is None if the analysis ended before the part failed.
+    """
 
     linear_factor: float | None
     factor: float
     kind: State
     error: float
     linear_error: float
+    failure: Failure | None = None
 
 
 @dataclass(frozen=True)
@@ -107,6 +128,7 @@ class Limits:
     """`undecided` are those that the finest mesh left open. `shell` is radius over wall where a curved one buckles.
 
     `is_shell_open` says that the part holds as a strut would, but not with a thin shell's knock-down factor.
+    `has_stalled` says that the nonlinear analysis ended without converging. `path` pairs load factor and displacement.
     """
 
     collapse: Collapse
@@ -114,7 +136,11 @@ class Limits:
     undecided: Sequence[Limit]
     shell: float
     is_shell_open: bool = False
-    tips_over: bool = False
+    has_stalled: bool = False
+    tips_over: bool = False  # as a pendulum
+    path: Sequence[tuple[float, float]] = ()
+    plastic_strain: float | None = None  # at the factored load
+    steps: "LoadSteps | None" = None
 
 
 @dataclass(frozen=True)
@@ -204,6 +230,54 @@ class Mates:
 
 
 @dataclass(frozen=True)
+class Rope:
+    """From the mean place of some nodes, which `weights` gives, to its hook."""
+
+    weights: ndarray
+    start: Vector
+    to: Vector
+
+
+@dataclass(frozen=True)
+class NonlinearModel:
+    """For another solver, at `factor` times the loads. `materials` has each element's row of `nonlinear.plasticity`.
+
+    `pressures` pair facets with a pressure that follows them. Each row of `means` weighs the flattened displacements into
+    one of the `mean_values`. `left_out` names what this record cannot hold.
+    """
+
+    points: ndarray
+    tets: ndarray
+    facets: ndarray
+    facet_tet: ndarray
+    materials: ndarray
+    factor: float
+    forces: ndarray
+    pressures: Sequence[tuple[ndarray, float]]
+    held_nodes: ndarray
+    held: ndarray
+    prescribed: ndarray
+    means: Any
+    mean_values: ndarray
+    ropes: Sequence[Rope]
+    mates: Sequence[Mates]
+    left_out: Sequence[str]
+
+
+@dataclass(frozen=True)
+class LoadSteps:
+    """Frames of the stability analysis, on its own mesh. `factored` is the number of the one at the factored load."""
+
+    mesh: Any  # without the imperfection
+    model: NonlinearModel
+    factors: Sequence[float]
+    displacements: Sequence[ndarray]
+    plastic_strains: Sequence[ndarray]
+    factored: int
+    failed: ndarray | None
+
+
+@dataclass(frozen=True)
 class Marker:
     """A load or support to draw: a label, and arrows as points with directions (zero for a support)."""
 
@@ -238,6 +312,8 @@ class Field:
     modes: int  # how many a deck can ask for on its own supports
     buckling: int
     life: ndarray | None = None  # in the cycles that start from this case
+    plastic_strain: ndarray | None = None
+    nonlinear: NonlinearModel | None = None  # if the fields come from it
 
 
 @dataclass(frozen=True)
@@ -296,6 +372,13 @@ class Solved:
     field: Field
     welds: Mapping[str, WeldResult]
     fatigue: Mapping[str, Fatigue]
+    analysis: Analysis = Analysis.LINEAR
+    amplification: float = 1.0  # of the peak, by second-order effects
+    permanent_set: float | None = None
+    plastic_strain: float | None = None  # at the factored load and on this mesh, if the part may yield
+    pulling_faces: Sequence[str] = ()  # sliding ones that are pressed as a whole
+    cracking_corners: Sequence[SingularPlace] = ()  # sharp, in tension and brittle
+    size: float = 0.0  # the diagonal of its bounding box
 
     @property
     def governing(self) -> RegionPeak:

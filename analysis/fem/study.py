@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 from numpy import ndarray
 
 from ...design.errors import AnalysisError
@@ -10,17 +11,22 @@ from ..states import State
 from ..worker import Worker
 from .durability.fatigue import FatigueAssessor
 from .durability.welds import WeldAssessor
-from .limits.analysis import ElasticResult, Mechanism, ceiling_of, find_limits
+from .limits.analysis import Prepared, find_limits
+from .limits.collapse import ElasticResult, Mechanism
 from .meshing.element_sizes import Seed
+from .meshing.locating import among_elements
 from .meshing.mesh import Mesh
 from .meshing.meshers import Meshers
+from .nonlinear.service import ProofTest, proof_test
 from .problem import Accuracy, Problem
 from .readout import CaseModes, read_out
 from .results import Limits, Solved
+from .second_order import SecondOrder
 from .singularities.mesh_queries import MeshQueries
 from .solving.buckling import buckling_factors
 from .solving.eigenproblems import Eigenproblems, with_eigenproblems
 from .solving.frequencies import natural_frequencies
+from .solving.restraint import Restraint
 from .solving.solution import Solution
 from .solving.statics import ContactMemory, solve_cases
 from .stress.assembly import Assessment, CaseAssessor, details_that_matter
@@ -28,6 +34,8 @@ from .stress.next_sizes import evened_out
 
 MOST_ROUNDS = 12
 _OVERALL = 0.96  # on every size, so that no two meshes share their errors
+_MOST_KEPT = 200_000  # degrees of freedom of a coarse mesh whose factors are kept during the refinement
+_ENOUGH_IF_FAILED = 200_000  # degrees of freedom, for the linear stress of a part that cannot stand
 _ASKED_REACH = 1e3  # times the ceiling, for buckling factors that the user asks for
 
 
@@ -42,12 +50,13 @@ def solve_study(
     """The first mesh follows the `seeds`, which are then replaced by those of the last."""
     try:
         meshers, memory = Meshers(problem, gmsh), ContactMemory()
-        solved, elastic = _Refinement(problem, accuracy, meshers, memory, threads, progress).run(seeds or ())
+        refinement = _Refinement(problem, accuracy, meshers, memory, threads, progress)
+        solved, elastic = refinement.run(seeds or ())
         if seeds is not None:
             seeds[:] = meshers.seeds() if all(case.peak.state != State.UNCONVERGED for case in solved.values()) else []
         if accuracy.draft:
             return solved
-        limits = find_limits(problem, accuracy, meshers, elastic, memory, threads, progress)
+        limits = find_limits(problem, accuracy, *refinement.take_rough(), elastic, memory, threads, progress)
         return {name: _with_limits(case, *limits[name]) for name, case in solved.items()}
     except AnalysisError as error:
         raise AnalysisError(f"{problem.part}: {error}") from None
@@ -71,6 +80,8 @@ class _Refinement:
         self._problem, self._accuracy, self._meshers, self._memory = problem, accuracy, meshers, memory
         self._threads, self._progress = threads, progress
         self._stress = {case.name: CaseAssessor(problem, accuracy) for case in problem.cases}
+        self._second = {case.name: SecondOrder(problem, case, accuracy) for case in problem.cases}
+        self._rough: tuple[Meshers, Mesh, Prepared] | None = None
         self._welds, self._fatigue = WeldAssessor(problem, accuracy.tolerance), FatigueAssessor(problem, accuracy)
 
     def run(self, seeds: Sequence[Seed]) -> tuple[dict[str, Solved], dict[str, ElasticResult]]:
@@ -79,11 +90,35 @@ class _Refinement:
         for case in self._problem.cases:
             solution, assessment = last.solutions[case.name], last.assessments[case.name]
             result = read_out(solution, assessment, modes[case.name], self._accuracy)
+            result = self._second[case.name].merged(result, modes[case.name])
             fatigue, life = self._fatigue.results_from(case.name)
             field = replace(result.field, life=life)
             solved[case.name] = replace(result, welds=self._welds.results[case.name], fatigue=fatigue, field=field)
             elastic[case.name] = ElasticResult.of(solution, assessment, modes[case.name].buckling)
+            if not self._accuracy.draft:
+                solved[case.name] = _with_proof_test(solved[case.name], solution, elastic[case.name].first_yield)
         return solved, elastic
+
+    def take_rough(self) -> tuple[Meshers, Prepared]:
+        """The coarse mesh's series, and its cases."""
+        assert self._rough
+        (meshers, mesh, prepared), self._rough = self._rough, None
+        return meshers, prepared or self._on_rough_mesh(mesh)
+
+    def _on_rough_mesh(self, mesh: Mesh) -> Prepared:
+        return with_eigenproblems(
+            solve_cases(mesh, self._problem, self._threads(), self._memory, is_known_balanced=True)
+        )
+
+    def _screen(self) -> None:
+        """Finds the cases whose stress needs second-order theory."""
+        meshers, mesh = self._meshers.take_rough()
+        assert mesh
+        kept = []
+        for solution, problems in self._on_rough_mesh(mesh):
+            self._second[solution.case.name].screen(solution, problems)
+            kept += [(solution, problems)] * (mesh.unknowns < _MOST_KEPT)
+        self._rough = meshers, mesh, kept
 
     def _first_mesh(self, seeds: Sequence[Seed]) -> Mesh:
         accuracy = self._accuracy
@@ -102,7 +137,10 @@ class _Refinement:
         while True:
             number, last, modes = number + 1, None, None  # frees the previous mesh's factor
             last = self._solve(mesh, number)
-            is_last = self._accuracy.draft or number == MOST_ROUNDS
+            is_in_vain = mesh.unknowns > _ENOUGH_IF_FAILED and all(
+                case.has_no_equilibrium for case in self._second.values()
+            )
+            is_last = self._accuracy.draft or number == MOST_ROUNDS or (is_in_vain and number > 2)
             if is_last or self._is_converged(last):
                 modes = _modes(last)
                 errors = [found.element_errors for case in modes.values() for found in case.by_name.values()]
@@ -125,14 +163,19 @@ class _Refinement:
         self._progress(
             f"{problem.part}: mesh {number}, {mesh.unknowns:,} DOF, peak {peak.von_mises:.4g} MPa ± {100 * peak.error:.1f} %"
         )
+        if number == 1 and not self._accuracy.draft:
+            self._screen()
+        for name, assessment in assessments.items():
+            self._second[name].assess(solutions[name], assessment, queries)
         self._fatigue.assess(solutions, self._welds.assess(solutions, queries), queries)
         return _Round({name: solutions[name] for name in assessments}, assessments)
 
     def _is_converged(self, last: _Round) -> bool:
-        return all(assessor.is_converged for assessor in (*last.assessments.values(), self._welds, self._fatigue))
+        assessors = (*last.assessments.values(), *self._second.values(), self._welds, self._fatigue)
+        return all(assessor.is_converged for assessor in assessors)
 
     def _wanted(self, last: _Round, number: int) -> list[ndarray]:
-        assessors = (self._welds, self._fatigue, *last.assessments.values())
+        assessors = (self._welds, self._fatigue, *last.assessments.values(), *self._second.values())
         wanted = [sources for assessor in assessors for sources in assessor.wanted]
         for name, assessment in last.assessments.items() if number == 1 else ():
             wanted.append(
@@ -159,9 +202,25 @@ def _asked_modes(solution: Solution, problems: Eigenproblems) -> CaseModes:
     frequencies = natural_frequencies(solution, problems) if case.modes else None
     if not case.buckling:
         return CaseModes(frequencies)
-    return CaseModes(
-        frequencies, buckling_factors(solution, problems, case.buckling, ceiling_of(solution), reach=_ASKED_REACH)
+    return CaseModes(frequencies, buckling_factors(Restraint.of(solution, problems), case.buckling, reach=_ASKED_REACH))
+
+
+def _with_proof_test(solved: Solved, solution: Solution, first_yield: float) -> Solved:
+    """It needs the notches, so it is on the mesh for stress. It is left out where the part has failed without it."""
+    strengths = [body.strength for solid in solution.model.domain.problem.solids for body in solid.bodies]
+    factor = max(strength.metal.proof_factor or strength.yield_strength / strength.limit for strength in strengths)
+    may_yield = any(strength.metal.proof_factor for strength in strengths)
+    safety = max(strength.safety for strength in strengths) if may_yield else None
+    if first_yield / solved.amplification >= max(factor, safety or 0.0):
+        test = ProofTest(0.0, 0.0 if may_yield else None)
+    else:
+        test = proof_test(solution, factor, safety) if may_yield or solution.case.nonlinear else ProofTest()
+    field = (
+        solved.field
+        if test.field is None or solution.case.nonlinear
+        else replace(solved.field, plastic_strain=test.field)
     )
+    return replace(solved, permanent_set=test.permanent_set, plastic_strain=test.plastic_strain, field=field)
 
 
 def _with_limits(solved: Solved, limits: Limits, mechanism: Mechanism | None) -> Solved:
@@ -169,4 +228,13 @@ def _with_limits(solved: Solved, limits: Limits, mechanism: Mechanism | None) ->
     if mechanism:
         velocity, zone = mechanism.on(field.points)
         field = replace(field, shapes={**field.shapes, "collapse_mode": velocity}, plastic_zone=zone)
+    if field.plastic_strain is None:
+        field = replace(field, plastic_strain=_plastic_strain_at(field.points, limits))
     return replace(solved, limits=limits, field=field)
+
+
+def _plastic_strain_at(points: ndarray, limits: Limits) -> ndarray:
+    """At the factored load, from the stability analysis."""
+    if not (steps := limits.steps) or not (strain := steps.plastic_strains[steps.factored]).any():
+        return np.zeros(len(points))
+    return np.maximum(among_elements(steps.mesh, points).read(strain), 0)

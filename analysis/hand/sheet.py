@@ -105,6 +105,7 @@ class Sheet:
     assumptions: list[str] = field(default_factory=list)
     not_assessed: list[str] = field(default_factory=list)
     safeties: dict[str, float] = field(default_factory=dict)  # that each table requires against collapse and buckling
+    metals: dict[str, Any] = field(default_factory=dict)  # each table's behaviour beyond yield, for the FE
     poses: dict[str, Any] = field(default_factory=dict)  # that govern, for the FE to take up
     spans: dict[str, Any] = field(default_factory=dict)  # where each member's beam values apply
     idle: float = 0.4  # of its limit; a part below this does not govern, and its FE peak converges relative to that

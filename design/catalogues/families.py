@@ -32,13 +32,16 @@ ALUMINIUM = Family(
     0.33,
     2700e-12,
 )
+GREY_IRON = Family(
+    "cast iron", r"GJL|^GG ?-?\d\d|CAST ?IRON|GR[AE]Y ?IRON|GUSSEISEN|LITINA|A ?48\b", 80e3, 0.26, 7200e-12
+)
 _FAMILIES = (
     Family("titanium", r"TITAN|^TI(\b|\d|AL)|^3\.7\d{3}", 105e3, 0.34, 4500e-12),
     Family("a copper alloy", r"BRASS|BRONZ|COPPER|MESSING|KUPFER|^(G[A-Z]?-)?CU|^C[WC] ?\d{3}[A-Z]|^C\d{5}$",
            95e3, 0.34, 8800e-12),
     Family("magnesium", r"MAGNES|^AZ ?\d\d", 44e3, 0.35, 1800e-12),
     Family("nodular cast iron", r"GJS|GGG|DUCTILE IRON|NODULAR|A ?536", 165e3, 0.28, 7100e-12),
-    Family("cast iron", r"GJL|^GG ?-?\d\d|CAST ?IRON|GR[AE]Y ?IRON|GUSSEISEN|LITINA|A ?48\b", 80e3, 0.26, 7200e-12),
+    GREY_IRON,
     Family("a plastic", r"PLASTIC|NYLON|POLY|DELRIN|ACETAL"
            r"|^(PA ?\d|POM|PEEK|PVC|PTFE|ABS$|PLA$|PET|PP\b|PC\b|PE\b|(HD|UHMW)-?PE)"),
     Family("wood or a composite", r"WOOD|TIMBER|\bOAK\b|SPRUCE|[CG]F[RK]P?\b|\bGRP\b|FIB(RE|ER)|RUBBER|CONCRETE"),

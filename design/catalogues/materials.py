@@ -2,19 +2,20 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, StrictStr, ValidationInfo, ValidatorFunctionWrapHandler, model_validator
 
 from ..errors import refusal
-from ..schema import Density, Margin, Stress, Table, number
-from .families import ALUMINIUM, STEEL, Family, family_of
+from ..schema import Density, Margin, Stress, Table, number, quantity
+from .families import ALUMINIUM, GREY_IRON, STEEL, Family, family_of
 from .grade_names import grade_of, weaker_namesake
 from .grades import STEEL_DENSITY, STEEL_MODULUS, Grade
 
 _ELASTIC_KEYS = "elastic_modulus", "poisson_ratio", "density"
 _LEAST_STEEL_MODULUS = 180e3
 _ALUMINIUM_MODULI = 65e3, 78e3
+_LEAST_DUCTILE = 0.05
 _LEFT_BY_WELDING = 0.4  # of the yield strength: the least among the catalogue's weldable alloys
 
 
@@ -28,6 +29,7 @@ class Material(Table):
     poisson_ratio: Annotated[float, number("non-negative"), Field(le=0.49)] = 0.3
     density: Density = STEEL_DENSITY
     haz_yield_strength: Stress | None = None
+    elongation: Annotated[float, quantity("%", "non-negative"), Field(le=10)] | None = None
     _assumed: tuple[str, ...] = PrivateAttr(())
 
     @model_validator(mode="wrap")
@@ -74,6 +76,11 @@ class Material(Table):
     @property
     def is_steel(self) -> bool:
         return self.family in (STEEL, None) and self.elastic_modulus >= _LEAST_STEEL_MODULUS
+
+    @property
+    def is_brittle(self) -> bool:
+        """By its elongation at fracture, or else by its name."""
+        return self.family == GREY_IRON if self.elongation is None else self.elongation < _LEAST_DUCTILE
 
     @property
     def assumed(self) -> tuple[str, ...]:
@@ -136,7 +143,14 @@ class Definitions(Table):
     materials: dict[str, Material] = {}
 
 
-class Stressed(Table):
+class Assessed(Table):
+    """How the FE judges a part."""
+
+    acceptance: Literal["elastic", "plastic"] = "elastic"
+    buckling_curve: Literal["a0", "a", "b", "c", "d"] = "c"
+
+
+class Stressed(Assessed):
     """A part that is held to its material's yield strength."""
 
     material: Material

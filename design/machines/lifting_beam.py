@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from ..catalogues.materials import Material
+from ..catalogues.materials import Assessed, Material
 from ..catalogues.rolled import ISection
 from ..catalogues.sections import HollowSection, section_among
 from ..duty import Throat
@@ -26,7 +26,7 @@ class Load(Table):
     dynamic_factor: Margin = ASSUMED
 
 
-class Beam(Table):
+class Beam(Assessed):
     section: Annotated[ISection | HollowSection, section_among(ISection, HollowSection, names=_KINDS)]
     material: Material
     span: Length

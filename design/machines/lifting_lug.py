@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import Field
 
-from ..catalogues.materials import Material
+from ..catalogues.materials import Assessed, Material
 from ..duty import Throat
 from ..errors import Problem
 from ..padeye import CodeDuty, CodeName, Padeye
@@ -21,7 +21,7 @@ class Load(Table):
     dynamic_factor: Margin = ASSUMED
 
 
-class Plate(Padeye):
+class Plate(Assessed, Padeye):
     material: Material
 
 

@@ -13,7 +13,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..catalogues.materials import Material, Stressed
+from ..catalogues.materials import Assessed, Material, Stressed
 from ..duty import Duty, Throat
 from ..errors import Problem
 from ..schema import (
@@ -65,7 +65,7 @@ class JawSection(Table):
     depth: Length
 
 
-class Jaw(Table):
+class Jaw(Assessed):
     material: Material
     allowable_stress: Stress
     peak_safety: Margin | None = None

@@ -132,6 +132,7 @@ class LoadCase(Table):
     modes: ModeCount = 0
     buckling: ModeCount = 0
     collapse: StrictBool = False
+    nonlinear: StrictBool = False
     expect: list[Expectation] = []
 
     @property
@@ -209,7 +210,7 @@ class OwnPart(Spec):
             if any(case.name == other.name for other in self.cases[:k]):
                 yield Problem(f"cases.{k}.name", f'"{case.name}" is used twice', "Give each case its own name")
             is_loaded = case.loads or self.has_contact or any(any(support.displacement) for support in case.supports)
-            if not is_loaded and (case.buckling or case.collapse or not case.modes):
+            if not is_loaded and (case.buckling or case.collapse or case.nonlinear or not case.modes):
                 yield Problem(f"cases.{k}.loads", "is missing", "Give a load; only a case of modes alone needs none")
             yield from self._load_problems(f"cases.{k}", case)
             yield from self._expectation_problems(f"cases.{k}.expect", case)

@@ -1,24 +1,51 @@
 """A case as a CalculiX input deck, on the same mesh and with the same nodal forces."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy import ndarray
 
-from ...analysis.fem.results import Field, Mates
+from ...analysis.fem.results import Field, Mates, NonlinearModel
 
 
 def write_deck(field: Field, path: Path) -> None:
+    write_lines(_lines(field), path)
+
+
+def write_lines(lines: Iterable[str], path: Path) -> None:
     path.parent.mkdir(exist_ok=True)
-    path.write_text("".join(f"{line}\n" for line in _lines(field)), encoding="ascii")
+    path.write_text("".join(f"{line}\n" for line in lines), encoding="ascii")
+
+
+def node_lines(points: ndarray) -> Iterator[str]:
+    """CalculiX reads at most 20 characters of a number."""
+    yield "*NODE, NSET=NALL"
+    for node, (x, y, z) in enumerate(points.tolist(), 1):
+        yield f"{node},{x:.12g},{y:.12g},{z:.12g}"
+
+
+def load_lines(forces: ndarray) -> list[str]:
+    loaded = np.argwhere(abs(forces) > 1e-13 * abs(forces).max()).tolist()
+    return ["*CLOAD", *(f"{node + 1},{axis + 1},{forces[node, axis]:.12g}" for node, axis in loaded)] if loaded else []
+
+
+def equation(terms: Sequence[tuple[int, int, float]]) -> list[str]:
+    """Of nodes, axes and weights. The first is the dependent one."""
+    texts = [f"{node},{axis},{weight:.12g}" for node, axis, weight in terms]
+    return [str(len(texts)), *(",".join(texts[k : k + 4]) for k in range(0, len(texts), 4))]
+
+
+def element_faces(mesh: Field | NonlinearModel, facets: ndarray) -> Iterator[tuple[int, int]]:
+    """Each facet's element and side, in CalculiX's numbers."""
+    tets = mesh.facet_tet[facets]
+    opposite = (mesh.tets[tets, :4, None] != mesh.facets[facets, None, :3]).all(axis=2).argmax(axis=1)
+    return ((tet + 1, (3, 4, 2, 1)[corner]) for tet, corner in zip(tets.tolist(), opposite.tolist(), strict=True))
 
 
 def _lines(field: Field) -> Iterator[str]:
-    """CalculiX reads at most 20 characters of a number."""
     yield "** Written by liftwright, in N, mm, s and MPa"
-    yield "*NODE, NSET=NALL"
-    for node, (x, y, z) in enumerate(field.points.tolist(), 1):
-        yield f"{node},{x:.12g},{y:.12g},{z:.12g}"
+    yield from node_lines(field.points)
     for solid, material in enumerate(field.materials):
         yield f"*ELEMENT, TYPE=C3D10, ELSET=SOLID{solid + 1}"
         for element in np.flatnonzero(field.solid == solid).tolist():
@@ -26,14 +53,15 @@ def _lines(field: Field) -> Iterator[str]:
         yield f"*MATERIAL, NAME=M{solid + 1}\n*ELASTIC\n{material.modulus:.12g},{material.poisson:.12g}"
         yield f"*DENSITY\n{material.density:.12g}\n*SOLID SECTION, ELSET=SOLID{solid + 1}, MATERIAL=M{solid + 1}"
     for number, mates in enumerate(field.mates, 1):
-        yield from _joint(field, f"J{number}", mates)
-    boundaries, equations = _supports(field)
+        yield from joint_lines(field, f"J{number}", mates)
+    # Every hold takes our own displacement, so that both programs' fields lie alike even for a free body.
+    boundaries, equations = hold_lines(field.held_nodes, field.held, field.displacement)
     if equations:
+        boundaries.append(f"{len(field.points) + 1},1,1,1")
         yield f"*NODE\n{len(field.points) + 1},0,0,0\n*EQUATION"
         yield from equations
     holds = ["*BOUNDARY", *boundaries] if boundaries else []
-    loaded = np.argwhere(abs(field.forces) > 1e-13 * abs(field.forces).max()).tolist()
-    loads = ["*CLOAD", *(f"{node + 1},{axis + 1},{field.forces[node, axis]:.12g}" for node, axis in loaded)]
+    loads = load_lines(field.forces)
     if seating := _seating(field):
         yield from ("*STEP\n*STATIC\n*BOUNDARY", *boundaries, *seating, *loads, "*END STEP")
         holds = ["*BOUNDARY, OP=NEW", *boundaries]
@@ -53,14 +81,10 @@ def _seating(field: Field) -> list[str]:
     return [f"{node + 1},{k + 1},{k + 1},{field.displacement[node, k]:.12g}" for node in nodes for k in range(3)]
 
 
-def _joint(field: Field, name: str, mates: Mates) -> Iterator[str]:
+def joint_lines(mesh: Field | NonlinearModel, name: str, mates: Mates) -> Iterator[str]:
     for side, facets in (("S", mates.slave), ("M", mates.master)):
-        tets = field.facet_tet[facets]
-        opposite = (field.tets[tets, :4, None] != field.facets[facets, None, :3]).all(axis=2).argmax(axis=1)
         yield f"*SURFACE, NAME={name}{side}, TYPE=ELEMENT"
-        yield from (
-            f"{tet + 1},S{(3, 4, 2, 1)[corner]}" for tet, corner in zip(tets.tolist(), opposite.tolist(), strict=True)
-        )
+        yield from (f"{tet},S{number}" for tet, number in element_faces(mesh, facets))
     if mates.is_bonded:
         yield f"*TIE, NAME={name}, POSITION TOLERANCE={2 * mates.reach + 0.05:.6g}, ADJUST=NO"
     else:
@@ -69,14 +93,11 @@ def _joint(field: Field, name: str, mates: Mates) -> Iterator[str]:
     yield f"{name}S,{name}M"
 
 
-def _supports(field: Field) -> tuple[list[str], list[str]]:
-    """Every hold takes our own displacement, so that both programs' fields lie alike even for a free body.
-
-    An equation gets its constant from one more node, which is moved by one.
-    """
+def hold_lines(held_nodes: ndarray, held: ndarray, displacement: ndarray) -> tuple[list[str], list[str]]:
+    """Boundaries and equations. An equation gets its constant from one more node, which must be moved by one."""
     boundaries, equations = [], []
-    nodes, starts = np.unique(field.held_nodes, return_index=True)
-    for node, rows in zip(nodes.tolist(), np.split(field.held.copy(), starts[1:]), strict=True):
+    nodes, starts = np.unique(held_nodes, return_index=True)
+    for node, rows in zip(nodes.tolist(), np.split(held.copy(), starts[1:]), strict=False):
         # Elimination gives each equation a leading direction that no other one uses, as CalculiX requires.
         for k, row in enumerate(rows):
             lead = int(abs(row).argmax())
@@ -85,13 +106,11 @@ def _supports(field: Field) -> tuple[list[str], list[str]]:
             rows[others] -= np.outer(rows[others, lead], row)
         for row in rows:
             axes = sorted(np.flatnonzero(abs(row) > 1e-9).tolist(), key=lambda axis, row=row: row[axis] != 1)
-            moved = float(row @ field.displacement[node])
+            moved = float(row @ displacement[node])
             if len(axes) == 1:
                 boundaries.append(f"{node + 1},{axes[0] + 1},{axes[0] + 1},{moved:.12g}")
                 continue
-            terms = [f"{node + 1},{axis + 1},{row[axis]:.12g}" for axis in axes]
-            terms += [f"{len(field.points) + 1},1,{-moved:.12g}"] * bool(
-                abs(moved) > 1e-9 * abs(field.displacement).max()
-            )
-            equations += [str(len(terms)), ",".join(terms)]
-    return boundaries + [f"{len(field.points) + 1},1,1,1"] * bool(equations), equations
+            terms = [(node + 1, axis + 1, row[axis]) for axis in axes]
+            is_moved = bool(abs(moved) > 1e-9 * abs(displacement).max())
+            equations += equation(terms + [(len(displacement) + 1, 1, -moved)] * is_moved)
+    return boundaries, equations

@@ -1,6 +1,6 @@
 """Line plots, for the report and for sweeps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
 from typing import Any
@@ -62,4 +62,20 @@ def convergence_svg(peak: Peak, limit: float) -> bytes:
             title=f"Refinement: {peak.state}",
         )
         axes.legend()
+        return _svg(figure)
+
+
+def load_path_svg(path: Sequence[tuple[float, float]], required: float, failure: str | None) -> bytes:
+    with canvas(6.0, 2.4) as figure:
+        axes: Any = figure.subplots()
+        factors, displacements = zip(*path, strict=True)
+        axes.plot(displacements, factors, marker="o", markersize=4, label="stable equilibrium")
+        if failure:
+            axes.plot(displacements[-1], factors[-1], "x", color="#b3261e", markersize=11, label=f"fails by {failure}")
+        axes.axhline(required, color="#b3261e", linestyle="--", label="required")
+        axes.set(
+            xlabel="largest displacement (mm)", ylabel="factor on the loads", title="Load path of the imperfect part"
+        )
+        axes.set(xlim=(0, None), ylim=(0, None))
+        axes.legend(loc="lower right")
         return _svg(figure)

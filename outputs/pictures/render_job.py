@@ -11,6 +11,7 @@ import pyvista as pv
 from ..result import CaseResult, Result
 from ..wording import factor_text, plain
 from . import scene
+from .load_steps import LoadSteps
 
 _NO_OUTLINE = np.empty((0, 2, 3))
 
@@ -75,6 +76,14 @@ def collapse_picture(folder: Path, key: str, case: CaseResult, path: Path) -> No
             plotter, f"{plain(key)}\nmechanism and plastic zone at a factor of {factor_text(case.collapse)}"
         )
         scene.look_from(plotter, scene.towards_peak(surface, case.peak.at))
+        plotter.camera.zoom(0.88)
+
+
+def failure_picture(folder: Path, key: str, case: CaseResult, path: Path) -> None:
+    steps = LoadSteps(folder, key, case)
+    with _canvas(path, (1400, 700)) as plotter:
+        steps.draw(plotter, len(steps) - 1)
+        scene.look_from(plotter, steps.best_view())
         plotter.camera.zoom(0.88)
 
 

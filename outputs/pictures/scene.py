@@ -34,13 +34,13 @@ def components(grid: Any) -> list[str]:
         *(
             name
             for name in grid.point_data
-            if name.startswith(("mode_", "buckling_", "plastic_zone", "collapse_mode", "contact_pressure", "life"))
+            if name.startswith(("mode_", "buckling_", "plastic_", "collapse_mode", "contact_pressure", "life"))
         ),
     ]
 
 
 def _scalars(mesh: Any, component: str) -> np.ndarray:
-    if component in ("von_mises", "plastic_zone", "contact_pressure"):
+    if component in ("von_mises", "plastic_zone", "plastic_strain", "contact_pressure"):
         return mesh.point_data[component]
     if component == "life":
         return np.log10(mesh.point_data[component])
@@ -50,7 +50,11 @@ def _scalars(mesh: Any, component: str) -> np.ndarray:
 
 
 def _legend(component: str) -> str:
-    units = dict.fromkeys([*COMPONENTS, "contact_pressure"], "MPa") | {"displacement": "mm", "life": "log10 of cycles"}
+    units = dict.fromkeys([*COMPONENTS, "contact_pressure"], "MPa") | {
+        "displacement": "mm",
+        "life": "log10 of cycles",
+        "plastic_strain": "mm/mm",
+    }
     unit = units.get(component, "relative")
     return f"{component.replace('_', ' ').replace('mises', 'Mises')} ({unit})"
 
@@ -87,7 +91,7 @@ def true_scale(grid: Any, component: str) -> float:
 def _motion(component: str) -> str:
     return (
         "displacement"
-        if component in (*COMPONENTS, "contact_pressure", "life")
+        if component in (*COMPONENTS, "contact_pressure", "life", "plastic_strain")
         else "collapse_mode"
         if component == "plastic_zone"
         else component
@@ -175,7 +179,7 @@ def draw_case(
         edges = surface.extract_feature_edges(35, boundary_edges=False, non_manifold_edges=False, manifold_edges=False)
         if edges.n_points:
             plotter.add_mesh(edges, color="#222222", name="edges", reset_camera=False)
-    if _motion(component) == "collapse_mode" or component in ("contact_pressure", "life"):
+    if _motion(component) == "collapse_mode" or component in ("contact_pressure", "life", "plastic_strain"):
         return capped
     plotter.add_point_labels(
         [at],

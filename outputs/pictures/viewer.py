@@ -1,5 +1,6 @@
 """The interactive window on a stored result."""
 
+import time
 from pathlib import Path
 from typing import Any
 
@@ -7,9 +8,18 @@ import pyvista as pv
 
 from ..result import Result
 from . import scene
+from .load_steps import LoadSteps
 
 ASSEMBLY = "assembly"
-_HELP = "left, right: case\nc: component\nx: clip plane\nh: hide a solid\ne: explode\na: assembly\nq: quit"
+_FRAME = 0.35  # seconds
+_HELP = """left, right: case
+c: component
+x: clip plane
+h: hide a solid
+e: explode
+p: play the load steps
+a: assembly
+q: quit"""
 
 
 class Viewer:
@@ -29,6 +39,7 @@ class Viewer:
             ("q", lambda: self.plotter.iren.terminate_app()),
             ("x", lambda: self.toggle_clip()),
             ("h", lambda: self.hide_next()),
+            ("p", lambda: self.play()),
             ("e", lambda: self.toggle_exploded()),
         ):
             self.plotter.clear_events_for_key(key)
@@ -60,6 +71,18 @@ class Viewer:
             choices = scene.components(self._grid)
             self.component = choices[(choices.index(self.component) + 1) % len(choices)]
             self._add_slider()
+
+    def play(self) -> None:
+        """From no load to the last step of the stability analysis, which stays until another key is pressed."""
+        if self.shown == ASSEMBLY or not (case := self._result.cases[self.shown]).steps_field:
+            return
+        steps = LoadSteps(self._folder, self.shown, case)
+        self.plotter.remove_actor(["peak-points", "peak-labels"])
+        for frame in range(len(steps)):
+            self._remove_legend()
+            steps.draw(self.plotter, frame)
+            self.plotter.render()
+            time.sleep(_FRAME)
 
     def hide_next(self) -> None:
         """Each solid in turn, and then none."""

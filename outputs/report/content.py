@@ -10,7 +10,7 @@ from ...analysis.hand.sheet import Diagram, Value
 from ...analysis.states import State
 from ...design.published import Printed
 from ...design.schema import Project
-from ..pictures.plots import convergence_svg, diagram_svg
+from ..pictures.plots import convergence_svg, diagram_svg, load_path_svg
 from ..result import CaseResult, Result
 from ..tables import (
     Grid,
@@ -36,18 +36,20 @@ from ..wording import (
     outcome,
     peak_text,
     percent,
+    stability_text,
     triple,
     utilisation_text,
     verdict,
 )
 
-_LIMITS = "Stress is linear elastic, and displacements are small. This is an engineer's aid and no certification."
+_LIMITS = "Stress is linear elastic unless a case says otherwise. This is an engineer's aid and no certification."
 _METHOD = (
     "Each part is meshed with curved ten-node tetrahedra and refined until its peak von Mises stress converges. At a "
     "re-entrant corner or the edge of a fixed support or load the stress is singular, so there the hot-spot stress is "
     "judged instead: the surface stress extrapolated from 0.4 and 1.0 wall thicknesses away, and never less than the "
     "nominal stress on the critical section there. The plastic limit load factor is that of a rigid-plastic body, and "
-    "the stability factor joins it to the elastic critical load factor by EN 1993-1-1's curve c. Hand values are "
+    "the stability factor is the load that the part stands in a nonlinear analysis, with yielding, large displacement "
+    "and an imperfection in the shape of a buckling mode. Hand values are "
     "nominal, so they stand beside the FE stress integrated over the same section. Coordinates are the part's own, as "
     "in its STEP file."
 )
@@ -56,18 +58,28 @@ _STATUS = {"erratum": "slip", "method": "other method", "unknown": "not comparab
 
 @dataclass(frozen=True)
 class Plots:
-    """As SVG: each diagram by its title, and each case's refinement and free body by its key, and each part's inputs."""
+    """As SVG: each diagram by its title, and each case's curves and free body by its key, and each part's inputs."""
 
     diagrams: Mapping[str, bytes]
     refinements: Mapping[str, bytes]
     sketches: Mapping[str, bytes] = field(default_factory=dict)
     free_bodies: Mapping[str, bytes] = field(default_factory=dict)
+    load_paths: Mapping[str, bytes] = field(default_factory=dict)
 
 
 def draw_plots(result: Result, diagrams: Iterable[Diagram]) -> Plots:
     return Plots(
         {diagram.title: diagram_svg(diagram) for diagram in diagrams},
         {key: convergence_svg(case.peak, result.checks[case.check].capacity) for key, case in result.cases.items()},
+        load_paths={
+            key: load_path_svg(
+                case.path,
+                result.checks[f"{case.check.removesuffix('peak_stress')}stability"].demand,
+                case.stability.failure,
+            )
+            for key, case in result.cases.items()
+            if case.stability and len(case.path) > 1
+        },
     )
 
 
@@ -201,6 +213,7 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
     facts = [
         ("peak von Mises", f"{peak_text(peak)}, against a limit of {amount(limit, 'MPa')}"),
         ("place", f"{peak.place}, at {triple(peak.at)} mm"),
+        *[("analysis", case.analysis)] * (case.analysis != "linear"),
         *_limit_facts(case),
         ("largest displacement", f"{figure(case.max_displacement, 3)} mm"),
         ("boundary conditions", "; ".join(marker.label for marker in case.markers)),
@@ -212,12 +225,15 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
         "contact pressure": case.contact_picture,
         "fatigue life": case.life_picture,
         "collapse mechanism": case.collapse_picture,
+        "failed shape": case.failure_picture,
     }.items():
         if picture:
             yield Block("picture", (folder / picture).read_bytes(), f"The {title} of {key}")
     yield Block("grid", comparison_grid([case], all_reasons=True))
     yield Block("grid", notch_grid([case]))
     yield Block("plots", [("The peak stress on each mesh", plots.refinements[key])])
+    if key in plots.load_paths:
+        yield Block("plots", [("The load factor against the displacement", plots.load_paths[key])])
     for grid in case_grids(key, case):
         yield Block("grid", replace(grid, title=grid.title.removeprefix(f"{key}: ").capitalize()))
 
@@ -230,8 +246,12 @@ def _limit_facts(case: CaseResult) -> Iterator[tuple[str, str]]:
         yield "plastic limit load factor", factor_text(case.collapse)
         yield (
             "stability factor",
-            f"{factor_text(case.stability)}; elastic critical load factor: {critical_factor_text(case.stability)}",
+            f"{stability_text(case.stability)}; elastic critical load factor: {critical_factor_text(case.stability)}",
         )
+    if case.plastic_strain:
+        yield "plastic strain", f"{percent(case.plastic_strain)} at the factored load, as a mean through the wall"
+    if case.permanent_set:
+        yield "permanent set", f"{figure(case.permanent_set, 3)} mm, after the loads times peak_safety"
 
 
 def _published_grid(result: Result, published: Sequence[Printed]) -> Grid:

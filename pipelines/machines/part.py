@@ -139,6 +139,7 @@ def _case(design: schema.OwnPart, given: schema.LoadCase, part: Part) -> CasePla
         modes=given.modes,
         buckling=given.buckling,
         collapse=given.collapse,
+        nonlinear=given.nonlinear,
         masses=[Mass(load.mass, {load.patch: 1.0}, load.at) for load in given.loads if load.mass],
         braces=list(_guides(given, part)),
     )

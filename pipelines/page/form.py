@@ -51,6 +51,7 @@ def _keys(schema: type[BaseModel], prefix: str = "") -> Iterator[Entry]:
             choices = [str(choice) for part in parts if get_origin(part) is Literal for choice in get_args(part)]
             unit = next(filter(None, units), "")
             default = f"{info.default:g}" if isinstance(info.default, float) and not unit else ""
+            default = info.default if choices and isinstance(info.default, str) else default
             yield Entry(prefix + name, assumed=default, unit=unit, choices=choices)
 
 

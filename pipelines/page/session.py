@@ -168,7 +168,8 @@ class Session:
         cases = []
         with suppress(TypeError, AttributeError):
             cases = [
-                {"name": str(case.get("name", ""))} | {key: _listed(case, key) for key in ("supports", "loads")}
+                {"name": str(case.get("name", "")), "nonlinear": case.get("nonlinear") is True}
+                | {key: _listed(case, key) for key in ("supports", "loads")}
                 for case in self.file.data.get("cases", [])
             ]
         return {

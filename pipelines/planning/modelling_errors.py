@@ -52,7 +52,7 @@ def _goes_into(load: actions.Load, case: LoadCase, support: actions.Support, par
     """A support of a face's mean movement takes a load straight only if that is spread over most of the face."""
     supported = part.faces[support.face]
     shared = [face for face in part.faces[load.patch] if face in supported]
-    holds_each_point = support.kind in ("fixed", "sliding", "pinned")
+    holds_each_point = support.kind in ("fixed", "sliding", "resting", "pinned")
     if not shared or (not holds_each_point and _area(shared) < _area(supported) / 2):
         return False
     if load.kind == "moment" and not holds_each_point and support.kind != "elastic":
@@ -83,7 +83,7 @@ def _held_directions(support: actions.Support, face: cq.Face, normal: ndarray, c
     cylinder = cylinder_of(face)
     axis = np.array(cylinder.axis.toTuple()) if cylinder else np.zeros(3)
     match support.kind:
-        case "sliding":
+        case "sliding" | "resting":
             return normal[None]
         case "pinned":
             return np.array([normal, axis])

@@ -69,6 +69,10 @@ class PartPlan:
     welds: Sequence[Weld] = ()
     cycles: Sequence[Cycle] = ()
 
+    @property
+    def may_yield(self) -> bool:
+        return any(strength.metal.proof_factor for strength in self.strengths or [self.strength])
+
 
 def part_plan(part: Part, material: Material, sheet: Sheet, cases: Sequence[CasePlan], table: str = "") -> PartPlan:
     """With the limits that the hand calculation has recorded for the design's `table`, by default the part's own."""
@@ -109,9 +113,9 @@ def on_and_off(plan: PartPlan, sheet: Sheet, rare: Collection[str] = ()) -> Part
 
 
 def _strength(sheet: Sheet, table: str) -> Strength:
-    return Strength(
-        sheet[f"{table}.yield_strength"], sheet[f"{table}.allowable_peak"], sheet.safeties[table], sheet.idle
-    )
+    metal = sheet.metals[table]
+    limit = sheet[f"{table}.shakedown_limit" if metal.proof_factor else f"{table}.allowable_peak"]
+    return Strength(sheet[f"{table}.yield_strength"], limit, sheet.safeties[table], sheet.idle, metal)
 
 
 def bending(section: str) -> Measure:

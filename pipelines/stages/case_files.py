@@ -3,17 +3,19 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ...analysis.fem.results import Field
+from ...analysis.fem.results import Solved
 from ...analysis.hand.codes.fatigue import CUT_OFF
 from ...outputs.files import calculix, vtu
+from ...outputs.files.calculix_nonlinear import write_nonlinear_deck
 from ...outputs.pictures.painter import Painter
 from ...outputs.result import CaseResult, Result
 
 
 def write_case(
-    key: str, case: CaseResult, field: Field, name: str, stage: Path, painter: Painter, export: bool
+    key: str, case: CaseResult, solved: Solved, name: str, stage: Path, painter: Painter, export: bool
 ) -> CaseResult:
     """The case, with its files named."""
+    field, steps = solved.field, solved.limits.steps if solved.limits else None
     case = replace(case, field=f"fields/{name}.vtu", picture=f"pictures/{name}.png")
     vtu.write_vtu(field, stage / case.field)
     painter.draw_later("case_picture", stage, key, case, stage / str(case.picture), "von_mises", field.critical_section)
@@ -26,15 +28,32 @@ def write_case(
     if field.life is not None and field.life.min() < CUT_OFF:
         case = replace(case, life_picture=f"pictures/{name}.life.png")
         painter.draw_later("life_picture", stage, key, case, stage / str(case.life_picture))
-    if export:
-        case = replace(case, deck=f"calculix/{name}.inp")
-        calculix.write_deck(field, stage / str(case.deck))
+    if steps:
+        case = replace(case, steps_field=f"fields/{name}.steps.vtu")
+        vtu.write_steps(steps, stage / str(case.steps_field))
+    if steps and case.stability and case.stability.failure:
+        case = replace(case, failure_picture=f"pictures/{name}.failure.png")
+        painter.draw_later("failure_picture", stage, key, case, stage / str(case.failure_picture))
+    return _with_decks(case, solved, name, stage) if export else case
+
+
+def _with_decks(case: CaseResult, solved: Solved, name: str, stage: Path) -> CaseResult:
+    case = replace(case, deck=f"calculix/{name}.inp")
+    if solved.field.nonlinear:
+        write_nonlinear_deck(solved.field.nonlinear, stage / str(case.deck))
+    else:
+        calculix.write_deck(solved.field, stage / str(case.deck))
+    if solved.limits and (steps := solved.limits.steps) and steps.model.factor:
+        case = replace(case, stability_deck=f"calculix/{name}.stability.inp")
+        write_nonlinear_deck(steps.model, stage / str(case.stability_deck))
     return case
 
 
 def without_pictures(result: Result, reason: str) -> Result:
     cases = {
-        key: replace(case, picture=None, collapse_picture=None, contact_picture=None, life_picture=None)
+        key: replace(
+            case, picture=None, collapse_picture=None, contact_picture=None, life_picture=None, failure_picture=None
+        )
         for key, case in result.cases.items()
     }
     return replace(result, cases=cases, warnings=[*result.warnings, f"There are no pictures: {reason}"])

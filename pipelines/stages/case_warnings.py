@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from ...analysis.fem.limits.analysis import HIGH_FACTOR
-from ...analysis.fem.results import Solved
+from ...analysis.fem.results import Analysis, Failure, Limit, Solved
+from ...analysis.fem.solving.restraint import HIGH_FACTOR
 from ...analysis.states import State
 from ...design.errors import MODELLING, OUT_OF_RANGE
-from ...outputs.wording import WITHOUT_MASS, figure, percent
+from ...outputs.wording import WITHOUT_MASS, figure, percent, triple
 from ..planning.plan import CasePlan, PartPlan
-from .fe_checks import has_large_displacement
+from .fe_checks import has_large_displacement, is_stress_out_of_range
 
 _NOTABLE_IMBALANCE = 1e-3
 _DENTING = 2.5  # times the yield strength
@@ -22,6 +22,7 @@ def case_warnings(key: str, part: PartPlan, plan: CasePlan, solved: Solved, draf
         *([] if draft else _of_convergence(solved)),
         *_of_the_model(solved),
         *_of_yielding(part, solved),
+        *_of_the_analysis(part, solved),
     ]
     beyond = [f"{OUT_OF_RANGE}{key}: {reason}" for reason in _beyond_the_method(solved)]
     if solved.free_motions.may_tip:
@@ -29,15 +30,28 @@ def case_warnings(key: str, part: PartPlan, plan: CasePlan, solved: Solved, draf
             f"{MODELLING}{key}: the part is free to turn on its journals, and tipping is not assessed. If it hangs there, "
             "give its payload as a `mass` or a `force` `at` the centre of gravity."
         )
+    beyond += [
+        f'{MODELLING}{key}: the sliding face "{face}" is pressed as a whole, but its support pulls on a part of it. '
+        'That is right for a plane of symmetry. If it stands on a floor, use kind = "resting".'
+        for face in solved.pulling_faces
+    ]
     return [*beyond, *(f"{key}: {warning}" for warning in warnings)]
 
 
 def _beyond_the_method(solved: Solved) -> Iterator[str]:
-    if has_large_displacement(solved):
+    has_linear_checks = solved.welds or solved.fatigue or solved.buckling_factors
+    if has_large_displacement(solved) and (is_stress_out_of_range(solved) or has_linear_checks):
         yield (
             f"the displacement of {figure(solved.max_displacement, 3)} mm deforms or tilts the part by "
             f"{percent(solved.deformation)} of its size, too large for linear theory to be trusted. "
             "Stiffen the part or its supports."
+        )
+    elif is_stress_out_of_range(solved):
+        yield "the nonlinear analysis found no equilibrium under the loads, so the stress is only the linear one."
+    for corner in solved.cracking_corners:
+        yield (
+            f"the material is brittle, and the {corner.place} at {triple(corner.at)} mm is in tension. "
+            "The stress there has no limit. Model the corner's real radius."
         )
     if solved.limits and solved.limits.is_shell_open:
         yield (
@@ -50,7 +64,15 @@ def _of_limits(solved: Solved, safety: float) -> Iterator[str]:
     if not (limits := solved.limits):
         return
     for limit in limits.undecided:
-        yield f"the finest mesh leaves open whether the {limit} factor reaches {figure(safety)}. Raise --budget."
+        if limit == Limit.STABILITY and limits.has_stalled:
+            yield (
+                f"the nonlinear analysis did not converge beyond {figure(limits.path[-1][0], 3)} times the loads, which shows "
+                "neither a pass nor a failure. Look at its last step with `liftwright view`."
+            )
+        else:
+            yield f"the finest mesh leaves open whether the {limit} factor reaches {figure(safety)}. Raise --budget."
+    if limits.stability.failure == Failure.TIPPING and not limits.tips_over and len(limits.path) == 1:
+        yield "the part overturns, or lifts off its floor. Its linear fields are those with a floor that pulls too."
     if solved.field.plastic_zone is not None and limits.collapse.kind != State.CONVERGED:
         yield "the collapse factor did not converge, so only a bound on it is given. Raise --budget or --tolerance."
     if limits.tips_over:
@@ -113,13 +135,13 @@ def _of_yielding(part: PartPlan, solved: Solved) -> Iterator[str]:
     strengths = {
         body.name: strength.yield_strength for body, strength in zip(part.part.bodies, part.strengths, strict=True)
     }
-    if not strengths and solved.peak.von_mises > part.strength.yield_strength:
+    if not strengths and not part.may_yield and solved.peak.von_mises > part.strength.yield_strength:
         yield (
             f"{figure(solved.peak.von_mises)} MPa is above the yield strength of {figure(part.strength.yield_strength)} MPa. "
-            "The part would yield there, which a linear analysis does not follow."
+            "That is the elastic stress: the part would yield there."
         )
     for name, strength in strengths.items():
-        if (stress := solved.bodies[name].peak.von_mises) > strength:
+        if (stress := solved.bodies[name].peak.von_mises) > strength and not part.may_yield:
             yield f'"{name}" is above its yield strength, at {figure(stress)} MPa.'
     for pair, contact in solved.contacts.items():
         if contact.peak_pressure > _DENTING * min(strengths[name] for name in pair):
@@ -127,3 +149,24 @@ def _of_yielding(part: PartPlan, solved: Solved) -> Iterator[str]:
                 f"the pressure of {'/'.join(pair)}, {figure(contact.peak_pressure)} MPa, is above {_DENTING:g} times the yield "
                 "strength and will leave a dent. That is too much for a pin that must turn or come out (EN 1993-1-8, 3.13)."
             )
+
+
+def _of_the_analysis(part: PartPlan, solved: Solved) -> Iterator[str]:
+    if solved.analysis == Analysis.SECOND_ORDER and solved.amplification > 1:
+        yield (
+            f"second-order effects raise the peak by {percent(solved.amplification - 1)}, and it includes them. "
+            "Displacements, probes, sections and reactions are linear."
+        )
+    if _fails_by_a_local_peak_alone(part, solved):
+        yield (
+            "only the local peak is over its limit. If the part may yield a little there, "
+            'acceptance = "plastic" judges it by its plastic strain and its permanent set.'
+        )
+
+
+def _fails_by_a_local_peak_alone(part: PartPlan, solved: Solved) -> bool:
+    strength, limits = part.strength, solved.limits
+    if not limits or part.may_yield or strength.metal.is_brittle:
+        return False
+    stands = min(limits.collapse.factor, limits.stability.factor) >= strength.safety
+    return stands and solved.governing.limit < solved.peak.von_mises < 2 * strength.yield_strength

@@ -4,11 +4,22 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ...analysis.fem.problem import Strength
-from ...analysis.fem.results import Collapse, Fatigue, Limit, Limits, RegionPeak, Solved, Stability, WeldResult
+from ...analysis.fem.results import (
+    Analysis,
+    Collapse,
+    Fatigue,
+    Limit,
+    Limits,
+    RegionPeak,
+    Solved,
+    Stability,
+    WeldResult,
+)
+from ...analysis.fem.second_order import LARGE_DISPLACEMENT
 from ...analysis.hand.sheet import Check, judge
 from ...analysis.states import State
 
-_LARGE_DISPLACEMENT = 0.02  # of the part's size
+_PERMANENT_SET = 1e-3  # of the part's size: the straightness that a workshop delivers
 
 
 def stated(check: Check, state: State, draft: bool) -> Check:
@@ -18,7 +29,50 @@ def stated(check: Check, state: State, draft: bool) -> Check:
 
 def has_large_displacement(solved: Solved) -> bool:
     """Linear theory takes the loads to act on the undeformed shape."""
-    return solved.deformation > _LARGE_DISPLACEMENT
+    return solved.deformation > LARGE_DISPLACEMENT
+
+
+def is_stress_out_of_range(solved: Solved) -> bool:
+    """If the part certainly cannot stand under its load, a small linear solution is left as it is: stability fails it."""
+    if solved.analysis in (Analysis.SECOND_ORDER, Analysis.NONLINEAR):
+        return False
+    stability = solved.limits.stability if solved.limits else None
+    falls = stability and stability.failure and stability.factor < 1
+    return has_large_displacement(solved) or (solved.analysis == Analysis.UNSOLVED and not falls)
+
+
+def amplified(check: Check, factor: float) -> Check:
+    """For a linear result of a case whose peak second-order effects raise by this factor."""
+    if factor == 1:
+        return check
+    utilisation, least = check.utilisation * factor, check.least_utilisation and check.least_utilisation * factor
+    title = f"{check.title}, times {factor:.2f} for second-order effects"
+    return replace(
+        check,
+        demand=check.demand * factor,
+        utilisation=utilisation,
+        least_utilisation=least,
+        title=title,
+        passed=check.passed and utilisation <= 1,
+    )
+
+
+def yielding_checks(solved: Solved, strength: Strength) -> dict[str, Check]:
+    """Of a part that may yield. Where no equilibrium was found they stay open."""
+
+    def check_of(title: str, found: float | None, limit: float, unit: str) -> Check:
+        check = judge(title, limit if found is None else found, limit, unit)
+        return stated(
+            check,
+            State.UNCONVERGED if found is None or solved.peak.state == State.UNCONVERGED else State.CONVERGED,
+            False,
+        )
+
+    strain, permanent_set = "Plastic strain at the factored load", "Permanent set after the loads times peak_safety"
+    return {
+        "plastic_strain": check_of(strain, solved.plastic_strain, strength.metal.strain_limit, "%"),
+        "permanent_set": check_of(permanent_set, solved.permanent_set, _PERMANENT_SET * solved.size, "mm"),
+    }
 
 
 def out_of_range(check: Check) -> Check:
@@ -45,12 +99,12 @@ def limit_checks(limits: Limits, strength: Strength) -> dict[Limit, Check]:
             check = replace(check, least_utilisation=check.utilisation / (1 + found.error) if found.error else 0.0)
         return stated(check, State.UNCONVERGED if limit in limits.undecided else found.kind, False)
 
-    stability = check_of(Limit.STABILITY, "Factor on the loads at buckling, with imperfections", limits.stability)
+    stability = check_of(Limit.STABILITY, "Factor on the loads that the imperfect part stands", limits.stability)
     if limits.is_shell_open:
         stability = replace(stability, state=State.OUT_OF_RANGE)
-    if limits.tips_over:
-        stability = replace(stability, where="tips over")
-    collapse = check_of(Limit.COLLAPSE, "Factor on the loads at plastic collapse", limits.collapse)
+    stability = replace(stability, where="tips over" if limits.tips_over else str(limits.stability.failure or ""))
+    ending = "the first crack" if strength.metal.is_brittle else "plastic collapse"
+    collapse = check_of(Limit.COLLAPSE, f"Factor on the loads at {ending}", limits.collapse)
     return {Limit.COLLAPSE: collapse, Limit.STABILITY: stability}
 
 

@@ -15,14 +15,17 @@ from ...outputs.wording import figure
 from ..planning.plan import CasePlan, Pairing, PartPlan, watched_peak
 from .case_warnings import case_warnings
 from .fe_checks import (
+    amplified,
     fatigue_check,
     has_large_displacement,
+    is_stress_out_of_range,
     limit_checks,
     out_of_range,
     stated,
     stress_check,
     total_damage,
     weld_check,
+    yielding_checks,
 )
 from .hand import FE_CHECKS
 from .options import RunOptions
@@ -46,8 +49,6 @@ def case_key(part: PartPlan, plan: CasePlan) -> str:
 
 def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, draft: bool) -> Judged:
     key, checks = case_key(part, plan), _checks(part, plan, solved, draft)
-    if has_large_displacement(solved):
-        checks = {name: out_of_range(check) for name, check in checks.items()}
     case = _case_result(part, plan, solved, sheet)
     warnings = [*case_warnings(key, part, plan, solved, draft), *_notch_warnings(case.notch_factors)]
     lacks_modes = (solved.field.modes, solved.field.buckling) != (plan.case.modes, plan.case.buckling)
@@ -60,18 +61,30 @@ def _check_id(part: PartPlan, plan: CasePlan, *words: str) -> str:
 
 def _checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> dict[str, Check]:
     checks = {_check_id(part, plan, *words): check for words, check in _stress_checks(part, solved, draft)}
+    if is_stress_out_of_range(solved) or solved.cracking_corners:
+        checks = {name: out_of_range(check) for name, check in checks.items()}
     if solved.limits:
-        checks |= {
-            _check_id(part, plan, limit): check for limit, check in limit_checks(solved.limits, part.strength).items()
-        }
-    checks |= {_check_id(part, plan, "welds", name): weld_check(weld, draft) for name, weld in solved.welds.items()}
-    checks |= {f"fatigue.{name}": fatigue_check(cycle, draft) for name, cycle in solved.fatigue.items()}
+        limits: dict[str, Check] = {**limit_checks(solved.limits, part.strength)}
+        limits |= yielding_checks(solved, part.strength) if part.may_yield else {}
+        checks |= {_check_id(part, plan, name): check for name, check in limits.items()}
+    linear = dict(_linear_checks(part, plan, solved, draft))
+    return checks | {
+        name: out_of_range(check) if has_large_displacement(solved) else check for name, check in linear.items()
+    }
+
+
+def _linear_checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> Iterator[tuple[str, Check]]:
+    """Those that always come from the linear analysis."""
+    for name, weld in solved.welds.items():
+        yield _check_id(part, plan, "welds", name), amplified(weld_check(weld, draft), solved.amplification)
+    for name, cycle in solved.fatigue.items():
+        yield f"fatigue.{name}", amplified(fatigue_check(cycle, draft), solved.amplification)
     for margin in plan.margins:
         if math.isfinite(capacity := margin.capacity(solved)):
-            checks[margin.key] = stated(
-                judge(margin.title, margin.demand, capacity, margin.unit), solved.mode_state, draft
+            yield (
+                margin.key,
+                stated(judge(margin.title, margin.demand, capacity, margin.unit), solved.mode_state, draft),
             )
-    return checks
 
 
 def _stress_checks(part: PartPlan, solved: Solved, draft: bool) -> Iterator[tuple[Sequence[str], Check]]:
@@ -138,6 +151,12 @@ def _case_result(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet) -
         collapse=solved.limits and solved.limits.collapse,
         stability=solved.limits and solved.limits.stability,
         omits_load_mass=plan.omits_load_mass,
+        analysis=solved.analysis,
+        path=solved.limits.path if solved.limits else (),
+        plastic_strain=solved.limits.plastic_strain
+        if solved.limits and solved.plastic_strain is None
+        else solved.plastic_strain,
+        permanent_set=solved.permanent_set,
     )
 
 

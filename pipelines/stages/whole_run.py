@@ -80,10 +80,9 @@ def _stages(
             for plan in part.cases:
                 key, solved_case = case_key(part, plan), solved[plan.case.name]
                 judged_case = judge_case(part, plan, solved_case, planned.sheet, options.draft)
-                field = solved_case.field
-                case = write_case(key, judged_case.case, field, names[key], stage, painter, bool(options.export))
+                case = write_case(key, judged_case.case, solved_case, names[key], stage, painter, bool(options.export))
                 judged[key] = replace(judged_case, case=case)
-                surfaces[key] = mesh, pack_values(field, case)
+                surfaces[key] = mesh, pack_values(solved_case.field, case)
                 if on_case:
                     on_case(key, case, surfaces[key])
         progress("writing the report")

@@ -51,13 +51,17 @@ class _Pairs:
     slip: sp.csr_matrix  # from nodal displacements to the slave's motion relative to the master
 
 
-def interface_of(mesh: Mesh, problem: Problem, joint: Joint) -> Interface | None:
-    """None if this mesh, which may be a sector, has no piece of the joint."""
+def interface_of(
+    mesh: Mesh, problem: Problem, joint: Joint, displacement: ndarray | None = None, slave_side: int | None = None
+) -> Interface | None:
+    """None if this mesh, which may be a sector, has no piece of the joint, or if the `displacement` has parted it."""
     sides = [np.flatnonzero(np.isin(mesh.facet_face, faces)) for faces in joint.faces]
     if not all(map(len, sides)):
         return None
-    slave, master = sorted(sides, key=lambda facets: _fineness(mesh, facets))
-    pairs = _paired(mesh, problem.marks, joint, slave, master)
+    if slave_side is None:
+        slave_side = int(_fineness(mesh, sides[1]) < _fineness(mesh, sides[0]))
+    slave, master = sides[slave_side], sides[1 - slave_side]
+    pairs = _paired(mesh, problem.marks, joint, slave, master, displacement)
     owners, corners = _spring_places(mesh, slave, joint.is_bonded)
     hats = np.tile(_LINEAR, (len(slave), 1)) * pairs.areas[:, None]
     weights = _sparse(mesh, np.repeat(corners, len(_WEIGHTS), axis=0), hats).T.tocsr()
@@ -80,7 +84,7 @@ def interface_of(mesh: Mesh, problem: Problem, joint: Joint) -> Interface | None
     stiffness = _PENALTY * min(problem.solids[k].material.modulus for k in joint.solids) * areas / sizes
     presses = np.full(len(vertex), not joint.is_bonded)
     springs = Springs(rows, stiffness[vertex], presses, owners[vertices[vertex]], gaps[vertex])
-    return Interface(joint, int(slave is sides[1]), slave, master, springs, areas[vertex], sizes[vertex])
+    return Interface(joint, slave_side, slave, master, springs, areas[vertex], sizes[vertex])
 
 
 def _spring_places(mesh: Mesh, facets: ndarray, is_bonded: bool) -> tuple[ndarray, ndarray]:
@@ -96,18 +100,36 @@ def _spring_places(mesh: Mesh, facets: ndarray, is_bonded: bool) -> tuple[ndarra
     return places // 2, corners.reshape(-1, 3)
 
 
-def _paired(mesh: Mesh, marks: Mapping[int, FaceMark], joint: Joint, slave: ndarray, master: ndarray) -> _Pairs:
+def _paired(
+    mesh: Mesh,
+    marks: Mapping[int, FaceMark],
+    joint: Joint,
+    slave: ndarray,
+    master: ndarray,
+    displacement: ndarray | None,
+) -> _Pairs:
+    unmoved, facets = mesh, np.repeat(slave, len(_WEIGHTS))
+    mesh = mesh if displacement is None else replace(mesh, points=mesh.points + displacement)
     points, outward, areas = _quadrature(mesh, slave)
-    facets = np.repeat(slave, len(_WEIGHTS))
-    found = Surface(replace(mesh, facets=mesh.facets[master])).nearest(points)
+    surface = replace(mesh, facets=mesh.facets[master])
+    found = Surface(surface).nearest(points)
     facing, met = master[found.cell], found.read(mesh.points)
-    normals = unit(np.einsum("pn,pnx->px", found.weights, mesh.facet_normals[facing]))
-    gaps, normals = _exact(marks, points, mesh.facet_face[facets], met, mesh.facet_face[facing], normals)
-    apart, sizes = points - met, mesh.edge_lengths[mesh.facets[facets, 3:]].mean(axis=1)
-    aside = apart - dot(apart, normals)[:, None] * normals
+    normals = unit(np.einsum("pn,pnx->px", found.weights, surface.facet_normals[found.cell]))
+    apart, sizes = points - met, unmoved.edge_lengths[mesh.facets[facets, 3:]].mean(axis=1)
     reach = 1.5 * joint.reach + 1e-3 * areas.sum() ** 0.5
-    is_met = (dot(outward, normals) < -0.5) & (np.linalg.norm(aside, axis=1) < 0.05 * sizes + 0.2 * abs(gaps))
-    is_met &= (gaps > -reach) & (gaps < reach + (0 if joint.is_bonded else _FAR * areas.sum() ** 0.5))
+    if displacement is None:
+        gaps, normals = _exact(marks, points, mesh.facet_face[facets], met, mesh.facet_face[facing], normals)
+        is_met, overhang = gaps > -reach, 0.05 * sizes
+    else:
+        gaps = dot(apart, normals) - _bulges(unmoved, marks, _quadrature(unmoved, slave)[0], facets)
+        gaps -= _bulges(unmoved, marks, found.read(unmoved.points), facing)
+        is_met, overhang = (
+            gaps > -reach - sizes / 4,
+            np.where(unmoved.is_flat[mesh.facet_face[facing]], 1e-3, 0.05) * sizes,
+        )
+    aside = apart - dot(apart, normals)[:, None] * normals
+    is_met &= (dot(outward, normals) < -0.5) & (np.linalg.norm(aside, axis=1) < overhang + 0.2 * abs(gaps))
+    is_met &= gaps < reach + (0 if joint.is_bonded else _FAR * areas.sum() ** 0.5)
     # The master's motion is carried on to the slave's point, so that turning together stretches nothing.
     corners = mesh.tets[mesh.facet_tet[facing], :4]
     edges = (mesh.points[corners[:, 1:]] - mesh.points[corners[:, :1]]).swapaxes(1, 2)
@@ -116,6 +138,16 @@ def _paired(mesh: Mesh, marks: Mapping[int, FaceMark], joint: Joint, slave: ndar
     slip -= _sparse(mesh, found.nodes, found.weights)
     slip -= _sparse(mesh, corners, np.column_stack([-beyond.sum(axis=1), beyond]))
     return _Pairs(areas, sizes, gaps, normals, is_met, slip)
+
+
+def _bulges(mesh: Mesh, marks: Mapping[int, FaceMark], points: ndarray, facets: ndarray) -> ndarray:
+    """How far the exact cylinders stand out of their facets at these points."""
+    bulges, faces = np.zeros(len(points)), mesh.facet_face[facets]
+    for face in np.unique(faces).tolist():
+        if (mark := marks[face]).axis:
+            inside = mark.radius - np.linalg.norm(radial_offsets(points[faces == face], mark), axis=1)
+            bulges[faces == face] = -inside if mark.is_hollow else inside
+    return bulges
 
 
 def _sparse(mesh: Mesh, nodes: ndarray, weights: ndarray) -> sp.csr_matrix:

@@ -22,11 +22,12 @@ class Stress:
     disagreement: ndarray  # (elements,), MPa: raw against recovered stress
     displacement: ndarray  # (nodes, 3), which gives it
     moduli: ndarray  # (elements, 2)
+    is_linear: bool = True  # in the displacement
 
     def within(self, tets: slice, nodes: slice) -> "Stress":
         return Stress(
             self.gauss[tets], self.nodal[nodes], self.error[nodes], self.disagreement[tets], self.displacement[nodes],
-            self.moduli[tets],
+            self.moduli[tets], self.is_linear,
         )  # fmt: skip
 
 
@@ -39,16 +40,23 @@ def tensor(stress: ndarray) -> ndarray:
     return stress[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
 
 
+def largest_tension(stress: ndarray) -> ndarray:
+    """The largest principal stress, or zero."""
+    return np.maximum(np.linalg.eigvalsh(tensor(stress))[..., -1], 0)
+
+
 def element_forces(mesh: Mesh, stress: Stress, tets: ndarray) -> ndarray:
     """What holds each of these elements in balance, at its nodes: (elements, 10, 3).
 
     They add up to the loads only by the stiffness's own rule, which in a curved element has more than four points.
     """
-    at_points = np.empty((len(tets), len(CURVED.weights), 6))
-    kernels.gauss_stress(
-        mesh.points, mesh.tets[tets], CURVED.slopes, stress.displacement, stress.moduli[tets], at_points
-    )
-    gradients, volumes = mesh.gauss_gradients(tets, CURVED)
+    rule, at_points = STRAIGHT, stress.gauss[tets]
+    if stress.is_linear:
+        rule, at_points = CURVED, np.empty((len(tets), len(CURVED.weights), 6))
+        kernels.gauss_stress(
+            mesh.points, mesh.tets[tets], rule.slopes, stress.displacement, stress.moduli[tets], at_points
+        )
+    gradients, volumes = mesh.gauss_gradients(tets, rule)
     return (tensor(at_points * volumes[..., None]) @ gradients).sum(axis=1).swapaxes(1, 2)
 
 

@@ -3,197 +3,186 @@ long as the verdict is open, or a converged factor is asked for.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy import ndarray
 
 from ....design.errors import AnalysisError
-from ..elasticity.recovery import nodal_mean, von_mises
-from ..meshing.locating import among_elements
 from ..meshing.mesh import Mesh
 from ..meshing.meshers import Meshers
+from ..nonlinear.equilibrium import Outcome, length
+from ..nonlinear.failure_modes import failure_of
+from ..nonlinear.load_path import LoadPath
+from ..nonlinear.record import steps_of
 from ..problem import Accuracy, Case, Problem
-from ..results import Limit, Limits
-from ..singularities.nominal import Nominal
-from ..solving.buckling import buckling_factors
+from ..results import Failure, Limit, Limits
+from ..solving.buckling import LEAST_FACTOR, buckling_factors
 from ..solving.eigenproblems import Eigenproblems, Modes, with_eigenproblems
+from ..solving.restraint import MOST_FACTOR, Restraint
 from ..solving.solution import Solution
 from ..solving.statics import ContactMemory, solve_cases
-from ..stress.assembly import Assessment
 from ..stress.next_sizes import evened_out, sizes_of, sources_at
-from ..stress.regions import element_strengths
-from .bounds import MOST_FACTOR, WALLS_OVERRATED, Bounds, Range
-from .flow_problem import flow_problem
-from .imperfection import STOCKY, reduced, shell_ratio
-from .plastic_flow import Flow
+from .bounds import WALLS_OVERRATED, WIDE, Bounds, Range, Reached
+from .collapse import CollapseSearch, ElasticResult, Mechanism, largest_shares
+from .shells import shell_ratio
+from .stability import Aim, weakest_path
 
-HIGH_FACTOR = 100  # buckling factors above this may go unfound
 _MOST_MESHES = 8
 _MOST_FACTORISED, _LIMIT_SHARE = 250_000, 1 / 6  # degrees of freedom of the symmetry model; a raised limit allows more
+_MOST_NONLINEAR = 150_000  # degrees of freedom, up to which a stability factor is converged for its own sake
 _LEAST_TOLERANCE = 0.025  # a hinge's error falls only in step with the element size
-_ROOM = 2.5  # times the gap; on coarse meshes of necks, stubs and plates the true error is up to 1.7 times it
-_REFINED_GAP = 0.7  # the share of the gap that lies in the elements which are halved
-_WALL_MODES = 4
+_MODES, _NEAR_BUCKLING = 4, 5.0  # times the required factor, below which a higher mode may be the worse one
 _SPECK = 0.3  # of the shear modulus
 _AMPLE = 10.0  # times the required factor; the first mesh finds a buckling factor beyond this only roughly
-_ZONE = 0.95  # the share of the plastic work that is done in the plastic zone
+_COARSE, _FINE = 0.05, 0.01  # how closely a failure is located
+_REFINED_STRAIN = 0.7  # the share of the plastic strain that lies in the elements which are refined
 
-
-@dataclass(frozen=True, eq=False)
-class ElasticResult:
-    """What the converged elastic solution knows. Each stress is scaled to what it would be in the weakest solid."""
-
-    highest_stress: float
-    necks: Sequence[Nominal]
-    buckling: Modes | None
-
-    @classmethod
-    def of(cls, solution: Solution, assessment: Assessment, buckling: Modes | None) -> "ElasticResult":
-        problem = solution.model.domain.problem
-        weakest = problem.strength.yield_strength
-        shares = von_mises(solution.field.stress.gauss).max(axis=1) / element_strengths(solution.mesh, problem)
-        peaks = [
-            (judged.peak.von_mises + 2 * judged.peak.absolute_error) / region.yield_strength
-            for region, judged in assessment.region_peaks
-        ]
-        necks = []
-        for solid in assessment.solids.values():
-            for section in solid.sections:
-                strength = min(region.yield_strength for region in solid.regions if region.has_node[section.node])
-                necks.append(replace(section.nominal, stress=section.nominal.stress * weakest / strength))
-        return cls(weakest * max(float(shares.max()), *peaks), necks, buckling)
-
-
-@dataclass(frozen=True, eq=False)
-class Mechanism:
-    mesh: Mesh
-    velocity: ndarray
-    zone: ndarray  # at the nodes, 1 where the material flows
-
-    def on(self, points: ndarray) -> tuple[ndarray, ndarray]:
-        found = among_elements(self.mesh, points)
-        velocity = found.read(self.velocity)
-        return velocity / np.linalg.norm(velocity, axis=1).max(), np.clip(found.read(self.zone), 0, 1)
-
-
-def ceiling_of(solution: Solution) -> float:
-    """Buckling factors above this cannot matter: by then the part has collapsed many times over."""
-    strength = solution.model.domain.problem.strength
-    first_yield = strength.yield_strength / max(von_mises(solution.field.stress.gauss).max(), 1e-300)
-    return float(min(max(HIGH_FACTOR, 2 * STOCKY * strength.safety, 4 * STOCKY * first_yield), 100 * MOST_FACTOR))
+Prepared = Iterable[tuple[Solution, Eigenproblems]]
 
 
 class LimitSearch:
-    """Follows one case from mesh to mesh. The elastic stress is in balance, so the part stands until that first yields."""
+    """Follows one case from mesh to mesh."""
 
     def __init__(self, problem: Problem, case: Case, accuracy: Accuracy, elastic: ElasticResult) -> None:
-        self._problem, self._elastic, self._converge = problem, elastic, case.collapse or accuracy.collapse
-        strength = problem.strength
-        self._first_yield = min(strength.yield_strength / max(elastic.highest_stress, 1e-300), MOST_FACTOR)
+        self._case, self._elastic = case, elastic
+        self._converge = (case.collapse or accuracy.collapse) and elastic.first_yield < MOST_FACTOR
         tolerance = max(accuracy.tolerance, _LEAST_TOLERANCE)
-        self.bounds = Bounds(strength.safety, tolerance, Range(self._first_yield))
-        self._before: tuple[float, float] | None = None  # the last mesh's factor and gap
-        self.mechanism: Mechanism | None = None
+        self.bounds = Bounds(problem.strength.safety, tolerance, Range(elastic.first_yield))
+        self.collapse = CollapseSearch(problem, elastic, self.bounds, self._converge)
         self.wanted: list[ndarray] = []
+        self._modes, self._critical = Modes(np.empty(0)), math.inf
+        self._path_results: dict = {}
+        self._stalls, self._is_too_fine = 0, False
+
+    def limits(self) -> Limits:
+        return replace(self.bounds.limits(), **self._path_results)
 
     @property
     def is_open(self) -> bool:
+        is_linear_open = self._converge and not self.bounds.is_linear_final
+        return self.collapse.is_open or is_linear_open or self._is_stability_open
+
+    @property
+    def _is_stability_open(self) -> bool:
+        """A solver that has stalled on two meshes will not do better on a third."""
         bounds = self.bounds
-        if self._converge and self._first_yield < MOST_FACTOR:
-            return not (bounds.is_plastic_converged and bounds.is_linear_final)
-        return not bounds.linear.low or bool(bounds.undecided())
+        if not bounds.reached or self._stalls > 1 or not bounds.reached.factor:
+            return not bounds.reached
+        is_wanted = self._converge and not (bounds.is_stable_converged or self._is_too_fine or bounds.shell)
+        return is_wanted or Limit.STABILITY in bounds.undecided()
 
-    def advance(self, solution: Solution, problems: Eigenproblems, is_last: bool) -> None:
-        self.wanted, bounds = [], self.bounds
-        errors = None if bounds.is_linear_final else self._buckle(solution, problems)
-        is_in_vain = is_last and not self._converge and not bounds.can_flow_decide()
-        if self.is_open and not bounds.is_plastic_converged and not is_in_vain:
-            self._flow(solution)
-        if errors is not None and not bounds.is_linear_final and (self._converge or self._waits_for_buckling()):
-            self.wanted.append(evened_out(solution.mesh, errors, bounds.tolerance / 2))
+    def advance(self, solution: Solution, problems: Eigenproblems) -> None:
+        bounds, restraint, is_first = self.bounds, Restraint.of(solution, problems), not self.bounds.reached
+        self._is_too_fine = not is_first and solution.mesh.unknowns > _MOST_NONLINEAR
+        if is_first or not bounds.is_linear_final or self._is_stability_open:
+            self._buckle(restraint)
+        self.collapse.wanted = []
+        if self.collapse.is_open or self._is_stability_open and bounds.plastic.low < self._flow_goal(is_first):
+            self.collapse.flow(solution, self._flow_goal(is_first))
+        yielding = self._load_to_failure(restraint) if self._is_stability_open else []
+        self.wanted = [*self.collapse.wanted, *yielding]
+        if not bounds.is_linear_final and (self._converge or self._critical < _AMPLE * bounds.required):
+            self.wanted.append(evened_out(restraint.solution.mesh, self._modes.element_errors, bounds.tolerance / 2))
 
-    def _waits_for_buckling(self) -> bool:
-        exact = replace(self.bounds, linear=replace(self.bounds.linear, low=self.bounds.linear.best))
-        gain = exact.limits().stability.factor / self.bounds.limits().stability.factor
-        return Limit.STABILITY in self.bounds.undecided() and (gain > 1.02 or self.bounds.is_plastic_converged)
+    def _flow_goal(self, is_first: bool) -> float:
+        """A collapse factor that needs no closer look. If stability is still open after one mesh, there is none."""
+        return WIDE * self.bounds.required if is_first else math.inf
 
-    def _buckle(self, solution: Solution, problems: Eigenproblems) -> ndarray | None:
-        """Narrows the critical factor's range, and gives the elements' shares in its error."""
-        bounds, ceiling, asked = self.bounds, ceiling_of(solution), self._elastic.buckling
-        ample = math.inf if self._converge or bounds.linear.low else _AMPLE * bounds.required
-        found = buckling_factors(solution, problems, 1, ceiling, ample)
-        bounds.tips_over = found.tips_over
+    def _buckle(self, restraint: Restraint) -> None:
+        """Finds this mesh's modes, and narrows the critical factor's range."""
+        bounds, asked, solution = self.bounds, self._elastic.buckling, restraint.solution
+        found = buckling_factors(
+            restraint, 1, math.inf if self._converge or bounds.linear.low else _AMPLE * bounds.required
+        )
         if found.values and bounds.linear.low and _is_speck(solution, found):
             bounds.keep_linear()
-            return None
-        if found.values and not found.tips_over:
-            bounds.shell = shell_ratio(solution.mesh, found.shapes[0])
-        known = found
-        if (
-            asked
-            and asked.values
-            and not found.tips_over
-            and asked.element_errors.sum() < found.element_errors.sum() + 1e-3
-        ):
-            known = asked
-        whole_error = max(known.errors, default=0.0)
-        bounds.set_linear(min(known.values, default=None), float(known.element_errors.sum()), whole_error, ceiling)
-        least = reduced(bounds.plastic.low, bounds.linear.best / WALLS_OVERRATED)
-        if least < bounds.required <= bounds.linear.high and found.values and _has_flat_elements(solution.mesh):
-            more = buckling_factors(solution, problems, _WALL_MODES, WALLS_OVERRATED * found.values[0])
-            bounds.allow_for_walls(more.values, more.errors, len(more.values) < _WALL_MODES)
-            return more.element_errors
-        return found.element_errors
-
-    def _flow(self, solution: Solution) -> None:
-        """Narrows the plastic factor's range."""
-        bounds, mesh = self.bounds, solution.model.domain.mesh
-        if not (plastic := flow_problem(solution)):
-            bounds.plastic, self._converge = Range(MOST_FACTOR), False
+            self._modes = Modes(0 * found.element_errors)
             return
-        flow, coarse = None, [neck for neck in self._elastic.necks if not _resolves(solution.mesh, neck)]
-        for flow in plastic.flows():
-            bounds.plastic, spread = self._range(flow, coarse), flow.upper / flow.lower - 1
-            if spread < max(bounds.tolerance, flow.gaps.sum()) / 4 or not (self._converge or self.is_open):
-                break
-        assert flow
-        self._before = flow.upper, float(flow.gaps.sum())
+        self._modes, self._critical, known = found, min(found.values, default=math.inf), found
+        if found.tips_over:
+            bounds.set_linear(LEAST_FACTOR, 0.0, 0.0, restraint.ceiling)
+            return
+        if found.values:
+            bounds.shell = shell_ratio(solution.mesh, solution.model.domain.problem.materials, found.shapes[0])
+        if asked and asked.values and asked.element_errors.sum() < found.element_errors.sum() + 1e-3:
+            known = asked
+        error, whole_error = float(known.element_errors.sum()), max(known.errors, default=0.0)
+        bounds.set_linear(min(known.values, default=None), error, whole_error, restraint.ceiling)
+        if bounds.required <= bounds.linear.high < _NEAR_BUCKLING * bounds.required and found.values:
+            self._modes = buckling_factors(restraint, _MODES, ceiling=WALLS_OVERRATED * found.values[0])
+            could_matter = 1 / bounds.plastic.low + WALLS_OVERRATED / bounds.linear.best > 1 / bounds.required
+            if could_matter and _has_flat_elements(solution.mesh):
+                bounds.allow_for_walls(self._modes.values, self._modes.errors, len(self._modes.values) < _MODES)
+
+    def _load_to_failure(self, restraint: Restraint) -> list[ndarray]:
+        """Narrows the stability factor's range, and gives size sources for where the part yields."""
+        bounds, solution = self.bounds, restraint.solution
+        if self._modes.tips_over or solution.overturns:
+            bounds.reached, bounds.stable = Reached(0.0, LEAST_FACTOR, Failure.TIPPING), Range(0.0, LEAST_FACTOR)
+            self._path_results = {"tips_over": self._modes.tips_over, "path": [(0.0, 0.0)]}
+            if self._modes.tips_over:
+                return []
+        if not solution.field.stress.gauss.any() or self._elastic.first_yield >= MOST_FACTOR:
+            bounds.reached, bounds.stable = Reached(MOST_FACTOR), Range(min(MOST_FACTOR, bounds.linear.low))
+            return []
+
+        def is_enough(path: LoadPath) -> bool:
+            """Not if it has failed just around the required factor."""
+            found = bounds.range_of(self._reached(path), self._critical)
+            return not found.low < bounds.required <= found.high
+
+        path = weakest_path(restraint, self._modes, self._aim(), is_enough)
+        reached = self._reached(path)
+        if reached.has_yielded and math.isinf(bounds.plastic_on_mesh) and reached.factor > bounds.plastic.low:
+            self.collapse.flow(solution, reached.factor)
+        if not solution.overturns:
+            bounds.set_stable(reached, self._critical)
+        self._stalls += reached.has_stalled
+        at_factored = [point for point in path.points if point.factor <= bounds.required][-1]
+        self._path_results = {
+            "path": [(point.factor, length(point.displacement)) for point in path.points],
+            "plastic_strain": at_factored.plastic_strain,
+            "steps": steps_of(path, bounds.required),
+        }
+        return [_where_it_yields(path)]
+
+    def _cap(self) -> tuple[float, Failure]:
+        """No strength is counted on beyond the elastic critical load, nor beyond a brittle part's first crack."""
+        cracking = self._elastic.first_crack.best if self._elastic.first_crack else math.inf
+        return min((self.bounds.linear.best, Failure.BUCKLING), (cracking, Failure.STRAIN))
+
+    def _aim(self) -> Aim:
+        bounds, required, on_mesh = self.bounds, self.bounds.required, self.bounds.plastic_on_mesh
+        target = 1.1 * WIDE * required
         if self._converge:
-            self.mechanism = _mechanism(solution, flow)
-        if not bounds.is_plastic_converged:
-            tets = _largest_shares(flow.gaps, _REFINED_GAP, flow.gaps)
-            self.wanted.append(sources_at(mesh.centres[tets], sizes_of(mesh, tets) / 2))
-            self.wanted += [sources_at(neck.spots, neck.size) for neck in self._weak(coarse, flow.upper)]
-
-    def _weak(self, necks: Sequence[Nominal], factor: float) -> list[Nominal]:
-        return [neck for neck in necks if neck.stress * factor > self._problem.strength.yield_strength]
-
-    def _range(self, flow: Flow, coarse: Sequence[Nominal]) -> Range:
-        """A mesh that is too coarse for a neck cannot flow there, and does not show that it cannot."""
-        gap, spread = max(float(flow.gaps.sum()), 0.0), flow.upper / flow.lower - 1
-        weak = self._weak(coarse, flow.upper)
-        low = min(
-            [flow.lower / (1 + _ROOM * gap), *(self._problem.strength.yield_strength / neck.stress for neck in weak)]
+            target = 5 * min(on_mesh, 10 * bounds.plastic.low)
+        elif math.isfinite(on_mesh):  # short of the mesh's own collapse, where steps are cheap, if that is enough
+            target = min(target, max(0.9 * on_mesh, 1.15 * required * on_mesh / bounds.plastic.low))
+        stops = [required] * (self._elastic.first_yield < target or self._critical < _AMPLE * required)
+        stops += [1.0] * self._case.nonlinear
+        first = 0.85 * min(
+            on_mesh, self.bounds.reached.factor / 0.9 if bounds.reached and bounds.reached.failure else math.inf
         )
-        # Volume is kept only on average, and work is summed at four points, so a mechanism may be slightly too weak.
-        high = flow.upper * (1 + gap / 2)
-        low = max(low, min(self._first_yield, flow.upper))
-        if not self._before or weak:
-            return Range(float(low), float(high))
-        fall, narrowing = self._before[0] / flow.upper - 1, self._before[1] - gap
-        error = max(1.5 * fall, -fall, gap / 4, spread)  # a factor that is still rising errs on the safe side
-        still_to_fall = np.clip(fall * gap / narrowing, gap / 4, error) if narrowing > 0.2 * gap else gap / 4
-        return Range(*map(float, (low, high, max((flow.lower + flow.upper) / 2 / (1 + still_to_fall), low), error)))
+        return Aim(min(target, self._cap()[0]), _FINE if self._converge else _COARSE, stops, first or math.inf)
+
+    def _reached(self, path: LoadPath) -> Reached:
+        has_yielded, (cap, failure) = bool(path.points[-1].plastic_strain), self._cap()
+        if path.factor >= cap:
+            return Reached(cap, cap, failure, has_yielded)
+        failure = failure_of(path, self._critical)
+        failed_at = path.failed_at if failure else math.inf
+        return Reached(path.factor, failed_at, failure, has_yielded, path.end == Outcome.UNCONVERGED)
 
 
-def _mechanism(solution: Solution, flow: Flow) -> Mechanism:
-    domain = solution.model.domain
-    zone = np.zeros(len(domain.mesh.tets))
-    zone[_largest_shares(flow.work, _ZONE, flow.work / domain.mesh.straight_volumes)] = 1
-    return Mechanism(domain.whole, domain.unfold(flow.velocity), domain.extend(nodal_mean(domain.mesh, zone)))
+def _where_it_yields(path: LoadPath) -> ndarray:
+    mesh, strains = path.structure.domain.mesh, path.response.plastic_strain.mean(axis=1)
+    if not strains.any():
+        return np.empty((0, 4))
+    tets = largest_shares(strains * mesh.straight_volumes, _REFINED_STRAIN, strains)
+    return sources_at(mesh.centres[tets], 0.7 * sizes_of(mesh, tets))
 
 
 def _is_speck(solution: Solution, modes: Modes) -> bool:
@@ -208,38 +197,27 @@ def _has_flat_elements(mesh: Mesh) -> bool:
     return bool(mesh.straight_volumes[mesh.quality < 0.3].sum() > 0.2 * mesh.straight_volumes.sum())
 
 
-def _largest_shares(shares: ndarray, share: float, rank: ndarray) -> ndarray:
-    """The highest-ranking elements that together hold this share of the sum."""
-    order = np.argsort(-rank)
-    sums = np.cumsum(np.maximum(shares[order], 0))
-    return order[: np.searchsorted(sums, share * sums[-1]) + 1]
-
-
-def _resolves(mesh: Mesh, neck: Nominal) -> bool:
-    spots = neck.spots[:: max(len(neck.spots) // 30, 1)]
-    return bool(np.median(sizes_of(mesh, np.asarray(mesh.centre_tree.query(spots)[1]))) < 1.6 * neck.size)
-
-
 def find_limits(
-    problem: Problem, accuracy: Accuracy, meshers: Meshers, elastic: Mapping[str, ElasticResult], memory: ContactMemory,
-    threads: Callable[[], int], progress: Callable[[str], None],
+    problem: Problem, accuracy: Accuracy, meshers: Meshers, prepared: Prepared, elastic: Mapping[str, ElasticResult],
+    memory: ContactMemory, threads: Callable[[], int], progress: Callable[[str], None],
 ) -> dict[str, tuple[Limits, Mechanism | None]]:  # fmt: skip
+    """`prepared` are the cases on the first mesh of the `meshers`."""
     searches = {case.name: LimitSearch(problem, case, accuracy, elastic[case.name]) for case in problem.cases}
-    meshers, mesh = meshers.take_rough()
     factorised = max(_MOST_FACTORISED, round(_LIMIT_SHARE * accuracy.budget))
     most = min(accuracy.budget, factorised * 2 ** len(problem.mirrors))
     for number in range(1, _MOST_MESHES + 1):
-        if not mesh:
-            break
-        is_last = number == _MOST_MESHES or mesh.unknowns >= most
-        cases = [case for case in problem.cases if searches[case.name].is_open]
-        solutions = solve_cases(mesh, problem, threads(), memory, cases, is_known_balanced=True)
-        for solution, problems in with_eigenproblems(solutions):
-            searches[solution.case.name].advance(solution, problems, is_last)
+        unknowns = 0
+        for solution, problems in prepared:
+            searches[solution.case.name].advance(solution, problems)
+            unknowns = solution.mesh.unknowns
         least = min(search.bounds.limits().stability.factor for search in searches.values())
-        progress(f"{problem.part}: collapse and stability {number}, {mesh.unknowns:,} DOF, factor {least:.3g}")
-        wanted, mesh = [sources for search in searches.values() if search.is_open for sources in search.wanted], None
-        if wanted and not is_last:
+        progress(f"{problem.part}: collapse and stability {number}, {unknowns:,} DOF, factor {least:.3g}")
+        cases, mesh = [case for case in problem.cases if searches[case.name].is_open], None
+        wanted = [np.empty((0, 4)), *(sources for case in cases for sources in searches[case.name].wanted)]
+        if cases and number < _MOST_MESHES and unknowns < most:
             with suppress(AnalysisError):  # the bounds so far still stand
                 mesh = meshers.finer(wanted, 0.9, most)
-    return {name: (search.bounds.limits(), search.mechanism) for name, search in searches.items()}
+        if not mesh:
+            break
+        prepared = with_eigenproblems(solve_cases(mesh, problem, threads(), memory, cases, is_known_balanced=True))
+    return {name: (search.limits(), search.collapse.mechanism) for name, search in searches.items()}

@@ -1,17 +1,20 @@
-"""What one case's collapse and buckling factors are known to lie between, from mesh to mesh."""
+"""What one case's collapse, elastic critical and stability factors are known to lie between, from mesh to mesh."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ...states import State
-from ..results import Collapse, Limit, Limits, Stability
-from .imperfection import STOCKY, reduced, reduced_as_a_shell
+from ..results import Collapse, Failure, Limit, Limits, Stability
+from ..solving.buckling import LEAST_FACTOR
+from ..solving.restraint import STOCKY
+from .shells import shell_factor
 
-MOST_FACTOR = 1e6  # stands for a case that stresses nothing
+WIDE = 2.0  # times the required factor: a bound above this says enough
 _LINEAR_ROOM = 3.0  # times the estimated error, which on a coarse mesh is too low
 _LOCKED_ROOM = 10.0  # times its cube: where elements lock, the estimate levels off while the factor grows
 WALLS_OVERRATED = 2.5  # at most, by elements nine times as long as the wall is thick
+_HINGE_ERROR = 0.03  # either way, where four Gauss points stand for a yielding section
 _LEAST_ERROR = 0.005
 
 
@@ -25,6 +28,17 @@ class Range:
     error: float = math.inf
 
 
+@dataclass(frozen=True)
+class Reached:
+    """What the nonlinear analysis found on one mesh. `failed_at` is infinite unless it has shown a `failure`."""
+
+    factor: float
+    failed_at: float = math.inf
+    failure: Failure | None = None
+    has_yielded: bool = False
+    has_stalled: bool = False
+
+
 @dataclass
 class Bounds:
     """Until flow has been solved for, the plastic factor is known only to be above first yield."""
@@ -33,8 +47,10 @@ class Bounds:
     tolerance: float
     plastic: Range
     linear: Range = field(default_factory=lambda: Range(0.0))
+    stable: Range = field(default_factory=lambda: Range(0.0))
+    reached: Reached | None = None
+    plastic_on_mesh: float = math.inf
     shell: float = 0.0  # radius over wall, where a curved wall buckles
-    tips_over: bool = False
     _whole_error: float = 0.0  # the linear factor's, with the share that is reported but not refined for
 
     def set_linear(self, factor: float | None, error: float, whole_error: float, ceiling: float) -> None:
@@ -56,70 +72,87 @@ class Bounds:
         low = min([self.linear.low, *lows, *[factors[-1] / WALLS_OVERRATED] * (not is_all)])
         self.linear = replace(self.linear, low=low, error=self.linear.error if low == self.linear.low else max(errors))
 
+    def range_of(self, reached: Reached, critical_on_mesh: float) -> Range:
+        """The mesh overrates stiffness and strength. Each counts against the factor by how near the part is to that limit."""
+        factor, plastic, linear = reached.factor, self.plastic, self.linear
+        by_stiffness = min(factor / critical_on_mesh, 1) ** 2
+        by_strength = min(factor / self.plastic_on_mesh, 1) ** 2
+        if reached.failure:
+            by_stiffness = max(by_stiffness, 1 - by_strength)
+        error = by_stiffness * (critical_on_mesh / linear.low - 1) if math.isfinite(critical_on_mesh) else 0.0
+        if reached.has_yielded or factor > plastic.low:
+            error += _HINGE_ERROR + (by_strength and by_strength * (self.plastic_on_mesh / plastic.low - 1))
+        low = min(factor / (1 + error), plastic.low * max(1, factor / self.plastic_on_mesh), linear.low)
+        return Range(low, min(reached.failed_at * (1 + _HINGE_ERROR * reached.has_yielded), linear.high))
+
+    def set_stable(self, reached: Reached, critical_on_mesh: float) -> None:
+        """Two meshes that both show the failure give its error."""
+        before, found = self.reached, self.range_of(reached, critical_on_mesh)
+        if before and before.failure and reached.failure and reached.factor:
+            now, last = ((each.factor + each.failed_at) / 2 for each in (reached, before))
+            error = max(1.5 * (last / now - 1), 1 - last / now, now / reached.factor - 1, _LEAST_ERROR)
+            found = replace(found, best=min(now / (1 + error), self.linear.best), error=error)
+        self.reached, self.stable = reached, found
+
     @property
     def is_plastic_converged(self) -> bool:
         return self.plastic.error <= self.tolerance
 
     @property
-    def is_linear_converged(self) -> bool:
-        return self.linear.error <= self.tolerance / 2
-
-    @property
     def is_linear_final(self) -> bool:
         """Converged, or so high that it takes nothing off the plastic factor."""
-        return self.is_linear_converged or self.linear.low > STOCKY * self.plastic.high
+        return self.linear.error <= self.tolerance / 2 or self.linear.low > STOCKY * self.plastic.high
 
-    def _stability(self, shell: float = 0.0) -> tuple[float, float]:
-        """Its range by the strut curve, or with the knock-down of such a shell."""
+    @property
+    def is_stable_converged(self) -> bool:
+        """Two meshes may agree because both miss a neck or a wall's mode, so those must have converged too, if they matter."""
+        is_far_from_collapse = self.stable.best < self.plastic.low
+        is_resolved = self.is_linear_final and (self.is_plastic_converged or is_far_from_collapse)
+        return self.stable.error <= self.tolerance and is_resolved
+
+    def _as_a_shell(self) -> Range:
         plastic, linear = self.plastic, self.linear
-        high = linear.high if math.isinf(plastic.high) else reduced_as_a_shell(plastic.high, linear.high, shell)
-        return reduced_as_a_shell(plastic.low, linear.low, shell), high
+        if self.is_plastic_converged and self.is_linear_final:
+            return Range(*[shell_factor(plastic.best, linear.best, self.shell)] * 2)
+        return Range(
+            shell_factor(plastic.low, linear.low, self.shell), shell_factor(plastic.high, linear.high, self.shell)
+        )
 
-    def _straddles(self, low: float, high: float) -> bool:
-        return low < self.required <= high
+    def _straddles(self, found: Range) -> bool:
+        return found.low < self.required <= found.high
 
     def undecided(self) -> list[Limit]:
         """Those that a finer mesh could still decide."""
-        collapse = self._straddles(self.plastic.low, self.plastic.high) and not self.is_plastic_converged
-        stability = self._straddles(*self._stability()) or self._straddles(*self._stability(self.shell))
-        return [Limit.COLLAPSE] * collapse + [Limit.STABILITY] * (stability and not self._is_converged())
-
-    def can_flow_decide(self) -> bool:
-        """Not if the linear factor's own range leaves stability open, whatever the plastic factor."""
-        is_open = self.linear.low < self.required <= reduced(self.plastic.low, self.linear.high)
-        return not is_open
-
-    def _is_converged(self) -> bool:
-        return self.is_plastic_converged and self.is_linear_final
+        collapse = self._straddles(self.plastic) and not self.is_plastic_converged
+        stability = self._straddles(self.stable) and not self.is_stable_converged
+        if self.shell and self.stable.high >= self.required:
+            shell = self._as_a_shell()
+            stability = self._straddles(shell) or (stability and shell.low >= self.required)
+        return [Limit.COLLAPSE] * bool(collapse) + [Limit.STABILITY] * bool(stability)
 
     def limits(self) -> Limits:
-        plastic = self.plastic
+        plastic, undecided = self.plastic, self.undecided()
         if self.is_plastic_converged:
             collapse = Collapse(plastic.best, State.CONVERGED, max(plastic.error, _LEAST_ERROR))
         else:
             collapse = Collapse(plastic.low, State.AT_LEAST, _above(plastic.low, plastic.high))
-        stability, undecided = self._stability_result(collapse), self.undecided()
-        is_shell_open = (
-            stability.kind == State.AT_LEAST
-            and Limit.STABILITY not in undecided
-            and self._straddles(
-                stability.factor, stability.factor * (1 + stability.error) if stability.error else math.inf
-            )
+        stability = self._stability()
+        is_shell_open = bool(self.shell) and stability.factor < self.required <= self.stable.high
+        has_stalled = bool(self.reached and self.reached.has_stalled)
+        return Limits(
+            collapse, stability, undecided, self.shell, is_shell_open and Limit.STABILITY not in undecided, has_stalled
         )
-        return Limits(collapse, stability, undecided, self.shell, is_shell_open, self.tips_over)
 
-    def _stability_result(self, collapse: Collapse) -> Stability:
-        plastic, linear = self.plastic, self.linear
+    def _stability(self) -> Stability:
+        stable, linear, failure = self.stable, self.linear, self.reached.failure if self.reached else None
         linear_factor = linear.best if math.isfinite(linear.best) else None
         linear_error = max(linear.error, self._whole_error)
-        low, high = self._stability(self.shell)[0], self._stability()[1]
-        if self._is_converged():
-            low, high = reduced_as_a_shell(plastic.best, linear.best, self.shell), reduced(plastic.best, linear.best)
-        if not self._is_converged() or low < high:
-            return Stability(linear_factor, low, State.AT_LEAST, _above(low, high), linear_error)
-        least_linear = linear.best * (1 - min(linear_error, 0.5))  # a rough mode's error can exceed 1
-        error = 1 - reduced(plastic.best * (1 - collapse.error), least_linear) / high
-        return Stability(linear_factor, high, State.CONVERGED, max(error, _LEAST_ERROR), linear_error)
+        as_a_shell = self._as_a_shell().low if self.shell else math.inf
+        if self.is_stable_converged and stable.best <= as_a_shell:
+            return Stability(linear_factor, stable.best, State.CONVERGED, stable.error, linear_error, failure)
+        low = max(min(stable.low, as_a_shell), LEAST_FACTOR)
+        failure = failure or (Failure.BUCKLING if stable.high < self.required else None)
+        return Stability(linear_factor, low, State.AT_LEAST, _above(low, stable.high), linear_error, failure)
 
 
 def _least(factor: float, error: float) -> float:
@@ -128,4 +161,4 @@ def _least(factor: float, error: float) -> float:
 
 def _above(low: float, high: float) -> float:
     """Zero where nothing is known of the top: the bound itself has no error."""
-    return high / low - 1 if math.isfinite(high) else 0.0
+    return max(high / low - 1, _LEAST_ERROR) if math.isfinite(high) else 0.0

@@ -10,6 +10,7 @@ from ..solvers.springs import Springs
 from ..solving.rigid_motions import RigidMotions
 from ..solving.solution import JointForces, Solution
 from ..stress.regions import element_strengths
+from ..terms.resting_supports import RestingSupport
 from .plastic_flow import Plastic
 
 _BEDDING = 0.01  # of a joint's size: a gap that yielding closes before anything collapses
@@ -24,10 +25,13 @@ def flow_problem(solution: Solution) -> Plastic | None:
     # A prescribed displacement collapses nothing, so there the force that it takes is what is multiplied.
     moved = [support for support in solution.case.supports if any(support.displacement)]
     forces = sum((solution.reactions[support] for support in moved), solution.forces)
+    floors = model.terms_of(RestingSupport)
+    forces = forces - sum(solution.reactions[floor.support] for floor in floors)
     if not (moved or solution.case.loads) or not forces.any():
         return None
     held = domain.restrict(model.nodal_supports.held(without=moved)) + domain.on_mirrors
-    joints = Springs.joined([_closed_at_collapse(joint, solution) for joint in solution.joints], domain.mesh.unknowns)
+    closed = [_closed_at_collapse(joint, solution) for joint in solution.joints]
+    joints = Springs.joined([*closed, *(floor.of_unit_modulus() for floor in floors)], domain.mesh.unknowns)
     rigid = RigidMotions(domain.mesh, held, joints)
     equations = model.tangent(solution.iterate)
     is_rigid = np.array([row.support.kind != SupportKind.SLING for row in equations.tangent.constraints], bool)

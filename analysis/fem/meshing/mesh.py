@@ -1,6 +1,6 @@
 """A mesh of curved ten-node tetrahedra, with its boundary facets and their named faces."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -50,6 +50,15 @@ class Sector:
 
     def unfold(self, displacement: ndarray) -> ndarray:
         return displacement[self.source] * self.signs
+
+    def mirrored(self, displacement: ndarray) -> Iterator[ndarray]:
+        """Of a displacement of the whole, its image in each mirror plane."""
+        bits = np.array([1, 2, 4])
+        numbers = np.zeros((len(self.nodes), 8), int)
+        numbers[self.source, (self.signs < 0) @ bits] = np.arange(len(self.source))
+        for is_flipped in np.eye(3, dtype=bool)[self.on_plane.any(axis=0)]:
+            sides = ((self.signs < 0) ^ is_flipped) & ~self.on_plane[self.source]
+            yield displacement[numbers[self.source, sides @ bits]] * (1 - 2 * is_flipped)
 
 
 @dataclass(frozen=True, eq=False)

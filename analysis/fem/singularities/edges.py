@@ -17,6 +17,8 @@ from ..solving.solution import JointPressure, StressField
 
 _KINK = 12.0  # degrees; a milder inner corner raises the stress by a few per cent on any practical mesh
 _NEGLIGIBLE_LOAD = 0.03  # of the largest stress
+SHARP_CORNER, BOND_EDGE = "sharp inner corner", "edge of the bond of"
+_SMOOTH = SupportKind.SLIDING, SupportKind.RESTING
 
 
 class EdgeKind(Enum):
@@ -116,9 +118,7 @@ class _Search:
         self._field, self._seams, self._mesh = field, seams, field.mesh
         self._largest_stress = von_mises(field.stress.nodal).max()
         self._supports = [support for support in field.case.supports if not support.is_mean]
-        gripping = [
-            support for support in self._supports if support.kind != SupportKind.SLIDING and not support.meeting
-        ]
+        gripping = [support for support in self._supports if support.kind not in _SMOOTH and not support.meeting]
         bonded = [face for contact in field.pressures if contact.joint.is_bonded for face in contact.joint.all_faces]
         self.is_free = ~np.isin(seams.faces, [*self._faces_of(gripping), *bonded])
 
@@ -127,7 +127,7 @@ class _Search:
             yield from self._of_support(support)
         yield from map(self._of_joint, self._field.pressures)
         is_corner = (self._seams.bend > _KINK) & self.is_free.any(axis=1)
-        yield _Cause(EdgeKind.REENTRANT_CORNER, "sharp inner corner", is_corner)
+        yield _Cause(EdgeKind.REENTRANT_CORNER, SHARP_CORNER, is_corner)
         for load in self._field.loads:
             if not isinstance(load, BodyLoad) and not (isinstance(load, Bearing) and load.crowned):
                 yield from self._of_load(load)
@@ -146,7 +146,7 @@ class _Search:
         if support.meeting:
             is_line = (touches & self._touches(support.meeting)[:, ::-1]).sum(axis=1) > 0
             yield _Cause(EdgeKind.HELD_LINE, f'held line on "{name}"', is_line)
-        elif support.kind == SupportKind.SLIDING:
+        elif support.kind in _SMOOTH:
             # A sliding face is a mirror: its edge is singular where the mirror image would form a re-entrant corner.
             yield _Cause(EdgeKind.SUPPORT, f'edge of the support "{name}"', rim & (self._seams.bend > _KINK / 2 - 90))
         elif support.kind == SupportKind.ELASTIC:
@@ -160,14 +160,14 @@ class _Search:
             yield _Cause(EdgeKind.HELD_LINE, f'held line round "{name}"', np.asarray(is_step))
 
     def _of_joint(self, contact: JointPressure) -> _Cause:
-        sliding = self._faces_of([support for support in self._supports if support.kind == SupportKind.SLIDING])
+        sliding = self._faces_of([support for support in self._supports if support.kind in _SMOOTH])
         # Contact also ends where it turns a corner, as from a bolt's shank to its head.
         is_corner = np.isin(self._seams.faces, contact.joint.all_faces).all(axis=1) & (self._seams.bend < -_KINK)
         rim = self._rim(contact.joint.all_faces) | (is_corner & (not contact.joint.is_bonded))
         rim &= ~np.isin(self._seams.faces, sliding).any(axis=1)
         bodies = '"{}" and "{}"'.format(*contact.joint.bodies)
         if contact.joint.is_bonded:
-            return _Cause(EdgeKind.BOND, f"edge of the bond of {bodies}", rim)
+            return _Cause(EdgeKind.BOND, f"{BOND_EDGE} {bodies}", rim)
         is_pressed = contact.pressure[self._seams.nodes].max(axis=1) > _NEGLIGIBLE_LOAD * self._largest_stress
         return _Cause(EdgeKind.CONTACT, f"edge of the contact of {bodies}", rim & is_pressed, is_bounded=True)
 

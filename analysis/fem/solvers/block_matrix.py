@@ -1,6 +1,7 @@
 """A symmetric matrix, as the upper triangle of its 3×3 blocks."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -28,6 +29,16 @@ class BlockMatrix:
         product = np.zeros_like(x)
         gauss_seidel.add_product(*self.arrays, x, product)
         return product
+
+    def plus(self, symmetric: Any) -> "BlockMatrix":
+        """A new matrix, with a sparse one added."""
+        added: Any = sp.bsr_matrix(symmetric, blocksize=(3, 3))
+        added.data[np.repeat(np.arange(len(added.indptr) - 1), np.diff(added.indptr)) > added.indices] = 0
+        added.sort_indices()
+        total: Any = added + sp.bsr_matrix((self.blocks, self.columns.view(np.int32), self.starts.view(np.int32)))
+        return BlockMatrix(
+            total.indptr.astype(np.uint32), total.indices.astype(np.uint32), np.ascontiguousarray(total.data)
+        )
 
     def subtract(self, scalars: sp.csr_matrix) -> None:
         """In place, from each direction alike. `scalars` has a row for each node, and no entry where this has no block."""

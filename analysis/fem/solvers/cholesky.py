@@ -61,11 +61,22 @@ class Factor:
                 future.result()
 
     def __call__(self, load: ndarray) -> ndarray:
-        fronts = self._fronts
-        x, answer = load[fronts.order].astype(self._panels.dtype, copy=False), np.empty_like(load)
-        _substitute(fronts.bounds, fronts.row_starts, fronts.rows, self._panel_starts, self._panels, x)
-        answer[fronts.order] = x
+        return self.backward(self.forward(load)).astype(load.dtype, copy=False)
+
+    def forward(self, load: ndarray) -> ndarray:
+        """L⁻¹ times the load, in the factor's own order of the nodes."""
+        return self._substituted(load[self._fronts.order].astype(self._panels.dtype, copy=False), True)
+
+    def backward(self, half: ndarray) -> ndarray:
+        """The rest of a solve. It overwrites `half`."""
+        answer = np.empty_like(half)
+        answer[self._fronts.order] = self._substituted(half, False)
         return answer
+
+    def _substituted(self, x: ndarray, is_forward: bool) -> ndarray:
+        fronts = self._fronts
+        _substitute(fronts.bounds, fronts.row_starts, fronts.rows, self._panel_starts, self._panels, x, is_forward)
+        return x
 
     def flexibility(self, rows: sp.csr_matrix) -> ndarray:
         """R K⁻¹ Rᵀ for sparse rows. Each front works only on those that its subtree has a node of."""
@@ -187,18 +198,24 @@ def _factorise(
 
 @compiled
 def _substitute(
-    bounds: ndarray, row_starts: ndarray, rows: ndarray, panel_starts: ndarray, panels: ndarray, x: ndarray
-) -> None:
-    """Solves L Lᵀ x = x in place."""
+    bounds: ndarray, row_starts: ndarray, rows: ndarray, panel_starts: ndarray, panels: ndarray, x: ndarray,
+    is_forward: bool,
+) -> None:  # fmt: skip
+    """Solves with L, or else with Lᵀ, in place."""
     count, near = len(bounds) - 1, np.empty(x.size, x.dtype)
-    for step in range(2 * count):
-        front = min(step, 2 * count - 1 - step)
+    for step in range(count):
+        front = step if is_forward else count - 1 - step
+        is_loaded = not is_forward
+        for k in range(3 * bounds[front], 3 * bounds[front + 1] * is_forward):
+            is_loaded = is_loaded or x[k // 3, k % 3] != 0
+        if not is_loaded:  # as most are under a load on a few nodes
+            continue
         front_nodes = rows[row_starts[front] : row_starts[front + 1]]
         width, height = 3 * (bounds[front + 1] - bounds[front]), 3 * len(front_nodes)
         panel = panels[panel_starts[front] : panel_starts[front + 1]].reshape(width, height)
         for k in range(height):
             near[k] = x[front_nodes[k // 3], k % 3]
-        if step < count:
+        if is_forward:
             for j in range(width):
                 value = near[j] = near[j] / panel[j, j]
                 for i in range(j + 1, height):
@@ -209,5 +226,5 @@ def _substitute(
                 for i in range(j + 1, height):
                     value -= near[np.uintp(i)] * panel[j, np.uintp(i)]
                 near[j] = value / panel[j, j]
-        for k in range(height if step < count else width):
+        for k in range(height if is_forward else width):
             x[front_nodes[k // 3], k % 3] = near[k]

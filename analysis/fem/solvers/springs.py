@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -57,10 +56,4 @@ class Springs:
         """A new matrix, with all of these closed."""
         if not len(self):
             return BlockMatrix(matrix.starts, matrix.columns, matrix.blocks.copy())
-        added: Any = sp.bsr_matrix(self.rows.T @ (sp.diags(self.stiffness) @ self.rows), blocksize=(3, 3))
-        added.data[np.repeat(np.arange(len(added.indptr) - 1), np.diff(added.indptr)) > added.indices] = 0
-        added.sort_indices()
-        total: Any = added + sp.bsr_matrix((matrix.blocks, matrix.columns.view(np.int32), matrix.starts.view(np.int32)))
-        return BlockMatrix(
-            total.indptr.astype(np.uint32), total.indices.astype(np.uint32), np.ascontiguousarray(total.data)
-        )
+        return matrix.plus(self.rows.T @ (sp.diags(self.stiffness) @ self.rows))

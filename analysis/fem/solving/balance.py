@@ -13,6 +13,7 @@ from ..solvers.springs import Springs
 from ..terms.elastic_supports import ElasticSupport
 from ..terms.load_stiffness import rotational_stiffness
 from ..terms.mean_supports import Sling
+from ..terms.resting_supports import RestingSupport
 from .model import Equations, Model
 from .rigid_motions import RigidBody, direction_name, motion_names, unheld_motions
 
@@ -26,7 +27,8 @@ class WholeBody:
 
     def __init__(self, model: Model, equations: Equations, body: RigidBody) -> None:
         self._equations, self._body = equations, body
-        held = sum((term.held() for term in model.terms_of(ElasticSupport)), model.nodal_supports.held())
+        sprung = [*model.terms_of(ElasticSupport), *model.terms_of(RestingSupport)]
+        held = sum((term.held() for term in sprung), model.nodal_supports.held())
         self._unheld = unheld_motions(model.domain.whole.points, held)
         self.free = left_free(self._unheld, equations.whole_rows)
         self.free_names = motion_names(body.mixtures(self.free))
@@ -93,16 +95,21 @@ class WholeBody:
         return rest @ turns * (not only_slides), bool(rest @ drive < 0)
 
 
-def require_seated(model: Model, forces: ndarray, springs: Springs, motions: ndarray) -> None:
-    """Refuses loads that no contact pressure could hold. `motions` are those that are free with all contacts open."""
+def escape_of(forces: ndarray, springs: Springs, motions: ndarray, allowed: float = _MOST_PULL) -> ndarray | None:
+    """The motion in which no contact pressure can hold the forces. `motions` are free with all contacts open."""
     if not len(motions) or not forces.any():
-        return
-    mesh = model.domain.mesh
+        return None
     drive, levers = np.tensordot(motions, forces, 2), springs.rows @ motions.reshape(len(motions), -1).T
     left = drive + levers.T @ nnls(levers.T, -drive, maxiter=100 * len(levers))[0] if len(levers) else drive
     escape = np.tensordot(left, motions, 1)
-    if left @ left <= _MOST_PULL * np.linalg.norm(forces, axis=1).sum() * np.linalg.norm(escape, axis=1).max():
+    is_held = left @ left <= allowed * np.linalg.norm(forces, axis=1).sum() * np.linalg.norm(escape, axis=1).max()
+    return None if is_held else escape
+
+
+def require_seated(model: Model, forces: ndarray, springs: Springs, motions: ndarray) -> None:
+    if (escape := escape_of(forces, springs, motions)) is None:
         return
+    mesh = model.domain.mesh
     moves = [escape[mesh.nodes_in(k)] for k in range(len(mesh.solids))]
     sizes = [np.linalg.norm(move, axis=1).mean() for move in moves]
     solids = zip(model.domain.problem.solids, sizes, strict=True)

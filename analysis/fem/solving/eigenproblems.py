@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -19,11 +20,13 @@ from ..solvers.constraints import Constrained
 from ..solvers.davidson import MOST_STEPS, ROUGH, Operator, largest
 from ..solvers.linear import FixedSolver
 from ..terms.joints import Contact
+from ..terms.resting_supports import RestingSupport
+from ..terms.term import Tangent, Term
 from .model import Equations
 from .rigid_motions import RigidMotions
 from .solution import Solution
 
-_MOST_FACTORISED = 700_000  # degrees of freedom; beyond this a chunky part's factor outgrows the memory
+MOST_FACTORISED = 700_000  # degrees of freedom; beyond this a chunky part's factor outgrows the memory
 _SHIFT_STEP, _LEAST_SHIFT = 8, 1e-3
 
 
@@ -60,9 +63,31 @@ class Eigenproblems:
         """The rigid motions that only constraints can resist."""
         return self._rigid.motions
 
+    @property
+    def loose_motions(self) -> ndarray:
+        """Those that only constraints and contact can resist."""
+        return self._rigid.with_contacts_open
+
+    def with_yielding_contacts(self, lift: float) -> "Eigenproblems":
+        """In which flat contacts and floors resist only as much as their pressure would over a `lift` of this height."""
+        softer, tangent = copy(self), Tangent()
+        for name in ("_equations", "_rigid", "solver"):
+            vars(softer).pop(name, None)
+        for term in self._model.terms:
+            own = term.perturbation_tangent(self._iterate)
+            if can_lift_off(term):
+                (springs,) = own.springs
+                secant = -springs.tensions(springs.stretches(self._iterate.displacement)) / lift
+                own = Tangent(
+                    springs=[replace(springs, stiffness=np.clip(secant, 1e-9 * springs.stiffness, springs.stiffness))]
+                )
+            tangent += own
+        softer._equations = Equations(self._domain, tangent)
+        return softer
+
     @cached_property
     def solver(self) -> FixedSolver:
-        return self._solver_of(self._equations.matrix, self._mesh.unknowns < _MOST_FACTORISED)
+        return self._solver_of(self._equations.matrix, self._mesh.unknowns < MOST_FACTORISED)
 
     @property
     def can_factorise(self) -> bool:
@@ -121,11 +146,18 @@ class Eigenproblems:
         return np.maximum(energy, traction_residual(mesh, is_free, stress, stress)) / stress.moduli[:, 1]
 
 
+def can_lift_off(term: Term) -> bool:
+    """A pin stays in its hole, and welds hold the faces between them."""
+    if isinstance(term, Contact):
+        return not term.joint.is_weld_root and not term.pin_faces()
+    return isinstance(term, RestingSupport)
+
+
 def with_eigenproblems(solutions: Iterable[Solution]) -> Iterator[tuple[Solution, Eigenproblems]]:
     """Consecutive cases on the same supports have the same tangent, unless contacts close differently in each."""
     shared, supports = None, None
     for solution in solutions:
-        if not shared or solution.case.supports != supports or solution.model.terms_of(Contact):
+        if not shared or solution.case.supports != supports or solution.model.has_one_sided_terms:
             shared, supports = Eigenproblems(solution), solution.case.supports
         yield solution, shared
 

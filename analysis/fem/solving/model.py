@@ -13,11 +13,12 @@ from ..solvers.block_matrix import BlockMatrix
 from ..solvers.springs import Springs
 from ..terms.domain import Domain
 from ..terms.elastic_supports import ElasticSupport
-from ..terms.joints import JointTerm
+from ..terms.joints import Contact, JointTerm
 from ..terms.loads import AppliedLoad
 from ..terms.mean_supports import MeanSupport, Sling
 from ..terms.nodal_supports import NodalSupports
 from ..terms.pins import loaded_pins
+from ..terms.resting_supports import RestingSupport
 from ..terms.solids import Solids
 from ..terms.term import GeometricStiffness, Iterate, Preload, Tangent, Term
 
@@ -29,6 +30,8 @@ def support_terms(domain: Domain, case: Case) -> list[Term]:
     for support in case.supports:
         if support.kind == SupportKind.ELASTIC:
             terms.append(ElasticSupport.of(domain, support))
+        elif support.kind == SupportKind.RESTING:
+            terms.append(RestingSupport.of(domain, support))
         elif support.is_mean:
             terms.append((Sling if support.kind == SupportKind.SLING else MeanSupport)(domain, support))
     return terms
@@ -96,6 +99,10 @@ class Model:
     @property
     def joints(self) -> list[JointTerm]:
         return self.terms_of(JointTerm)
+
+    @property
+    def has_one_sided_terms(self) -> bool:
+        return any(isinstance(term, Contact | RestingSupport) for term in self.terms)
 
     @property
     def load_forces(self) -> list[ndarray]:

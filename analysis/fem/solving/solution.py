@@ -14,6 +14,7 @@ from ..meshing.mesh import Mesh
 from ..problem import Case, Joint, Load, Support
 from ..results import FreeMotions
 from ..terms.joints import JointTerm
+from ..terms.resting_supports import RestingSupport
 from ..terms.term import Iterate, Preload
 from .model import Model
 
@@ -90,6 +91,14 @@ class Solution:
     imbalance: float
     sling_tensions: Mapping[str, float]
     free_motions: FreeMotions
+    plastic_strain: ndarray | None = None  # at the nodes, in a nonlinear solution
+
+    @property
+    def overturns(self) -> bool:
+        """Then its floor has been made to pull too, for the linear fields."""
+        return any(
+            len(floor.springs) and not floor.springs.presses.any() for floor in self.model.terms_of(RestingSupport)
+        )
 
     @property
     def case(self) -> Case:

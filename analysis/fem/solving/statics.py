@@ -21,8 +21,9 @@ from ..terms.domain import Domain
 from ..terms.elastic_supports import ElasticSupport
 from ..terms.joints import Contact, joint_terms
 from ..terms.mean_supports import MeanSupport, Sling
+from ..terms.resting_supports import RestingSupport
 from ..terms.term import Iterate
-from .balance import WholeBody, require_seated
+from .balance import WholeBody, escape_of, require_seated
 from .model import Model, support_terms
 from .newton import Linearised, equilibrium
 from .rigid_motions import InertiaRelief, RigidBody, RigidMotions
@@ -43,15 +44,24 @@ def solve_cases(
     Once a good mesh has shown that the loads balance, a rough one's small errors must not refuse them.
     """
     domain, body, cases = Domain(mesh, problem, threads), RigidBody(mesh), cases or problem.cases
-    joints = joint_terms(domain)
+    joints, memory = joint_terms(domain), {} if memory is None else memory
     for supports in dict.fromkeys(case.supports for case in cases):
         alike = [case for case in cases if case.supports == supports]
         terms = support_terms(domain, alike[0])
         models = [Model.of(domain, case, joints, terms) for case in alike]
-        supported = _Supported(models[0], body, {} if memory is None else memory)
-        for model in () if is_known_balanced else models:
-            supported.require_equilibrium(model)
-        yield from map(supported.solve, models)
+        for group in [[model] for model in models] if models[0].terms_of(RestingSupport) else [models]:
+            supported = _Supported(group[0], body, memory)
+            if supported.overturns(group[0]):
+                group = [_on_pulling_floors(group[0])]
+                supported = _Supported(group[0], body, memory)
+            for model in () if is_known_balanced else group:
+                supported.require_equilibrium(model)
+            yield from map(supported.solve, group)
+
+
+def _on_pulling_floors(model: Model) -> Model:
+    """A part that overturns has no solution. This one gives it fields to show, and the nonlinear analysis fails it."""
+    return replace(model, terms=[term.pulling() if isinstance(term, RestingSupport) else term for term in model.terms])
 
 
 class _Supported:
@@ -83,8 +93,16 @@ class _Supported:
     def require_equilibrium(self, model: Model) -> None:
         self._whole_body.require_balance(model)
         if model.terms_of(Contact):
-            loose = left_free(self._rigid.with_contacts_open, self._rows)
-            require_seated(model, self._applied(model), self._equations.springs, loose)
+            require_seated(model, self._applied(model), self._equations.springs, self._loose())
+
+    def overturns(self, model: Model) -> bool:
+        if not model.terms_of(RestingSupport):
+            return False
+        forces = self._applied(model) + self._relief.inertia_forces(self._applied(model))
+        return escape_of(forces, self._equations.springs, self._loose(), 1e-8) is not None
+
+    def _loose(self) -> ndarray:
+        return left_free(self._rigid.with_contacts_open, self._rows)
 
     def solve(self, model: Model) -> Solution:
         """A pin presses on the side of its hole that its reaction comes from, so this goes on until no reaction turns."""
@@ -111,8 +129,9 @@ class _Supported:
         if last and len(last[0]):
             nearest = KDTree(last[0]).query(self._domain.mesh.points[springs.nodes[springs.presses]])[1]
             is_closed[springs.presses] = last[1][nearest]
-        elif contacts := model.terms_of(Contact):
-            is_closed[springs.presses] = np.concatenate([contact.first_closed() for contact in contacts])
+        else:
+            closed = [term.first_closed() for term in model.terms if isinstance(term, Contact | RestingSupport)]
+            is_closed[springs.presses] = np.concatenate([np.empty(0, bool), *closed])
         return is_closed
 
     def _remember(self, model: Model, is_closed: ndarray) -> None:
@@ -130,6 +149,7 @@ class _Supported:
         joints = [JointForces.of(term, iterate) for term in model.joints]
         reactions = system.equations.nodal_reactions(sizes)
         reactions |= {term.support: term.reaction(displacement) for term in model.terms_of(ElasticSupport)}
+        reactions |= {term.support: term.reaction(iterate) for term in model.terms_of(RestingSupport)}
         forces = sum(reactions.values(), domain.unfold_forces(applied))
         reactions = _nodal_reactions(model, displacement, sum((joint.forces for joint in joints), forces)) | reactions
         totals = system.equations.reactions(sizes)

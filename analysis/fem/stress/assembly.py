@@ -62,6 +62,10 @@ class Assessment:
         return [*(sources for solid in self.solids.values() for sources in solid.wanted), *self.contact_sizes]
 
     @property
+    def probe_sizes(self) -> list[ndarray]:
+        return [sources for solid in self.solids.values() for sources in solid.probe_sizes]
+
+    @property
     def is_converged(self) -> bool:
         peaks = [judged.peak for _, judged in self.region_peaks]
         goals = (*peaks, *self.watches.values(), *self.probes.values(), *self.contacts.values())

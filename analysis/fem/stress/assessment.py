@@ -38,6 +38,7 @@ class SolidAssessment:
     singular_zone: ndarray
     sections: Sequence[NetSection]
     wanted: Sequence[ndarray]
+    probe_sizes: Sequence[ndarray]  # those of the wanted that the probes need
     ranges: ndarray | None  # of a cycle, at the nodes
 
 
@@ -122,13 +123,14 @@ class SolidAssessor:
                 evened_out(field.mesh, shares, self._tolerance),
                 *self._other_sizes(survey, queries, followed, highest),
             ],
+            probe_sizes=[wanted for _, wanted in probes.values()],
             ranges=with_hot_spots(local, survey.spots) if field.case.service else None,
         )
         return self._last
 
     def _survey(self, field: StressField, queries: MeshQueries, singularities: Singularities, cuts: Cuts) -> _Survey:
         strength, zones = self._solid.strength, singularities.zones
-        local = local_stress(field, singularities, queries, strength.limit, self._has_hertz_zone)
+        local = local_stress(field, singularities, queries, strength, self._has_hertz_zone)
         self._has_hertz_zone = local.hertz is not None
         return _Survey(
             field=field,

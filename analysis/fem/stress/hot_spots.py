@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from numpy import ndarray
 from scipy.spatial import KDTree
 
-from ..elasticity.recovery import von_mises
+from ..elasticity.recovery import largest_tension, von_mises
 from ..element import vector
 from ..results import SingularPlace
 from ..singularities.edges import EdgeKind
@@ -43,7 +43,7 @@ def hot_spots(field: StressField, zones: Sequence[Zone], local: LocalStress, que
     at_near = near.read(field.stress.nodal)
     at_toe = extrapolated(at_near, far.read(field.stress.nodal))
     hertz = np.zeros(len(owner)) if local.hertz is None else local.hertz[near.nodes].max(axis=1)
-    gauge = principal_range if service else von_mises
+    gauge = principal_range if service else largest_tension if local.is_brittle else von_mises
     values = np.maximum(*(towards_tension(gauge(stress), stress, hertz) for stress in (at_toe, at_near)))
     values *= np.array([weight(service, zone.edge.kind) for zone in zones])[owner]
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
-from ..elasticity.recovery import von_mises
+from ..elasticity.recovery import largest_tension, von_mises
 from ..meshing.mesh import Mesh
+from ..problem import Strength
 from ..singularities.mesh_queries import MeshQueries
 from ..singularities.zones import FLANK, Singularities
 from ..solving.solution import StressField
@@ -30,6 +31,7 @@ class LocalStress:
     is_resolved: ndarray  # false between a long edge's sampling points
     is_peak: ndarray  # may stand as a peak
     is_at_border: ndarray  # of a singular zone, with the stress still rising into it
+    is_brittle: bool = False
 
     @property
     def in_singular_zone(self) -> ndarray:
@@ -37,13 +39,14 @@ class LocalStress:
 
 
 def local_stress(
-    field: StressField, singularities: Singularities, queries: MeshQueries, limit: float, had_hertz_zone: bool
+    field: StressField, singularities: Singularities, queries: MeshQueries, strength: Strength, had_hertz_zone: bool
 ) -> LocalStress:
-    """Von Mises' yield criterion, or the range of a cycle."""
+    """By von Mises, or by Rankine if the material is brittle, or the range of a cycle."""
     mesh, service, count = field.mesh, field.case.service, len(field.mesh.points)
-    values = (local_range if service else von_mises)(field.stress.nodal)
+    gauge = largest_tension if strength.metal.is_brittle else von_mises
+    values = (local_range if service else gauge)(field.stress.nodal)
     errors, clearance = _ERROR_SHARE * field.stress.error, singularities.node_clearance(queries)
-    hertz = hertz_share(field, clearance >= 1, limit, had_hertz_zone)
+    hertz = hertz_share(field, clearance >= 1, strength.limit, had_hertz_zone)
     if hertz is not None:
         values, errors = towards_tension(values, field.stress.nodal, hertz), errors * (1 - 0.7 * hertz)
         clearance = singularities.node_clearance(queries, hertz >= 1)
@@ -61,7 +64,7 @@ def local_stress(
     is_summit = values >= highest_neighbour(mesh, values)
     is_peak = is_resolved & is_clear_of_singularities(clearance, is_summit)
     is_at_border = ~is_summit & (highest_neighbour(mesh, 1.0 * ~is_peak) > 0)
-    return LocalStress(nodes, clearance, hertz, is_resolved, is_peak, is_at_border)
+    return LocalStress(nodes, clearance, hertz, is_resolved, is_peak, is_at_border, strength.metal.is_brittle)
 
 
 def is_clear_of_singularities(clearance: ndarray, is_summit: ndarray) -> ndarray:

@@ -69,7 +69,8 @@ def reading_of(candidates: Candidates, mesh: Mesh, local: LocalStress, zones: Se
     faces = mesh.facet_face[(mesh.facets == node).any(axis=1)]
     place = next(filter(None, map(mesh.face_name, faces)), "surface" if len(faces) else "inside")
     is_beside_contact = local.hertz is not None and local.hertz[node] > 0
-    return Reading(vector(point), place, JudgedBy.BESIDE_CONTACT if is_beside_contact else JudgedBy.LOCAL)
+    plain = JudgedBy.PRINCIPAL if local.is_brittle else JudgedBy.LOCAL
+    return Reading(vector(point), place, JudgedBy.BESIDE_CONTACT if is_beside_contact else plain)
 
 
 def peak_error(candidates: Candidates, value: float, scale: float, far_error: float, before: Peak | None) -> float:

@@ -27,14 +27,18 @@ def on_a_lever(domain: Domain, face: str, forces: ndarray, at: ndarray) -> Geome
     )
 
 
-def through_the_axis(domain: Domain, faces: Sequence[int], patch: Patch, forces: ndarray) -> GeometricStiffness:
-    """Without friction a round face slides under its pin, whose force keeps passing through the axis."""
-    mesh, marks = domain.whole, domain.problem.marks
-    arms = np.zeros_like(mesh.points)
+def arms_from_axes(domain: Domain, faces: Sequence[int]) -> ndarray:
+    """From each round face's axis to its nodes, and zero at all others."""
+    mesh, arms = domain.whole, np.zeros_like(domain.whole.points)
     for face in faces:
         nodes = mesh.facets[mesh.facet_face == face].ravel()
-        arms[nodes] = radial_offsets(mesh.points[nodes], marks[face])
-    rotation = patch.rotation(np.array([marks[faces[0]].axis]))
+        arms[nodes] = radial_offsets(mesh.points[nodes], domain.problem.marks[face])
+    return arms
+
+
+def through_the_axis(domain: Domain, faces: Sequence[int], patch: Patch, forces: ndarray) -> GeometricStiffness:
+    """Without friction a round face slides under its pin, whose force keeps passing through the axis."""
+    arms, rotation = arms_from_axes(domain, faces), patch.rotation(np.array([domain.problem.marks[faces[0]].axis]))
     return GeometricStiffness(rows=[rotation], couplings=[np.array([[-np.sum(arms * forces)]])])
 
 

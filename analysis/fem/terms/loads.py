@@ -1,4 +1,4 @@
-"""Loads. They keep their direction."""
+"""Loads. They keep their direction, but for a pressure on a face that is not flat."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy import ndarray
 
-from ..problem import Bearing, Force, Load
+from ..elasticity.pressure import FollowingPressure
+from ..problem import Bearing, Force, Load, Pressure
 from .load_stiffness import on_a_lever, pressed_by_a_pin
 from .term import GeometricStiffness, Iterate, Preload, Term
 
@@ -23,10 +24,23 @@ class AppliedLoad(Term):
     def residual(self, iterate: Iterate) -> ndarray:
         return -self._folded
 
+    @property
+    def is_on_a_flat_face(self) -> bool:
+        """A pressure there stands for a platen. If it followed the face, a post under it could never buckle."""
+        assert isinstance(self.load, Pressure)
+        return bool(np.ptp(self.domain.loader.patch(self.load.face).normals.reshape(-1, 3), axis=0).max() < 1e-4)
+
+    def following(self) -> FollowingPressure:
+        assert isinstance(self.load, Pressure)
+        mesh = self.domain.whole
+        return FollowingPressure(mesh.points, mesh.facets[mesh.facets_of(self.load.face)], self.load.pressure)
+
     def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
         match self.load:
             case Force(face=face, at=at) | Bearing(face=face, at=at) if at:
                 return on_a_lever(self.domain, face, self.forces, np.array(at))
             case Bearing(face=face):
                 return pressed_by_a_pin(self.domain, face, self.forces)
+            case Pressure() if not self.is_on_a_flat_face:
+                return GeometricStiffness(matrices=[self.following().stiffness(np.zeros_like(self.forces))])
         return GeometricStiffness()

@@ -77,11 +77,20 @@ class Sling(MeanSupport):
     def tension(self, reaction: ndarray) -> float:
         return float(self.directions[0] @ reaction)
 
-    def sideways_stiffness(self, reaction: ndarray) -> GeometricStiffness:
+    @property
+    def length(self) -> float:
+        return float(np.linalg.norm(self._rope))
+
+    @cached_property
+    def sideways_rows(self) -> sp.csr_matrix:
+        """They weigh the flattened displacements into the face's mean movement across the rope."""
         across = np.linalg.svd(self.directions)[2][1:]
-        rows = np.array([self.domain.loader.forces(Force(self.support.face, vector(way))).ravel() for way in across])
-        stiffness = self.tension(reaction) / np.linalg.norm(self._rope)
-        return GeometricStiffness(rows=[sp.csr_matrix(rows)], couplings=[stiffness * np.eye(2)])
+        rows = [self.domain.loader.forces(Force(self.support.face, vector(way))).ravel() for way in across]
+        return sp.csr_matrix(np.array(rows))
+
+    def sideways_stiffness(self, reaction: ndarray) -> GeometricStiffness:
+        stiffness = self.tension(reaction) / self.length
+        return GeometricStiffness(rows=[self.sideways_rows], couplings=[stiffness * np.eye(2)])
 
     def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
         reaction = preload.reactions[self.support].sum(axis=0)

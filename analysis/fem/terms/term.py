@@ -55,17 +55,20 @@ class Tangent:
 
 @dataclass(frozen=True, eq=False)
 class GeometricStiffness:
-    """The part of the tangent that grows with the load: scalar matrices that act in each direction, and Rᵀ C R."""
+    """The part of the tangent that grows with the load: scalar matrices that act in each direction, others, and Rᵀ C R."""
 
     scalars: Sequence[sp.csr_matrix] = ()
     rows: Sequence[sp.csr_matrix] = ()
     couplings: Sequence[ndarray] = ()
+    matrices: Sequence[sp.csr_matrix] = ()
 
     def __add__(self, other: "GeometricStiffness") -> "GeometricStiffness":
         return GeometricStiffness(*([*getattr(self, name), *getattr(other, name)] for name in vars(self)))
 
     def __matmul__(self, x: ndarray) -> ndarray:
         forces = sum((matrix @ x for matrix in self.scalars), np.zeros_like(x))
+        for matrix in self.matrices:
+            forces += (matrix @ x.ravel()).reshape(-1, 3)
         for rows, coupling in zip(self.rows, self.couplings, strict=True):
             forces += (rows.T @ (coupling @ (rows @ x.ravel()))).reshape(-1, 3)
         return forces

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ....design.catalogues.materials import Material
+from ....design.catalogues.materials import Assessed, Material
 from ..sheet import Sheet
 from ..strength import fe_limits
 
@@ -27,9 +27,17 @@ class Code:
         sheet.assumptions += [f"Of {self.name}, only these are checked: {self.covered}.", UNREAD]
         sheet.not_assessed.append(f"the rest of {self.name} (materials, making, testing, marking)")
 
-    def limits(self, sheet: Sheet, table: str, material: Material, thickness: float, is_round: bool = False) -> float:
+    def limits(
+        self,
+        sheet: Sheet,
+        table: str,
+        material: Material,
+        thickness: float,
+        is_round: bool = False,
+        assessed: Assessed = Assessed(),  # noqa: B008
+    ) -> float:
         """Records every limit, and returns the one on nominal stress."""
-        fe_limits(sheet, table, material, thickness, self.collapse, self.local, is_round)
+        fe_limits(sheet, table, material, thickness, self.collapse, self.local, is_round, assessed)
         sheet.given("1", k=self.nominal)
         return sheet.step(f"{table}.allowable_stress", "Limit on nominal stress", "sigma_a = R_e / k", "MPa", self.name)
 

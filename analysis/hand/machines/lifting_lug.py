@@ -25,7 +25,7 @@ def calculate(lug: LiftingLug) -> Sheet:
     sheet.given("1", psi=lug.load.dynamic_factor)
     sheet.step("load.force", "Working load", "F = psi * m * g", "N", "load.rated")
     pull = pull_of(lug, sheet)
-    allowed = code.limits(sheet, "plate", plate.material, plate.thickness)
+    allowed = code.limits(sheet, "plate", plate.material, plate.thickness, assessed=plate)
     code.limits(sheet, "pin", lug.pin.material, lug.pin.diameter, is_round=True)
     eye, cheek = plate.eye(lug.pin.diameter, bool(pull.angle)), None
     if cheeks:

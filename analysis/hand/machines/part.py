@@ -12,10 +12,9 @@ def calculate(design: OwnPart) -> Sheet:
     sheet, body = Sheet(idle=0.05), design.part
     has_springs = any(support.kind == "elastic" for case in design.cases for support in case.supports)
     rigid = "Supports other than elastic ones" if has_springs else "Supports"
-    sheet.assumptions.append(f"{rigid} are rigid, ropes do not stretch, and loads keep their direction.")
+    sheet.assumptions.append(f"{rigid} are rigid, ropes do not stretch, and forces keep their direction.")
     sheet.assumptions.append(
-        "Contact has no friction, and surfaces slide only a little. Faces further apart than part.gap never meet, "
-        "but for a pin and its hole."
+        "Contact has no friction. Faces further apart than part.gap never meet, but for a pin and its hole."
         if design.has_contact
         else "Solids that touch are bonded."
     )
@@ -65,4 +64,4 @@ def add_limits(sheet: Sheet, body: Body, table: str, material: Material, size: f
         else:
             sheet.assumptions.append(f"{taken}. part.thickness overrides it.")
         size = min(size, largest)
-    fe_limits(sheet, table, material, body.thickness or size, body.required_safety, body.local_safety, is_round)
+    fe_limits(sheet, table, material, body.thickness or size, body.required_safety, body.local_safety, is_round, body)

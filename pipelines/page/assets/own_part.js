@@ -7,6 +7,7 @@ const FORCE = { force: ["0 kN", "0 kN", "10 kN"] };
 const KINDS = {
   "fixed support": ["supports", "fixed", {}],
   "sliding support": ["supports", "sliding", {}],
+  "resting support (a floor that only pushes)": ["supports", "resting", {}],
   "bearing support (a pin or a shaft's seat)": ["supports", "bearing", {}],
   "support on average": ["supports", "held", { along: "z" }],
   "sling": ["supports", "sling", { to: ["0 mm", "0 mm", "1000 mm"] }],
@@ -54,6 +55,7 @@ function showActions() {
     }),
   );
   byId("actions").replaceChildren(...rows);
+  byId("nonlinear").checked = Boolean(state.cases[number]?.nonlinear);
   showCase(number);
 }
 
@@ -89,6 +91,7 @@ export function startOwnPart(send) {
   byId("kind").append(...Object.keys(KINDS).map((name) => new Option(name)));
   byId("kind").onchange = showValues;
   byId("case").onchange = showActions;
+  byId("nonlinear").onchange = ({ target }) => edit({ put: [[["cases", chosenCase(), "nonlinear"], target.checked]] });
   byId("add-case").onclick = () => {
     const name = unused("load", (taken) => state.cases.some((loadCase) => loadCase.name === taken));
     edit({ append: [[["cases"], { name }]] });

@@ -39,14 +39,14 @@ def calculate(design: LiftingBeam) -> Sheet:
     tilt = abs(cmath.phase(1j * hanging.down))
     sheet.found("beam.tilt", "Tilt", "theta", tilt, "deg", "the centre of gravity hangs under the hook")
     sheet.at_most("beam.tilt", design.load.max_tilt)
-    allowed = code.limits(sheet, "beam", beam.material, section.wall)
+    allowed = code.limits(sheet, "beam", beam.material, section.wall, assessed=beam)
     _strength(sheet, hanging, allowed)
     _buckling(sheet, hanging, code)
     for name, hole in (("top_lug", "top_right" if design.is_spreader else "top"), ("load_lug", "right")):
         lug, force = design.lug_at(hole), hanging.forces[hole]
         pull = Pull(abs(force), math.atan2(abs(force.real), abs(force.imag)))
         sheet.found(f"{name}.force", "Force on the lug", "F_l", pull.force, "N", _STATICS)
-        lug_allowable = code.limits(sheet, name, beam.material, lug.thickness)
+        lug_allowable = code.limits(sheet, name, beam.material, lug.thickness, assessed=beam)
         check_hole(sheet, name, code, "beam", beam.material, lug.eye(lug.pin, pull.angle > 1e-9), None, pull.force)
         check_root(
             sheet,

@@ -100,7 +100,7 @@ def _inner_stress(sheet: Sheet, name: str, where: str) -> float:
 def _jaw(sheet: Sheet, grapple: LogGrapple) -> None:
     jaw = grapple.jaw
     safety = max(jaw.material.strength("jaw", jaw.thickness)[0] / jaw.allowable_stress, 1.0)
-    fe_limits(sheet, "jaw", jaw.material, jaw.thickness, safety, jaw.peak_safety or safety)
+    fe_limits(sheet, "jaw", jaw.material, jaw.thickness, safety, jaw.peak_safety or safety, table=jaw)
     sheet.given("MPa", sigma_a=jaw.allowable_stress)
     sheet.given("mm", t=jaw.thickness, y_p=jaw.pivot_height, y_t=abs(jaw.tip), d=grapple.pivot_pin.diameter)
     sheet.given("1", n=jaw.plates)

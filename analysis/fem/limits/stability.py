@@ -1,0 +1,104 @@
+"""The stability factor on one mesh: the load at which the imperfect part fails in the nonlinear analysis."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy import ndarray
+
+from ..nonlinear.equilibrium import Outcome
+from ..nonlinear.imperfections import Imperfection, imperfections_of
+from ..nonlinear.load_path import LoadPath
+from ..nonlinear.structure import Options, Structure
+from ..problem import BodyLoad
+from ..solving.buckling import buckling_factors
+from ..solving.eigenproblems import Modes, can_lift_off
+from ..solving.restraint import Restraint
+from ..solving.solution import Solution
+from ..terms.resting_supports import RestingSupport
+
+_LIFT = 1 / 300  # of the part's size: about a bow, over which a contact must stay closed to hold the part
+_RIVAL = 1.15  # times the worst mode's estimate, below which another is tried too
+_MOST_MODES = 2
+
+
+@dataclass(frozen=True)
+class Aim:
+    """How far to load the part. The path has a point at each of the `stops`, and `first` is a guess at a safe step."""
+
+    target: float
+    resolution: float
+    stops: Sequence[float] = ()
+    first: float = math.inf
+
+
+def weakest_path(restraint: Restraint, modes: Modes, aim: Aim, is_enough: Callable[[LoadPath], bool]) -> LoadPath:
+    """Of those with each imperfection. A failure is located more closely until that `is_enough`."""
+    weakest = None
+    strain_limit = min(solid.strength.metal.strain_limit for solid in restraint.solution.model.domain.problem.solids)
+    for options, imperfection in _variants(restraint, modes, aim.target):
+        structure = Structure(restraint, options, imperfection.shape if imperfection else None)
+        path = LoadPath(structure, strain_limit, imperfection.critical if imperfection else math.inf)
+        first = min(aim.first, 0.8 * imperfection.estimate if imperfection else math.inf)
+        target = weakest.factor if weakest else aim.target
+        _follow(path, replace(aim, target=target, first=first))
+        if path.factor < target and path.end != Outcome.UNCONVERGED and not is_enough(path):
+            path.follow(target, aim.resolution / 4)
+        if not weakest or path.factor < target or _sags_more(path, weakest):
+            weakest = path
+        if not weakest.factor:
+            break
+    assert weakest
+    return weakest
+
+
+def _follow(path: LoadPath, aim: Aim) -> None:
+    for stop in sorted({aim.target, *(stop for stop in aim.stops if stop < aim.target)}):
+        if not path.follow(stop, aim.resolution, aim.first if aim.first > path.factor else aim.first / 2):
+            return
+
+
+def _sags_more(path: LoadPath, weakest: LoadPath) -> bool:
+    """Where neither has failed."""
+    sags = [np.linalg.norm(each.points[-1].displacement, axis=1).max() for each in (path, weakest)]
+    return weakest.end == Outcome.STABLE and sags[0] > sags[1]
+
+
+def _variants(restraint: Restraint, modes: Modes, target: float) -> Iterator[tuple[Options, Imperfection | None]]:
+    """On a floor, also with the part's own weight left as it is, since a greater one would hold it down."""
+    solution = restraint.solution
+    lifts = any(map(can_lift_off, solution.model.terms))
+    found = _worst(imperfections_of(solution, modes))
+    if lifts and not solution.overturns:
+        found = [*_lifting(restraint, modes, target), *found]
+    has_weight = any(isinstance(load, BodyLoad) and any(load.gravity) for load in solution.case.loads)
+    is_weighed_down = has_weight and len(solution.case.loads) > 1 and solution.model.terms_of(RestingSupport)
+    for most_weight in (1.0, math.inf) if is_weighed_down else (math.inf,):
+        if not found:
+            yield Options(use_symmetry=not lifts, most_weight=most_weight), None
+        for imperfection in found:
+            yield Options(most_weight=most_weight), imperfection
+            if not _is_its_own_mirror_image(solution, imperfection.shape):
+                yield Options(most_weight=most_weight), replace(imperfection, shape=-imperfection.shape)
+
+
+def _worst(found: Sequence[Imperfection]) -> list[Imperfection]:
+    return [each for each in found[:_MOST_MODES] if each.estimate < _RIVAL * found[0].estimate]
+
+
+def _lifting(restraint: Restraint, modes: Modes, target: float) -> list[Imperfection]:
+    """A mode with every contact held closed misses the one in which the part lifts off."""
+    problems = restraint.problems.with_yielding_contacts(_LIFT * restraint.solution.mesh.diagonal)
+    lifted = buckling_factors(replace(restraint, problems=problems), 1, ample=target)
+    if not lifted.values or lifted.tips_over or lifted.values[0] > 0.8 * min(modes.values, default=math.inf):
+        return []
+    return imperfections_of(restraint.solution, lifted)
+
+
+def _is_its_own_mirror_image(solution: Solution, shape: ndarray) -> bool:
+    """But for its sign. Then the other sign gives the same result."""
+    sector = solution.mesh.sector
+    if not sector:
+        return False
+    return any(np.linalg.norm(shape + image) < 0.05 * np.linalg.norm(shape) for image in sector.mirrored(shape))

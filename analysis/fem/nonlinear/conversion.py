@@ -1,0 +1,136 @@
+"""Each term of a case's model, in its form for large displacement. All are on the whole mesh."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+import scipy.sparse as sp
+from numpy import ndarray
+
+from ..elasticity.tractions import Patch
+from ..problem import BodyLoad, Moment, Pressure, Support, SupportKind
+from ..solvers.holds import held_directions
+from ..solvers.springs import Springs
+from ..solving.solution import Solution
+from ..terms.domain import Domain
+from ..terms.joints import Contact, JointTerm
+from ..terms.load_stiffness import arms_from_axes
+from ..terms.loads import AppliedLoad
+from ..terms.mean_supports import MeanSupport, Sling
+from ..terms.pins import LoadedPin
+from ..terms.resting_supports import RestingSupport
+from ..terms.term import GeometricStiffness
+from .loads import DeadLoad, FollowerLoad, Lever
+from .springs import SlidingContact, StraightSprings, TurningSprings, softened
+from .stiffness import Stiffness
+
+_RIGID = 100.0  # times the stiffness of the metal under a support
+
+
+class LargeTerm(Protocol):
+    def forces(self, displacement: ndarray, factor: float) -> ndarray:
+        """Internal less external nodal forces."""
+        ...
+
+    def stiffness(self, displacement: ndarray, factor: float) -> Stiffness: ...
+
+
+def load_terms(
+    solution: Solution, imperfection: ndarray, flat_faces_follow: bool, most_weight: float
+) -> Iterator[LargeTerm]:
+    """The part's own weight grows only up to the factor `most_weight`."""
+    model, preload = solution.whole_model, solution.preload
+    dead, weight = np.zeros_like(imperfection), np.zeros_like(imperfection)
+    for term in model.terms_of(AppliedLoad):
+        if isinstance(term.load, Pressure) and (flat_faces_follow or not term.is_on_a_flat_face):
+            yield FollowerLoad(replace(term.following(), points=solution.mesh.points + imperfection))
+            continue
+        if isinstance(term.load, BodyLoad) and any(term.load.gravity):
+            weight += term.forces
+        else:
+            dead += term.forces
+        if isinstance(term.load, Moment):
+            sines = model.domain.loader.patch(term.load.face).rotation(np.eye(3))
+            yield Lever(sines, np.zeros((3, 3)), np.array(term.load.moment))
+        yield from _levers(term.geometric_stiffness(preload))
+    for pin in model.terms_of(LoadedPin):
+        yield from _levers(pin.geometric_stiffness(preload))
+    yield from (DeadLoad(dead), DeadLoad(weight, most_weight))
+
+
+def _levers(stiffness: GeometricStiffness) -> Iterator[Lever]:
+    for rows, coupling in zip(stiffness.rows, stiffness.couplings, strict=True):
+        yield Lever(rows, coupling, np.zeros(len(coupling)))
+
+
+def joint_term(term: JointTerm) -> StraightSprings:
+    springs, domain = softened(term.springs), term.domain
+    if not isinstance(term, Contact) or term.joint.is_weld_root:
+        return StraightSprings(springs)
+    if sides := term.pin_faces():
+        return _turning(domain, springs, sides)
+    return SlidingContact(springs, contact=term, paired_at=np.zeros_like(domain.whole.points))
+
+
+def _turning(
+    domain: Domain, springs: Springs, sides: Sequence[Sequence[int]], is_dense: bool = False
+) -> TurningSprings:
+    """On round faces, each side of which may turn about their axis."""
+    mesh, axis = domain.whole, np.array([domain.problem.marks[sides[0][0]].axis])
+    sines = [Patch(mesh, np.flatnonzero(np.isin(mesh.facet_face, faces))).rotation(axis) for faces in sides]
+    radii = np.column_stack([springs.rows @ arms_from_axes(domain, faces).ravel() for faces in sides])
+    return TurningSprings(springs, is_dense=is_dense, sines=sp.csr_matrix(sp.vstack(sines)), radii=radii)
+
+
+def _springs(rows: sp.csr_matrix | ndarray, stiffness: ndarray | float, presses: bool = False) -> Springs:
+    rows = sp.csr_matrix(rows.reshape(len(rows), -1) if isinstance(rows, ndarray) else rows)
+    count = len(rows.indptr) - 1
+    return Springs(rows, np.full(count, stiffness), np.full(count, presses), np.zeros(count, int), np.zeros(count))
+
+
+def _modulus(domain: Domain) -> float:
+    return max(material.modulus for material in domain.problem.materials)
+
+
+def mean_support_term(term: MeanSupport, solution: Solution) -> StraightSprings:
+    domain, face = term.domain, term.support.face
+    rows = np.array([constraint.row for constraint in term.tangent(solution.iterate).constraints])
+    stiffness = _RIGID * _modulus(domain) * domain.loader.patch(face).area ** 0.5
+    if isinstance(term, Sling):  # whose row points to the hook, whichever way its reaction of next to nothing does
+        rows *= np.sign(rows[0].sum(axis=0) @ term.directions[0])
+    springs = _springs(rows, stiffness, presses=isinstance(term, Sling))
+    on_pin = _turning(domain, springs, [domain.whole.named[face]], True) if term.presses else None
+    if not isinstance(term, Sling):
+        return on_pin or StraightSprings(springs, is_dense=True)
+    sines, radii = term.sideways_rows / term.length, np.full((1, 2), -term.length)
+    if on_pin:
+        sines, radii = sp.vstack([sines, on_pin.sines]), np.hstack([radii, on_pin.radii])
+    return TurningSprings(springs, is_dense=True, sines=sp.csr_matrix(sines), radii=radii)
+
+
+def floor_term(term: RestingSupport) -> StraightSprings:
+    return StraightSprings(softened(replace(term.springs, presses=np.ones(len(term.springs), bool))))
+
+
+def is_round_seat(support: Support, domain: Domain) -> bool:
+    """Whether the part can turn in this nodal support, whose held directions then do not stay as they are."""
+    is_round = all(mark.axis for mark in domain.loader.marks(support.face))
+    return is_round and support.kind in (SupportKind.PINNED, SupportKind.SLIDING)
+
+
+def round_seat_term(support: Support, solution: Solution) -> TurningSprings:
+    domain, supports = solution.whole_model.domain, solution.whole_model.nodal_supports
+    directions, is_held = held_directions(supports.projectors[support])
+    nodes = supports.nodes[np.nonzero(is_held)[0]]
+    columns, starts = (3 * nodes[:, None] + np.arange(3)).ravel(), np.arange(0, 3 * len(nodes) + 1, 3)
+    rows = sp.csr_matrix((directions[is_held].ravel(), columns, starts), shape=(len(nodes), domain.whole.unknowns))
+    stiffness = _RIGID * _modulus(domain) * (domain.loader.patch(support.face).area / len(nodes)) ** 0.5
+    return _turning(domain, _springs(rows, stiffness), [domain.whole.named[support.face]])
+
+
+def holding_term(rows: ndarray, solution: Solution) -> StraightSprings:
+    """Keeps these mean movements as the linear solution has them."""
+    rows = rows / np.linalg.norm(rows, axis=2).sum(axis=1)[:, None, None]
+    springs = _springs(rows, _RIGID * _modulus(solution.model.domain) * solution.mesh.diagonal)
+    return StraightSprings(springs, -springs.rows @ solution.displacement.ravel(), is_dense=True)

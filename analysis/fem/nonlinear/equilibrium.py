@@ -1,0 +1,154 @@
+"""One load step: the search for a stable equilibrium, downhill in energy from a guess.
+
+It is Newton's method with a line search. A factor serves for as long as the search converges quickly, corrected by BFGS
+updates. Since it only goes downhill, a search that runs away has shown that no equilibrium holds the part.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+from numpy import ndarray
+
+from .solids import Response
+from .structure import Structure, Tangent
+
+_BALANCED = 1e-8  # of the solids' work, for the work of the next correction
+_NEAR = 1e-4  # the same, for a tangent that may stand for the one at the equilibrium
+_HASTY, _PATIENT = 80, 250  # iterations
+_SLOW, _OLDEST = 0.5, 10  # the fall of that work in one iteration, and the iterations, after which a factor is renewed
+_TORN = 0.3  # a strain beyond the material model
+_FAR = 4.0  # times the reach, beyond which a part has run away even if its tangent has stayed stable
+_SEARCH_STEPS = 8
+
+
+class Outcome(Enum):
+    STABLE = auto()
+    RAN_AWAY = auto()
+    OVERSTRAINED = auto()
+    UNCONVERGED = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    displacement: ndarray
+    residual: ndarray
+    response: Response
+
+
+def length(displacement: ndarray) -> float:
+    return float(np.sqrt(np.einsum("ij,ij->i", displacement, displacement).max()))
+
+
+class Step:
+    """`reach` is how far the part may move from the guess, having lost its stiffness, before that is a failure."""
+
+    def __init__(
+        self, structure: Structure, factor: float, history: ndarray, reach: float, strain_limit: float
+    ) -> None:
+        self._structure, self._factor, self._history = structure, factor, history
+        self._reach, self._strain_limit = reach, strain_limit
+        self._updates: list[tuple[ndarray, ndarray]] = []
+
+    def trial(self, displacement: ndarray) -> Trial:
+        return Trial(displacement, *self._structure.residual(displacement, self._factor, self._history))
+
+    def solve(self, guess: ndarray, is_patient: bool) -> tuple[Outcome, Trial]:
+        """Only a patient search can show a failure. A hasty one gives up early, for a shorter step to be tried."""
+        structure, now = self._structure, self.trial(guess)
+        tangent, instabilities, first_work, last_work = None, 0, 0.0, np.inf
+        for _ in range(_PATIENT if is_patient else _HASTY):
+            if is_fresh := tangent is None:
+                now = self.trial(now.displacement) if structure.follow_contacts(now.displacement) else now
+                tangent, self._updates = structure.tangent(now.displacement, self._factor, self._history), []
+                instabilities += not tangent.is_stable
+            direction = self._direction(tangent, now.residual)
+            work = -float(np.vdot(direction, now.residual)) / self._scale(now)
+            first_work = work if is_fresh else first_work
+            if outcome := self._ended(now, guess, instabilities, is_patient):
+                return outcome, now
+            if work >= _BALANCED:
+                now = self._searched(now, direction)
+                is_slow = tangent.is_stable and len(self._updates) != 1 and work > _SLOW * last_work
+                tangent, last_work = None if is_slow or len(self._updates) >= _OLDEST else tangent, work
+            elif structure.follow_contacts(now.displacement) or first_work > _NEAR:
+                tangent, now = None, self.trial(now.displacement)
+            elif tangent.is_stable:
+                return self._accepted(now), now
+            elif is_patient and (nudged := self._nudged(now, tangent)):
+                tangent, now = None, nudged
+            else:
+                break
+        return Outcome.UNCONVERGED, now
+
+    def _scale(self, now: Trial) -> float:
+        solids = self._structure.solids
+        squares = np.einsum("epi,epi,ep->e", now.response.mandel_stress, now.response.mandel_stress, solids.volumes)
+        return float(squares @ (0.5 / solids.materials[:, 1])) + 1e-300
+
+    def _ended(self, now: Trial, guess: ndarray, instabilities: int, is_patient: bool) -> Outcome | None:
+        if length(now.displacement - guess) > self._reach * (1 if instabilities or not is_patient else _FAR):
+            return Outcome.RAN_AWAY
+        if self._is_overstrained(now, 1.5):
+            return Outcome.OVERSTRAINED
+        return Outcome.UNCONVERGED if instabilities > 2 and not is_patient else None
+
+    def _is_overstrained(self, now: Trial, margin: float) -> bool:
+        response, limit = now.response, margin * self._strain_limit
+        if response.largest_strain > _TORN:
+            return True
+        return response.plastic_strain.max() > limit and self._structure.solids.averaged_strain(response) > limit
+
+    def _accepted(self, now: Trial) -> Outcome:
+        if self._structure.has_turned_too_far(now.displacement):
+            return Outcome.UNCONVERGED
+        return Outcome.OVERSTRAINED if self._is_overstrained(now, 1.0) else Outcome.STABLE
+
+    def _direction(self, tangent: Tangent, residual: ndarray) -> ndarray:
+        """By the two loops of limited-memory BFGS."""
+        forces, shares = -residual, []
+        for moved, change in reversed(self._updates):
+            shares.append(np.vdot(moved, forces) / np.vdot(moved, change))
+            forces = forces - shares[-1] * change
+        direction = tangent.solve(forces)
+        for (moved, change), share in zip(self._updates, reversed(shares), strict=True):
+            direction += (share - np.vdot(change, direction) / np.vdot(moved, change)) * moved
+        return direction
+
+    def _searched(self, now: Trial, direction: ndarray) -> Trial:
+        """Roughly where the energy stops falling along the direction."""
+        start = float(np.vdot(now.residual, direction))
+        longest = 0.7 * self._reach / length(direction)
+        size, low, high, found = min(1.0, longest), (0.0, start), None, now
+        for _ in range(_SEARCH_STEPS):
+            tried = self.trial(now.displacement + size * direction)
+            is_torn = tried.response.largest_strain > 1.3 * _TORN
+            slope = -start if is_torn else float(np.vdot(tried.residual, direction))
+            found = tried if not is_torn and slope < -0.5 * start else found
+            if abs(slope) < -0.5 * start or (slope < 0 and size == longest):
+                break
+            low, high = ((size, slope), high) if slope < 0 else (low, (size, slope))
+            if high:
+                size = low[0] + (high[0] - low[0]) * min(max(low[1] / (low[1] - high[1]), 0.15), 0.85)
+            else:
+                size = min(3 * size, longest)
+        moved, change = found.displacement - now.displacement, found.residual - now.residual
+        if np.vdot(moved, change) > 0:
+            self._updates.append((moved, change))
+        return found
+
+    def _nudged(self, now: Trial, tangent: Tangent) -> Trial | None:
+        """Off an unstable equilibrium. Conjugate gradients meet a direction in which the stiffness is negative."""
+        forces = self._structure.holds.released(np.random.default_rng(1).standard_normal(now.displacement.shape))
+        direction, last_work = np.zeros_like(forces), 1.0
+        for _ in range(100):
+            smoothed = tangent.solve(forces)
+            work = np.vdot(forces, smoothed)
+            direction, last_work = smoothed + work / last_work * direction, work
+            pushed = tangent.times(direction)
+            if (stiffness := np.vdot(direction, pushed)) < 0:
+                shift = 0.1 * self._reach / length(direction) * direction
+                trials = [(self.trial(now.displacement + sign * shift), sign) for sign in (1, -1)]
+                return min(trials, key=lambda pair: pair[1] * np.vdot(pair[0].residual, shift))[0]
+            forces = forces - work / stiffness * pushed
+        return None

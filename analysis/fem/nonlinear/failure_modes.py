@@ -1,0 +1,53 @@
+"""Names the way in which a load path ended. The name changes no factor."""
+
+import numpy as np
+from numpy import ndarray
+
+from ..results import Failure
+from ..solving.rigid_motions import RigidBody
+from ..terms.resting_supports import RestingSupport
+from .equilibrium import Outcome
+from .load_path import LoadPath
+from .springs import SlidingContact, StraightSprings
+
+_ALIKE = 0.8  # the cosine between two displacements
+_RIGID = 0.2  # the share of a motion that is not rigid
+_STOCKY = 10.0  # critical factors this many times higher had no part in the failure
+
+
+def failure_of(path: LoadPath, critical_factor: float) -> Failure | None:
+    if path.end in (Outcome.STABLE, Outcome.UNCONVERGED):
+        return None
+    structure, last = path.structure, path.points[-1]
+    motion = structure.domain.unfold(path.failed - last.displacement)
+    if let_go := _let_go(path, motion):
+        return let_go
+    static = structure.solution.displacement
+    goes_on = np.vdot(motion, static) > _ALIKE * np.linalg.norm(motion) * np.linalg.norm(static)
+    if path.end == Outcome.OVERSTRAINED or last.plastic_strain:
+        if critical_factor > _STOCKY * path.failed_at and (goes_on or path.end == Outcome.OVERSTRAINED):
+            return Failure.STRAIN
+        return Failure.BUCKLING
+    return Failure.SNAP_THROUGH if goes_on else Failure.BUCKLING
+
+
+def _let_go(path: LoadPath, motion: ndarray) -> Failure | None:
+    """A solid has moved as a rigid body, on or off a floor or a flat contact."""
+    structure, mesh = path.structure, path.structure.domain.whole
+    floors = structure.solution.model.terms_of(RestingSupport)
+    contacts = [term for term in structure.joints if isinstance(term, SlidingContact)]
+    seated = {solid for term in contacts for solid in term.contact.joint.solids}
+    seated |= {solid for floor in floors for solid in mesh.node_solid[mesh.nodes_of(floor.support.face)].tolist()}
+    solid = int(mesh.node_solid[np.linalg.norm(motion, axis=1).argmax()])
+    body, moved = RigidBody(mesh.solids[solid]), motion[mesh.nodes_in(solid)]
+    mixture = body.mixtures(moved[None])[0]
+    if np.linalg.norm(moved.ravel() - mixture @ body.modes) > _RIGID * np.linalg.norm(moved):
+        return Failure.SLIPPING if any(map(_has_parted, contacts)) else None
+    if not seated:
+        return None
+    turns = np.linalg.norm(mixture[3:]) * body.size > 0.5 * np.linalg.norm(mixture[:3])
+    return Failure.TIPPING if turns or not contacts else Failure.SLIPPING
+
+
+def _has_parted(term: StraightSprings) -> bool:
+    return not len(term.springs)

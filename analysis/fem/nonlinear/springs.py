@@ -1,0 +1,99 @@
+"""Supports and joints at large displacement, as stiff springs."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.sparse as sp
+from numpy import ndarray
+
+from ..elasticity.mortar import interface_of
+from ..solvers.springs import Springs
+from ..terms.joints import Contact
+from .stiffness import Stiffness
+
+_OPEN = 1e-15  # of its stiffness: an open spring keeps its place in the matrix, which keeps the factor's plan
+_SLID = 0.003  # of a contact's size, after which its faces are paired again
+LARGEST_SINE = 0.98
+
+
+def cosine_of(sine: ndarray) -> ndarray:
+    return np.sqrt(1 - np.minimum(sine**2, LARGEST_SINE**2))
+
+
+@dataclass(eq=False)
+class StraightSprings:
+    """Their gaps grow by `growth` for each unit of the load factor. Dense ones weigh a whole face's nodes."""
+
+    springs: Springs
+    growth: ndarray | float = 0.0
+    is_dense: bool = False
+
+    def stretches(self, displacement: ndarray, factor: float) -> ndarray:
+        return self.springs.stretches(displacement) + factor * self.growth
+
+    def forces(self, displacement: ndarray, factor: float) -> ndarray:
+        return self.springs.on_nodes(self.springs.tensions(self.stretches(displacement, factor)))
+
+    def _acting(self, displacement: ndarray, factor: float) -> ndarray:
+        """Each spring's stiffness."""
+        return self.springs.stiffness * np.where(self.springs.closed(self.stretches(displacement, factor)), 1, _OPEN)
+
+    def stiffness(self, displacement: ndarray, factor: float) -> Stiffness:
+        rows, acting = self.springs.rows, self._acting(displacement, factor)
+        if self.is_dense:
+            return Stiffness(rows=[rows], couplings=[np.diag(acting)])
+        return Stiffness([sp.csr_matrix(rows.T @ (sp.diags(acting) @ rows))])
+
+
+@dataclass(eq=False, kw_only=True)
+class TurningSprings(StraightSprings):
+    """On a pin or a rope. A turn through an angle θ about it stretches nothing, though the nodes fall back by r (1 − cos θ).
+
+    `sines` weigh the displacements into the sine of each turn, and `radii` has r for each spring and turn.
+    """
+
+    sines: sp.csr_matrix
+    radii: ndarray
+
+    def stretches(self, displacement: ndarray, factor: float) -> ndarray:
+        falls = 1 - cosine_of(self.sines @ displacement.ravel())
+        return super().stretches(displacement, factor) + self.radii @ falls
+
+    def forces(self, displacement: ndarray, factor: float) -> ndarray:
+        tensions, sines = self.springs.tensions(self.stretches(displacement, factor)), self.sines @ displacement.ravel()
+        torques = tensions @ self.radii * sines / cosine_of(sines)
+        return self.springs.on_nodes(tensions) + (self.sines.T @ torques).reshape(-1, 3)
+
+    def stiffness(self, displacement: ndarray, factor: float) -> Stiffness:
+        tensions, sines = self.springs.tensions(self.stretches(displacement, factor)), self.sines @ displacement.ravel()
+        slopes = np.diag(sines / cosine_of(sines))
+        weighted = self._acting(displacement, factor)[:, None] * self.radii
+        turning = slopes @ self.radii.T @ weighted @ slopes + np.diag(tensions @ self.radii / cosine_of(sines) ** 3)
+        rows = sp.csr_matrix(sp.vstack([self.sines, sp.csr_matrix(weighted.T) @ self.springs.rows]))
+        coupling = np.block([[turning, slopes], [slopes, 0 * slopes]])
+        return super().stiffness(displacement, factor) + Stiffness(rows=[rows], couplings=[coupling])
+
+
+@dataclass(eq=False, kw_only=True)
+class SlidingContact(StraightSprings):
+    """Faces that are paired again as they slide and turn, until they have slid off each other."""
+
+    contact: Contact
+    paired_at: ndarray
+
+    def paired_again(self, displacement: ndarray) -> "SlidingContact":
+        """Itself, if it has hardly moved."""
+        mesh, joint, interface = self.contact.domain.whole, self.contact.joint, self.contact.interface
+        moved = displacement - self.paired_at
+        sides = [moved[mesh.facets[np.isin(mesh.facet_face, faces)]].reshape(-1, 3) for faces in joint.faces]
+        if np.ptp(np.concatenate(sides), axis=0).max() < _SLID * interface.areas.sum() ** 0.5:
+            return self
+        found = interface_of(mesh, self.contact.domain.problem, joint, displacement, interface.slave_side)
+        springs = found.springs if found else Springs.joined([], mesh.unknowns)
+        springs = replace(springs, gaps=springs.gaps - springs.rows @ displacement.ravel())
+        return replace(self, springs=softened(springs), paired_at=displacement)
+
+
+def softened(springs: Springs) -> Springs:
+    """Contact that is a few times as stiff as its elements opens and closes in few iterations."""
+    return replace(springs, stiffness=springs.stiffness * np.where(springs.presses, 0.1, 1))
