@@ -11,6 +11,7 @@ from ..stages.options import Progress, RunOptions
 from ..stages.solve import Solving
 from .contact_answers import CONTACT_BENCHMARKS
 from .limit_answers import LIMIT_BENCHMARKS
+from .nonlinear_answers import NONLINEAR_BENCHMARKS, STABILITY_BENCHMARKS
 from .stress_answers import BENCHMARKS, Benchmark
 
 _LIMIT_TOLERANCE = 2.5  # per cent; a collapse load costs far more to converge than a stress
@@ -33,14 +34,15 @@ class Verified:
 
 
 def verify_installation(names: Sequence[str], tolerance: float, jobs: int | None, progress: Progress) -> list[Verified]:
-    every = BENCHMARKS | LIMIT_BENCHMARKS | CONTACT_BENCHMARKS
+    every = BENCHMARKS | LIMIT_BENCHMARKS | NONLINEAR_BENCHMARKS | STABILITY_BENCHMARKS | CONTACT_BENCHMARKS
     for name in names:
         if name not in every:
             raise refusal("NAME", f'there is no benchmark "{name}"', suggest(name, every))
     rows = {}
     for group, group_tolerance in (
         (BENCHMARKS, tolerance),
-        (LIMIT_BENCHMARKS, _LIMIT_TOLERANCE),
+        (LIMIT_BENCHMARKS | STABILITY_BENCHMARKS, _LIMIT_TOLERANCE),
+        (NONLINEAR_BENCHMARKS, tolerance),
         (CONTACT_BENCHMARKS, 2.0),
     ):
         if chosen := {name: group[name]() for name in names or group if name in group}:
@@ -53,8 +55,9 @@ def verify_installation(names: Sequence[str], tolerance: float, jobs: int | None
 def _verified(name: str, benchmark: Benchmark, solved: Solved) -> Verified:
     ours, estimate, state = benchmark.read(solved)
     error = None if benchmark.known is None else ours / benchmark.known - 1
-    is_close = abs(error or 0) <= min(benchmark.most_error, max(2 * estimate + benchmark.uncertainty, _NEGLIGIBLE))
-    passed = is_close and state == benchmark.state
+    allowed = min(benchmark.most_error, max(2 * estimate + benchmark.uncertainty, _NEGLIGIBLE))
+    lowest, highest = benchmark.band or (-allowed, allowed)
+    passed = lowest <= (error or 0) <= highest and state == benchmark.state
     return Verified(name, benchmark.known, ours, benchmark.unit, error, estimate, state, solved.unknowns, passed)
 
 

@@ -16,6 +16,7 @@ from .stress_answers import MATERIAL, STRENGTH, Benchmark, ends
 _YIELD, _E = STRENGTH.yield_strength, MATERIAL.elastic_modulus
 _G = _E / (2 * (1 + MATERIAL.poisson_ratio))
 _MOST_ERROR = 0.03
+HALF_ON_FORKS = Support("left", SupportKind.SLIDING), Support("right", SupportKind.ALONG, (Y, Z))
 
 
 def _collapse(
@@ -30,14 +31,19 @@ def _collapse(
     return Benchmark(shape, faces, case, read, known, unit, uncertainty=uncertainty, most_error=_MOST_ERROR)
 
 
-def thick_cylinder() -> Benchmark:
-    """A quarter of it, in plane strain."""
-    a, b, length = 100.0, 200.0, 30.0
-    pressure = 2 / 3**0.5 * _YIELD * math.log(b / a)
+def quarter_cylinder(a: float, b: float) -> tuple[cq.Shape, dict[str, FaceTest], tuple[Support, ...]]:
+    """Between these radii, with its faces and the supports that keep it in plane strain."""
+    length = 30.0
     shape = rod(2 * b, Z, centred(length), bore=2 * a).intersect(box((0, 2 * b), (0, 2 * b), centred(length)))
     planes = {"x": ((-1, 0, 0), 0), "y": ((0, -1, 0), 0), "top": (Z, length / 2), "bottom": ((0, 0, -1), length / 2)}
     faces = {name: on_plane(*plane) for name, plane in planes.items()} | {"bore": on_cylinder(2 * a, Z)}
-    supports = tuple(Support(name, SupportKind.SLIDING) for name in planes)
+    return shape, faces, tuple(Support(name, SupportKind.SLIDING) for name in planes)
+
+
+def thick_cylinder() -> Benchmark:
+    a, b = 100.0, 200.0
+    pressure = 2 / 3**0.5 * _YIELD * math.log(b / a)
+    shape, faces, supports = quarter_cylinder(a, b)
     return _collapse(shape, faces, [Pressure("bore", pressure)], supports, pressure, "MPa")
 
 
@@ -87,20 +93,6 @@ def circular_plate() -> Benchmark:
     return _collapse(shape, faces, [Pressure("top", pressure)], supports, pressure, "MPa")
 
 
-def strut(slenderness: float, reduction: float) -> Benchmark:
-    """Pinned, under its squash load, so that the factor is the published reduction."""
-    side = 20.0
-    length = slenderness * math.pi * (_E / _YIELD) ** 0.5 * side / 12**0.5
-
-    def read(solved: Solved) -> tuple[float, float, str]:
-        assert solved.limits
-        return solved.limits.stability.factor, solved.limits.stability.error, solved.limits.stability.kind
-
-    case = Case("case", [Pressure("left", _YIELD), Pressure("right", _YIELD)], collapse=True)
-    shape = box(centred(length), centred(1.5 * side), centred(side))
-    return Benchmark(shape, ends(length), case, read, reduction, "1", most_error=_MOST_ERROR)
-
-
 def _tipping(
     shape: cq.Shape,
     length: float,
@@ -134,18 +126,24 @@ def narrow_cantilever() -> Benchmark:
     )
 
 
-def beam_on_forks() -> Benchmark:
-    """Half of it, with square corners."""
-    length, depth, width, web, flange = 3000.0, 100.0, 60.0, 6.0, 8.0
-    span, clear = centred(length / 2), depth - 2 * flange
-    shape = box(span, centred(width), centred(depth)).cut(
-        *(box(span, (side * web / 2, side * width), centred(clear)) for side in (-1, 1))
-    )
-    section = ISection("", depth, width, web, flange, 0.0)
+def i_beam(section: ISection, span: tuple[float, float]) -> cq.Shape:
+    """Along x, with square corners."""
+    clear = centred(section.depth - 2 * section.flange)
+    gaps = [box(span, (side * section.web / 2, side * section.width), clear) for side in (-1, 1)]
+    return box(span, centred(section.width), centred(section.depth)).cut(*gaps)
+
+
+def critical_moment(section: ISection, length: float) -> float:
+    """Uniform, on forks."""
     weak, torsion, warping = section.second_moment_lateral, section.torsion_constant, section.warping_constant
-    moment = math.pi / length * math.sqrt(_E * weak * (_G * torsion + math.pi**2 * _E * warping / length**2))
-    supports = Support("left", SupportKind.SLIDING), Support("right", SupportKind.ALONG, (Y, Z))
-    return _tipping(shape, length / 2, Moment("right", (0, moment, 0)), supports, moment / 1e3, "N*m", 0.005)
+    return math.pi / length * math.sqrt(_E * weak * (_G * torsion + math.pi**2 * _E * warping / length**2))
+
+
+def beam_on_forks() -> Benchmark:
+    """Half of it."""
+    length, section = 3000.0, ISection("", 100.0, 60.0, 6.0, 8.0, 0.0)
+    shape, moment = i_beam(section, centred(length / 2)), critical_moment(section, length)
+    return _tipping(shape, length / 2, Moment("right", (0, moment, 0)), HALF_ON_FORKS, moment / 1e3, "N*m", 0.005)
 
 
 LIMIT_BENCHMARKS: dict[str, Callable[[], Benchmark]] = {
@@ -154,9 +152,6 @@ LIMIT_BENCHMARKS: dict[str, Callable[[], Benchmark]] = {
     "collapse-torsion": plastic_torsion,
     "collapse-holed-plate": holed_plate,
     "collapse-circular-plate": circular_plate,
-    "strut-stocky": partial(strut, 0.5, 0.843),
-    "strut-medium": partial(strut, 1.0, 0.540),
-    "strut-slender": partial(strut, 2.0, 0.196),
     "narrow-cantilever": narrow_cantilever,
     "beam-on-forks": beam_on_forks,
 }

@@ -23,7 +23,10 @@ Reading = Callable[[Solved], tuple[float, float, str]]  # our value, our own err
 
 @dataclass(frozen=True)
 class Benchmark:
-    """Where `known` is None, the answer is the `state` alone. `uncertainty` is how far off `known` itself is."""
+    """Where `known` is None, the answer is the `state` alone. `uncertainty` is how far off `known` itself is.
+
+    A design curve is no exact answer, so our error estimate says nothing of it. Then the error must lie in the `band`.
+    """
 
     shape: cq.Shape
     faces: Mapping[str, FaceTest]
@@ -34,10 +37,12 @@ class Benchmark:
     state: str = "converged"
     uncertainty: float = 0.0
     most_error: float = 0.01
+    band: tuple[float, float] | None = None
+    strength: Strength = STRENGTH
 
     def plan(self, name: str) -> PartPlan:
         return PartPlan(
-            make_part(name, self.shape, STEEL, faces=self.faces), MATERIAL, STRENGTH, [CasePlan(self.case, "")]
+            make_part(name, self.shape, STEEL, faces=self.faces), MATERIAL, self.strength, [CasePlan(self.case, "")]
         )
 
 

@@ -163,9 +163,8 @@ class LimitSearch:
             target = min(target, max(0.9 * on_mesh, 1.15 * required * on_mesh / bounds.plastic.low))
         stops = [required] * (self._elastic.first_yield < target or self._critical < _AMPLE * required)
         stops += [1.0] * self._case.nonlinear
-        first = 0.85 * min(
-            on_mesh, self.bounds.reached.factor / 0.9 if bounds.reached and bounds.reached.failure else math.inf
-        )
+        failed_before = bounds.reached.factor if bounds.reached and bounds.reached.failure else math.inf
+        first = min(0.85 * on_mesh, 0.95 * failed_before)
         return Aim(min(target, self._cap()[0]), _FINE if self._converge else _COARSE, stops, first or math.inf)
 
     def _reached(self, path: LoadPath) -> Reached:

@@ -53,6 +53,7 @@ def model_of(structure: Structure, factor: float) -> NonlinearModel:
     sprung = [term for support, term in structure.supports.items() if support not in slings and not support.is_nodal]
     dense = [term for term in (*sprung, *structure.holding) if term.is_dense]
     springs = [replace(term.springs, gaps=term.springs.gaps + factor * term.growth) for term in dense]
+    dead = [load for load in structure.loads if isinstance(load, DeadLoad)]
     return NonlinearModel(
         points=mesh.points + structure.imperfection,
         tets=mesh.tets,
@@ -60,9 +61,7 @@ def model_of(structure: Structure, factor: float) -> NonlinearModel:
         facet_tet=mesh.facet_tet,
         materials=element_materials(mesh, model.domain.problem, True),
         factor=factor,
-        forces=-sum(
-            load.forces(structure.imperfection, factor) for load in structure.loads if isinstance(load, DeadLoad)
-        ),
+        forces=-sum((load.forces(structure.imperfection, factor) for load in dead), np.zeros_like(mesh.points)),
         pressures=[_pressure(structure, load, factor) for load in structure.loads if isinstance(load, FollowerLoad)],
         held_nodes=nodes[np.nonzero(is_held)[0]],
         held=directions[is_held],
@@ -76,10 +75,12 @@ def model_of(structure: Structure, factor: float) -> NonlinearModel:
 
 
 def _pressure(structure: Structure, load: FollowerLoad, factor: float) -> tuple[ndarray, float]:
-    middles = [
-        np.sort(facets[:, 3:])[:, :2] @ (1, 2**32) for facets in (structure.domain.whole.facets, load.pressure.facets)
-    ]
-    return np.flatnonzero(np.isin(*middles)), factor * load.pressure.pressure
+    def keys(facets: ndarray) -> ndarray:
+        """Two of its mid-side nodes name a facet."""
+        return np.sort(facets[:, 3:])[:, :2] @ (1, 2**32)
+
+    is_pressed = np.isin(keys(structure.domain.whole.facets), keys(load.pressure.facets))
+    return np.flatnonzero(is_pressed), factor * load.pressure.pressure
 
 
 def _rope(sling: Sling) -> Rope:

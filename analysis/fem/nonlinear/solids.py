@@ -75,8 +75,11 @@ class ElasticPlasticSolids:
             own = slice(*share)
             return plasticity.add_forces(*(array[own] for array in given), displacement, new[own], stress[own], into)
 
-        with ThreadPoolExecutor(self._threads) as pool:
-            largest = max((pool.map if self._threads > 1 else map)(add, self._shares(len(history)), forces))
+        if self._threads == 1:
+            largest = add((0, len(history)), forces[0])
+        else:
+            with ThreadPoolExecutor(self._threads) as pool:
+                largest = max(pool.map(add, self._shares(len(history)), forces))
         return Response(forces.sum(axis=0), new, stress, largest)
 
     @cached_property

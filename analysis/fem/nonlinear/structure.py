@@ -129,14 +129,15 @@ class Structure:
                 self._factorised(self._guide(displacement, factor, history), anchors, springs[0]),
                 False,
             )
-        held_rows = sp.csr_matrix(sp.identity(displacement.size, format="csr")[anchors] @ self._release)
+        held_rows = sp.csr_matrix(self._release[anchors])
         border = Stiffness(rows=[rows, held_rows], couplings=[coupling, np.diag(springs[1] - springs[0])])
         inverse = BorderedInverse(factorised, *border.stacked(displacement.size))
         return Tangent(times, lambda forces: self.holds.released(inverse(forces)), is_exact and inverse.is_stable)
 
     def _guide(self, displacement: ndarray, factor: float, history: ndarray) -> BlockMatrix:
         """A matrix that cannot be indefinite."""
-        whole, springs = self.domain.unfold(displacement), [t for t in self.terms if isinstance(t, StraightSprings)]
+        whole = self.domain.unfold(displacement)
+        springs = [term for term in self.terms if isinstance(term, StraightSprings)]
         matrix = self.solids.tangent(displacement, history, is_exact=False)
         return self._summed(matrix, sum((term.stiffness(whole, factor) for term in springs), Stiffness()))
 
