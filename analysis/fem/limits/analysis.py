@@ -38,6 +38,8 @@ _MODES, _NEAR_BUCKLING = 4, 5.0  # times the required factor, below which a high
 _SPECK = 0.3  # of the shear modulus
 _AMPLE = 10.0  # times the required factor; the first mesh finds a buckling factor beyond this only roughly
 _COARSE, _FINE = 0.05, 0.01  # how closely a failure is located
+_SHORT_OF_BUCKLING = 0.9  # of the critical factor: the rest of the way is slow, and seldom decides anything
+_CLOSE = 0.7  # of the critical factor, above which it does
 _REFINED_STRAIN = 0.7  # the share of the plastic strain that lies in the elements which are refined
 
 Prepared = Iterable[tuple[Solution, Eigenproblems]]
@@ -165,7 +167,10 @@ class LimitSearch:
         stops += [1.0] * self._case.nonlinear
         failed_before = bounds.reached.factor if bounds.reached and bounds.reached.failure else math.inf
         first = min(0.85 * on_mesh, 0.95 * failed_before)
-        return Aim(min(target, self._cap()[0]), _FINE if self._converge else _COARSE, stops, first or math.inf)
+        cap, failure = self._cap()
+        if failure == Failure.BUCKLING and not self._converge and not _CLOSE * cap < required <= cap:
+            cap *= _SHORT_OF_BUCKLING
+        return Aim(min(target, cap), _FINE if self._converge else _COARSE, stops, first or math.inf)
 
     def _reached(self, path: LoadPath) -> Reached:
         has_yielded, (cap, failure) = bool(path.points[-1].plastic_strain), self._cap()

@@ -21,6 +21,7 @@ from ..terms.resting_supports import RestingSupport
 _LIFT = 1 / 300  # of the part's size: about a bow, over which a contact must stay closed to hold the part
 _RIVAL = 1.15  # times the worst mode's estimate, below which another is tried too
 _MOST_MODES = 2
+_HARMLESS = 4.0  # times the target: an imperfection that fails the part only beyond this is left out
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def _variants(restraint: Restraint, modes: Modes, target: float) -> Iterator[tup
     """On a floor, also with the part's own weight left as it is, since a greater one would hold it down."""
     solution = restraint.solution
     lifts = any(map(can_lift_off, solution.model.terms))
-    found = _worst(imperfections_of(solution, modes))
+    found = [each for each in _worst(imperfections_of(solution, modes)) if each.estimate < _HARMLESS * target]
     if lifts and not solution.overturns:
         found = [*_lifting(restraint, modes, target), *found]
     has_weight = any(isinstance(load, BodyLoad) and any(load.gravity) for load in solution.case.loads)

@@ -15,7 +15,8 @@ from .structure import Structure, Tangent
 
 _BALANCED = 1e-8  # of the solids' work, for the work of the next correction
 _NEAR = 1e-4  # the same, for a tangent that may stand for the one at the equilibrium
-_HASTY, _PATIENT = 80, 250  # iterations
+_MOST_ITERATIONS = 250
+_HASTY_TANGENTS = 10
 _SLOW, _OLDEST = 0.5, 10  # the fall of that work in one iteration, and the iterations, after which a factor is renewed
 _TORN = 0.3  # a strain beyond the material model
 _FAR = 4.0  # times the reach, beyond which a part has run away even if its tangent has stayed stable
@@ -49,18 +50,25 @@ class Step:
         self._structure, self._factor, self._history = structure, factor, history
         self._reach, self._strain_limit = reach, strain_limit
         self._updates: list[tuple[ndarray, ndarray]] = []
+        self.tangent: Tangent | None = None  # at the equilibrium, once that is found
 
     def trial(self, displacement: ndarray) -> Trial:
         return Trial(displacement, *self._structure.residual(displacement, self._factor, self._history))
 
-    def solve(self, guess: ndarray, is_patient: bool) -> tuple[Outcome, Trial]:
-        """Only a patient search can show a failure. A hasty one gives up early, for a shorter step to be tried."""
+    def solve(self, guess: ndarray, is_patient: bool, tangent: Tangent | None = None) -> tuple[Outcome, Trial]:
+        """Only a patient search can show a failure. A hasty one gives up early, for a shorter step to be tried.
+
+        A guess that turns a member along straight lines also stretches it, and the tangent there is a poor one. So the
+        search starts with the last step's `tangent`.
+        """
         structure, now = self._structure, self.trial(guess)
-        tangent, instabilities, first_work, last_work = None, 0, 0.0, np.inf
-        for _ in range(_PATIENT if is_patient else _HASTY):
+        tangents, age, instabilities, first_work, last_work = 0, 0, 0, np.inf, np.inf
+        for _ in range(_MOST_ITERATIONS):
             if is_fresh := tangent is None:
+                if (tangents := tangents + 1) > _HASTY_TANGENTS and not is_patient:
+                    break
                 now = self.trial(now.displacement) if structure.follow_contacts(now.displacement) else now
-                tangent, self._updates = structure.tangent(now.displacement, self._factor, self._history), []
+                tangent, self._updates, age = structure.tangent(now.displacement, self._factor, self._history), [], 0
                 instabilities += not tangent.is_stable
             direction = self._direction(tangent, now.residual)
             work = -float(np.vdot(direction, now.residual)) / self._scale(now)
@@ -68,12 +76,13 @@ class Step:
             if outcome := self._ended(now, guess, instabilities, is_patient):
                 return outcome, now
             if work >= _BALANCED:
-                now = self._searched(now, direction)
-                is_slow = tangent.is_stable and len(self._updates) != 1 and work > _SLOW * last_work
-                tangent, last_work = None if is_slow or len(self._updates) >= _OLDEST else tangent, work
+                now, age = self._searched(now, direction), age + 1
+                is_slow = tangent.is_stable and age > 2 and work > _SLOW * last_work
+                tangent, last_work = None if is_slow or age >= _OLDEST else tangent, work
             elif structure.follow_contacts(now.displacement) or first_work > _NEAR:
                 tangent, now = None, self.trial(now.displacement)
             elif tangent.is_stable:
+                self.tangent = tangent
                 return self._accepted(now), now
             elif is_patient and (nudged := self._nudged(now, tangent)):
                 tangent, now = None, nudged

@@ -9,7 +9,7 @@ from ..solving.buckling import LEAST_FACTOR
 from .equilibrium import Outcome, Step, Trial, length
 from .solids import Response
 from .springs import StraightSprings
-from .structure import Structure
+from .structure import Structure, Tangent
 
 _FIRST_TURN, _LARGEST_TURN = 0.04, 0.08  # radians in one step
 _SNAP = 0.005  # of the part's size: a shorter jump, as of a pin in its hole, is no failure
@@ -35,6 +35,7 @@ class LoadPath:
         self.response: Response = structure.solids.respond(self.points[0].displacement, structure.solids.virgin)
         self.end, self.failed_at, self.failed = Outcome.STABLE, np.inf, self.points[0].displacement
         self.last_joints: list[StraightSprings] = structure.joints
+        self._tangent: Tangent | None = None
 
     @property
     def factor(self) -> float:
@@ -50,6 +51,7 @@ class LoadPath:
             if self.factor >= target:
                 return True
             shortest, room = max(resolution * self.factor, LEAST_FACTOR), min(ceiling, target) - self.factor
+            size = min(size, (self._critical - self.factor) / 2)  # so a bow at most doubles
             size = min(max(size, shortest), self._longest_step(), room)
             factor = min(ceiling, target) if 1.05 * size >= room else self.factor + size
             is_decisive = size <= shortest
@@ -60,7 +62,7 @@ class LoadPath:
             elif is_decisive:
                 return False
             else:
-                ceiling, size = factor, size / (2 if self.factor else 3 if size > 0.1 else 12)
+                ceiling, size = factor, size / (2 if self.factor else 4)
         self.end = Outcome.UNCONVERGED
         return False
 
@@ -116,7 +118,7 @@ class LoadPath:
         guess = structure.admissible(self._guess(factor), factor)
         reach = self._reach(guess - last.displacement)
         step = Step(structure, factor, self.response.history, reach, self._strain_limit)
-        outcome, found = step.solve(guess, is_decisive)
+        outcome, found = step.solve(guess, is_decisive, self._tangent)
         is_far = length(found.displacement - guess) > reach
         if outcome == Outcome.STABLE and (is_far or not is_decisive) and self._has_jumped(step, found):
             outcome = Outcome.RAN_AWAY
@@ -125,7 +127,7 @@ class LoadPath:
                 self.end, self.failed_at, self.failed = outcome, factor, found.displacement
             return False
         self.points.append(Point(factor, found.displacement, structure.solids.averaged_strain(found.response)))
-        self.response, self.last_joints = found.response, structure.joints
+        self.response, self.last_joints, self._tangent = found.response, structure.joints, step.tangent
         if factor >= self.failed_at:
             self.end, self.failed_at = Outcome.STABLE, np.inf
         return True

@@ -36,19 +36,21 @@ class FollowerLoad:
         return Stiffness([factor * self.pressure.stiffness(displacement)])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Lever:
     """What a load on a lever or a pin, or a couple, does beyond its nodal forces once its face has turned.
 
-    `sines` weigh the displacements into the turn. It is exact for a turn about one axis.
+    `sines` weigh the displacements into the turn. It is exact for a turn about one axis. `at_rest` are the sines of the
+    imperfect part before any load.
     """
 
     sines: sp.csr_matrix
     coupling: ndarray
     couple: ndarray
+    at_rest: ndarray | float = 0.0
 
     def _turn(self, displacement: ndarray) -> tuple[ndarray, ndarray]:
-        sines = self.sines @ displacement.ravel()
+        sines = self.sines @ displacement.ravel() + self.at_rest
         return sines, cosine_of(np.array(np.linalg.norm(sines)))
 
     def forces(self, displacement: ndarray, factor: float) -> ndarray:

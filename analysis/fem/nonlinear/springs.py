@@ -49,23 +49,28 @@ class StraightSprings:
 class TurningSprings(StraightSprings):
     """On a pin or a rope. A turn through an angle θ about it stretches nothing, though the nodes fall back by r (1 − cos θ).
 
-    `sines` weigh the displacements into the sine of each turn, and `radii` has r for each spring and turn.
+    `sines` weigh the displacements into the sine of each turn, and `radii` has r for each spring and turn. `at_rest` are
+    the sines of the imperfect part before any load.
     """
 
     sines: sp.csr_matrix
     radii: ndarray
+    at_rest: ndarray | float = 0.0
+
+    def _turn(self, displacement: ndarray) -> ndarray:
+        return self.sines @ displacement.ravel() + self.at_rest
 
     def stretches(self, displacement: ndarray, factor: float) -> ndarray:
-        falls = 1 - cosine_of(self.sines @ displacement.ravel())
+        falls = cosine_of(np.asarray(self.at_rest)) - cosine_of(self._turn(displacement))
         return super().stretches(displacement, factor) + self.radii @ falls
 
     def forces(self, displacement: ndarray, factor: float) -> ndarray:
-        tensions, sines = self.springs.tensions(self.stretches(displacement, factor)), self.sines @ displacement.ravel()
+        tensions, sines = self.springs.tensions(self.stretches(displacement, factor)), self._turn(displacement)
         torques = tensions @ self.radii * sines / cosine_of(sines)
         return self.springs.on_nodes(tensions) + (self.sines.T @ torques).reshape(-1, 3)
 
     def stiffness(self, displacement: ndarray, factor: float) -> Stiffness:
-        tensions, sines = self.springs.tensions(self.stretches(displacement, factor)), self.sines @ displacement.ravel()
+        tensions, sines = self.springs.tensions(self.stretches(displacement, factor)), self._turn(displacement)
         slopes = np.diag(sines / cosine_of(sines))
         weighted = self._acting(displacement, factor)[:, None] * self.radii
         turning = slopes @ self.radii.T @ weighted @ slopes + np.diag(tensions @ self.radii / cosine_of(sines) ** 3)

@@ -72,6 +72,9 @@ class Structure:
             conversion.load_terms(solution, self.imperfection, options.flat_faces_follow, options.most_weight)
         )
         self.holding = [conversion.holding_term(restraint.held, solution)] if len(restraint.held) else []
+        self._turning = [term for term in self.terms if isinstance(term, TurningSprings | Lever)]
+        for term in self._turning:
+            term.at_rest = term.sines @ self.imperfection.ravel()
         self._plan: tuple[ndarray, Fronts] | None = None
 
     @property
@@ -108,8 +111,7 @@ class Structure:
     def has_turned_too_far(self, displacement: ndarray) -> bool:
         """Pins, ropes and levers know their turn by its sine, so only up to nearly a right angle."""
         whole = self.domain.unfold(displacement).ravel()
-        turning = [term for term in self.terms if isinstance(term, TurningSprings | Lever)]
-        return any(abs(term.sines @ whole).max() >= LARGEST_SINE for term in turning)
+        return any(abs(term.sines @ whole).max() >= LARGEST_SINE for term in self._turning)
 
     def tangent(self, displacement: ndarray, factor: float, history: ndarray) -> Tangent:
         whole, unknowns = self.domain.unfold(displacement), self.domain.whole.unknowns
@@ -203,7 +205,8 @@ class Structure:
         faces += [brace.face for brace in model.case.braces]
         if len(self.restraint.held):
             faces += [load.face for load in model.case.face_loads]
-        yield from map(mesh.nodes_of, dict.fromkeys(faces))
+        for face in dict.fromkeys(faces):
+            yield np.unique(mesh.facets[np.isin(mesh.facet_face, self.domain.whole.named[face])])
 
 
 def _far_apart(points: ndarray, nodes: ndarray) -> ndarray:
