@@ -2,9 +2,13 @@
 
 It is Newton's method with a line search. A factor serves for as long as the search converges quickly, corrected by BFGS
 updates. Since it only goes downhill, a search that runs away has shown that no equilibrium holds the part.
+
+A slender part turns easily but stretches hard, so its valley of energy is narrow and curved, and a line search only creeps
+along it. There a hasty search leaps by Newton's whole step, and leaves that step's stretch out of the next tangent
+(Magisano, Leonetti and Garcea, 2017). A leap may go uphill, so it can find an equilibrium but never show a failure.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
@@ -21,6 +25,7 @@ _SLOW, _OLDEST = 0.5, 10  # the fall of that work in one iteration, and the iter
 _TORN = 0.3  # a strain beyond the material model
 _FAR = 4.0  # times the reach, beyond which a part has run away even if its tangent has stayed stable
 _SEARCH_STEPS = 8
+_LONGEST_LEAP = 0.1  # radians
 
 
 class Outcome(Enum):
@@ -37,6 +42,15 @@ class Trial:
     response: Response
 
 
+@dataclass(frozen=True, eq=False)
+class Guess:
+    """`leap` is the straight move that has stretched it, and `tangent` one from nearby to start with."""
+
+    displacement: ndarray
+    leap: ndarray
+    tangent: Tangent | None = None
+
+
 def length(displacement: ndarray) -> float:
     return float(np.sqrt(np.einsum("ij,ij->i", displacement, displacement).max()))
 
@@ -50,44 +64,59 @@ class Step:
         self._structure, self._factor, self._history = structure, factor, history
         self._reach, self._strain_limit = reach, strain_limit
         self._updates: list[tuple[ndarray, ndarray]] = []
+        self._has_leapt = False
         self.tangent: Tangent | None = None  # at the equilibrium, once that is found
 
     def trial(self, displacement: ndarray) -> Trial:
         return Trial(displacement, *self._structure.residual(displacement, self._factor, self._history))
 
-    def solve(self, guess: ndarray, is_patient: bool, tangent: Tangent | None = None) -> tuple[Outcome, Trial]:
-        """Only a patient search can show a failure. A hasty one gives up early, for a shorter step to be tried.
+    def solve(self, guess: Guess, is_patient: bool) -> tuple[Outcome, Trial]:
+        """Only a patient search can show a failure. A hasty one gives up early, for a shorter step to be tried."""
+        outcome, found = self._search(guess, self.trial(guess.displacement), False)
+        if outcome == Outcome.STABLE or not is_patient:
+            return outcome, found
+        return self._search(
+            replace(guess, tangent=None), self.trial(guess.displacement) if self._has_leapt else found, True
+        )
 
-        A guess that turns a member along straight lines also stretches it, and the tangent there is a poor one. So the
-        search starts with the last step's `tangent`.
-        """
-        structure, now = self._structure, self.trial(guess)
+    def _search(self, guess: Guess, now: Trial, is_patient: bool) -> tuple[Outcome, Trial]:
+        structure, tangent = self._structure, guess.tangent
+        leap = guess.leap * (now.displacement is guess.displacement)
         tangents, age, instabilities, first_work, last_work = 0, 0, 0, np.inf, np.inf
         for _ in range(_MOST_ITERATIONS):
             if is_fresh := tangent is None:
                 if (tangents := tangents + 1) > _HASTY_TANGENTS and not is_patient:
                     break
                 now = self.trial(now.displacement) if structure.follow_contacts(now.displacement) else now
-                tangent, self._updates, age = structure.tangent(now.displacement, self._factor, self._history), [], 0
-                instabilities += not tangent.is_stable
+                tangent = structure.tangent(now.displacement, self._factor, self._history, leap)
+                self._updates, age, instabilities = [], 0, instabilities + (not tangent.is_stable)
             direction = self._direction(tangent, now.residual)
-            work = -float(np.vdot(direction, now.residual)) / self._scale(now)
+            gain = -float(np.vdot(direction, now.residual))
+            work = gain / self._scale(now)
             first_work = work if is_fresh else first_work
-            if outcome := self._ended(now, guess, instabilities, is_patient):
+            if outcome := self._ended(now, guess.displacement, instabilities, is_patient):
                 return outcome, now
-            if work >= _BALANCED:
-                now, age = self._searched(now, direction), age + 1
-                is_slow = tangent.is_stable and age > 2 and work > _SLOW * last_work
-                tangent, last_work = None if is_slow or age >= _OLDEST else tangent, work
-            elif structure.follow_contacts(now.displacement) or first_work > _NEAR:
-                tangent, now = None, self.trial(now.displacement)
-            elif tangent.is_stable:
-                self.tangent = tangent
-                return self._accepted(now), now
-            elif is_patient and (nudged := self._nudged(now, tangent)):
-                tangent, now = None, nudged
+            if work < _BALANCED:
+                is_in_doubt = first_work > _NEAR or not (is_fresh or tangent.is_stable)
+                if structure.follow_contacts(now.displacement) or is_in_doubt:
+                    tangent, now = None, self.trial(now.displacement)
+                elif tangent.is_stable:
+                    self.tangent = tangent
+                    return self._accepted(now), now
+                elif is_patient and (nudged := self._nudged(now, tangent)):
+                    tangent, now = None, nudged
+                else:
+                    break
+            elif not is_patient and tangent.is_stable and structure.solids.stretching_work(direction) > gain:
+                if is_fresh:
+                    leap = direction * min(1.0, _LONGEST_LEAP / structure.solids.turn(direction))
+                    now, self._has_leapt = self.trial(now.displacement + leap), True
+                tangent = None
             else:
-                break
+                before, now, age = now, self._searched(now, direction), age + 1
+                is_slow = tangent.is_stable and age > 2 and work > _SLOW * last_work
+                leap, last_work = now.displacement - before.displacement, work
+                tangent = None if is_slow or age >= _OLDEST else tangent
         return Outcome.UNCONVERGED, now
 
     def _scale(self, now: Trial) -> float:

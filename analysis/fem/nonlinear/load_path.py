@@ -6,7 +6,7 @@ import numpy as np
 from numpy import ndarray
 
 from ..solving.buckling import LEAST_FACTOR
-from .equilibrium import Outcome, Step, Trial, length
+from .equilibrium import Guess, Outcome, Step, Trial, length
 from .solids import Response
 from .springs import StraightSprings
 from .structure import Structure, Tangent
@@ -74,7 +74,7 @@ class LoadPath:
         for lower in np.linspace(last.factor, factor, count + 1)[1:]:
             guess = displacement - self._elastic_rate() * (last.factor - factor) / count
             step = Step(self.structure, lower, history, self._reach(displacement), np.inf)
-            outcome, found = step.solve(self.structure.admissible(guess, lower), True)
+            outcome, found = step.solve(Guess(self.structure.admissible(guess, lower), guess - displacement), True)
             if outcome != Outcome.STABLE:
                 return None
             displacement, history = found.displacement, found.response.history
@@ -96,18 +96,21 @@ class LoadPath:
         turn = self.structure.solids.turn(self.structure.linear if is_first else self._rate())
         return (_FIRST_TURN if is_first else _LARGEST_TURN) / max(turn, 1e-12)
 
-    def _guess(self, factor: float) -> ndarray:
+    def _guess(self, factor: float) -> tuple[ndarray, ndarray]:
+        """With the straight move that would stretch the part as much."""
         last = self.points[-1]
         if len(self.points) == 1:
             growth = min(factor / max(self._critical - factor, 1e-9), 1.0)
             static = self.structure.linear * (1.0 if self.structure.has_gaps else factor)
-            return static + growth * self.structure.domain.restrict(self.structure.imperfection)
-        guess = last.displacement + self._rate() * (factor - last.factor)
+            guess = static + growth * self.structure.domain.restrict(self.structure.imperfection)
+            return guess, guess
+        move = self._rate() * (factor - last.factor)
         if len(self.points) > 2 + self.structure.has_gaps and not last.plastic_strain:  # a parabola follows a turn
             first, before = self.points[-3:-1]
             bend = self._rate() - (before.displacement - first.displacement) / (before.factor - first.factor)
-            guess += bend * (factor - last.factor) * (factor - before.factor) / (last.factor - first.factor)
-        return guess
+            move += bend * (factor - last.factor) * (factor - before.factor) / (last.factor - first.factor)
+            return last.displacement + move, 0 * move
+        return last.displacement + move, move * ((factor - self.points[-2].factor) / (factor - last.factor)) ** 0.5
 
     def _reach(self, predicted: ndarray) -> float:
         return max(_SNAP * self.structure.domain.whole.diagonal, 2 * length(predicted))
@@ -115,10 +118,11 @@ class LoadPath:
     def _step_to(self, factor: float, is_decisive: bool) -> bool:
         structure, last = self.structure, self.points[-1]
         structure.joints = self.last_joints
-        guess = structure.admissible(self._guess(factor), factor)
+        guess, leap = self._guess(factor)
+        guess = structure.admissible(guess, factor)
         reach = self._reach(guess - last.displacement)
         step = Step(structure, factor, self.response.history, reach, self._strain_limit)
-        outcome, found = step.solve(guess, is_decisive, self._tangent)
+        outcome, found = step.solve(Guess(guess, leap, self._tangent), is_decisive)
         is_far = length(found.displacement - guess) > reach
         if outcome == Outcome.STABLE and (is_far or not is_decisive) and self._has_jumped(step, found):
             outcome = Outcome.RAN_AWAY

@@ -32,20 +32,38 @@ def _product_matrix(t: ndarray, out: ndarray) -> None:
 
 
 @compiled
-def _strain(nodes: ndarray, g: ndarray, u: ndarray, f: ndarray, green: ndarray, slope: ndarray, out: ndarray) -> None:
-    """Also fills `f` with the deformation gradient, and `slope` with the strain's derivative by Green's strain."""
+def _gradient(nodes: ndarray, g: ndarray, u: ndarray, out: ndarray) -> None:
     for i in range(3):
         for j in range(3):
             total = 0.0
             for k in range(10):
                 total += u[nodes[k], i] * g[j, k]
-            f[i, j] = total
+            out[i, j] = total
+
+
+@compiled
+def _add_squares(h: ndarray, share: float, green: ndarray) -> None:
+    """The quadratic part of Green's strain, for the displacement gradient `h`."""
     for i in range(3):
         j = (i + 1) % 3
-        green[i] = f[i, i] + (f[0, i] ** 2 + f[1, i] ** 2 + f[2, i] ** 2) / 2
-        green[3 + i] = (f[i, j] + f[j, i] + f[0, i] * f[0, j] + f[1, i] * f[1, j] + f[2, i] * f[2, j]) / _ROOT_2
+        green[i] += share * (h[0, i] ** 2 + h[1, i] ** 2 + h[2, i] ** 2) / 2
+        green[3 + i] += share * (h[0, i] * h[0, j] + h[1, i] * h[1, j] + h[2, i] * h[2, j]) / _ROOT_2
+
+
+@compiled
+def _green(nodes: ndarray, g: ndarray, u: ndarray, f: ndarray, out: ndarray) -> None:
+    """Also fills `f` with the deformation gradient."""
+    _gradient(nodes, g, u, f)
+    for i in range(3):
+        out[i], out[3 + i] = f[i, i], (f[i, (i + 1) % 3] + f[(i + 1) % 3, i]) / _ROOT_2
+    _add_squares(f, 1.0, out)
     for i in range(3):
         f[i, i] += 1.0
+
+
+@compiled
+def _strain(green: ndarray, slope: ndarray, out: ndarray) -> None:
+    """Also fills `slope` with the strain's derivative by Green's strain."""
     _product_matrix(green, slope)
     for i in range(6):
         out[i] = green[i]
@@ -125,7 +143,8 @@ def add_forces(
     for tet in range(len(tets)):
         nodes = tets[tet]
         for p in range(4):
-            _strain(nodes, gradients[tet, p], u, f[p], green, slope[p], strain[p])
+            _green(nodes, gradients[tet, p], u, f[p], green)
+            _strain(green, slope[p], strain[p])
             _radial_return(strain[p], materials[tet], old[tet, p], new[tet, p], stress[tet, p])
             for i in range(6):
                 largest = max(largest, abs(green[i]))
@@ -214,18 +233,18 @@ def _add_blocks(
 
 @compiled
 def add_tangent(
-    tets: ndarray, gradients: ndarray, volumes: ndarray, materials: ndarray, old: ndarray, u: ndarray, geometric: float,
-    starts: ndarray, columns: ndarray, blocks: ndarray, first: int, last: int,
+    tets: ndarray, gradients: ndarray, volumes: ndarray, materials: ndarray, old: ndarray, u: ndarray, leap: ndarray,
+    geometric: float, starts: ndarray, columns: ndarray, blocks: ndarray, first: int, last: int,
 ) -> None:  # fmt: skip
-    """Adds to the rows from `first` to before `last`, with this share of the `geometric` stiffness."""
+    """Adds to the rows from `first` to before `last`, with this share of the `geometric` stiffness.
+
+    The stress is without the stretch that the last straight move, the `leap`, has put into whatever it turned.
+    """
     f, slope, strain, green = np.empty((4, 3, 3)), np.empty((4, 6, 6)), np.empty((4, 6)), np.empty(6)
     pressure, bulk, piola, new = np.empty(4), np.empty((4, 4)), np.empty((3, 3)), np.empty((4, HISTORY))
     deviator, stress, moduli, work = np.empty(6), np.empty(6), np.empty((6, 6)), np.empty((2, 6))
-    rows, pushed, initial = (
-        np.zeros((30, 32)),
-        np.zeros((30, 32)),
-        np.empty((10, 10)),
-    )  # 28, padded for vector registers
+    rows, pushed = np.zeros((30, 32)), np.zeros((30, 32))  # 28, padded for vector registers
+    initial, leapt = np.empty((10, 10)), np.empty((3, 3))
     for tet in range(len(tets)):
         nodes, ours = tets[tet], False
         for k in range(10):
@@ -233,7 +252,10 @@ def add_tangent(
         if not ours:
             continue
         for p in range(4):
-            _strain(nodes, gradients[tet, p], u, f[p], green, slope[p], strain[p])
+            _green(nodes, gradients[tet, p], u, f[p], green)
+            _gradient(nodes, gradients[tet, p], leap, leapt)
+            _add_squares(leapt, -1.0, green)
+            _strain(green, slope[p], strain[p])
         _pressures(strain, volumes[tet], materials[tet], old[tet], new, pressure, bulk)
         initial[:] = 0.0
         for p in range(4):

@@ -86,13 +86,13 @@ class ElasticPlasticSolids:
     def _pattern(self) -> BlockMatrix:
         return empty_matrix(self.mesh.tets, len(self.mesh.points))
 
-    def tangent(self, displacement: ndarray, history: ndarray, is_exact: bool = True) -> BlockMatrix:
+    def tangent(self, displacement: ndarray, history: ndarray, leap: ndarray, is_exact: bool = True) -> BlockMatrix:
         """An inexact one only guides a search. It has no geometric stiffness and some hardening, so it is stable."""
         matrix, materials = replace(self._pattern, blocks=np.zeros(self._pattern.blocks.shape)), self.materials
         if not is_exact:
             hardening = np.maximum(materials[:, 3], _LEAST_HARDENING * materials[:, 1])
             materials = np.column_stack([materials[:, :3], hardening, np.full(len(materials), _NEVER_YIELDS)])
-        given = self.mesh.tets, self._gradients, self.volumes, materials, history, displacement
+        given = self.mesh.tets, self._gradients, self.volumes, materials, history, displacement, leap
 
         def add(rows: tuple[int, int]) -> None:
             plasticity.add_tangent(*given, float(is_exact), *matrix.arrays, *rows)
@@ -101,10 +101,18 @@ class ElasticPlasticSolids:
             list(pool.map(add, self._shares(len(displacement))))
         return matrix
 
+    def _squared_turns(self, displacement: ndarray) -> ndarray:
+        gradient = self._gradients[:, 0] @ displacement[self.mesh.tets]
+        return ((gradient - gradient.swapaxes(1, 2)) ** 2).sum(axis=(1, 2)) / 8
+
     def turn(self, displacement: ndarray) -> float:
         """The largest rotation of an element in a small displacement, in radians."""
-        gradient = self._gradients[:, 0] @ displacement[self.mesh.tets]
-        return float(np.sqrt(((gradient - gradient.swapaxes(1, 2)) ** 2).sum(axis=(1, 2)).max() / 8))
+        return float(np.sqrt(self._squared_turns(displacement).max()))
+
+    def stretching_work(self, displacement: ndarray) -> float:
+        """A turn through θ along straight lines also stretches by θ² / 2. This is the work against that stretch."""
+        moduli = self.materials[:, 0] + self.materials[:, 1] / 3
+        return float(2 * (moduli * self._squared_turns(displacement) ** 2) @ self.volumes.sum(axis=1))
 
     @cached_property
     def _gauss_points(self) -> KDTree:

@@ -113,12 +113,12 @@ class Structure:
         whole = self.domain.unfold(displacement).ravel()
         return any(abs(term.sines @ whole).max() >= LARGEST_SINE for term in self._turning)
 
-    def tangent(self, displacement: ndarray, factor: float, history: ndarray) -> Tangent:
+    def tangent(self, displacement: ndarray, factor: float, history: ndarray, leap: ndarray) -> Tangent:
         whole, unknowns = self.domain.unfold(displacement), self.domain.whole.unknowns
         others = sum((term.stiffness(whole, factor) for term in self.terms), Stiffness())
         rows, coupling = others.stacked(unknowns)
         rows, coupling = sp.csr_matrix(rows @ self._spread), coupling / self.domain.copies
-        matrix = self._summed(self.solids.tangent(displacement, history), others)
+        matrix = self._summed(self.solids.tangent(displacement, history, leap), others)
         anchors, springs = self._anchored, self._anchor_springs(factor)
 
         def times(x: ndarray) -> ndarray:
@@ -127,20 +127,18 @@ class Structure:
         try:
             factorised, is_exact = self._factorised(matrix, anchors, springs[0]), True
         except NotDefinite:
-            factorised, is_exact = (
-                self._factorised(self._guide(displacement, factor, history), anchors, springs[0]),
-                False,
-            )
+            guide = self._guide(displacement, factor, history, leap)
+            factorised, is_exact = self._factorised(guide, anchors, springs[0]), False
         held_rows = sp.csr_matrix(self._release[anchors])
         border = Stiffness(rows=[rows, held_rows], couplings=[coupling, np.diag(springs[1] - springs[0])])
         inverse = BorderedInverse(factorised, *border.stacked(displacement.size))
         return Tangent(times, lambda forces: self.holds.released(inverse(forces)), is_exact and inverse.is_stable)
 
-    def _guide(self, displacement: ndarray, factor: float, history: ndarray) -> BlockMatrix:
+    def _guide(self, displacement: ndarray, factor: float, history: ndarray, leap: ndarray) -> BlockMatrix:
         """A matrix that cannot be indefinite."""
         whole = self.domain.unfold(displacement)
         springs = [term for term in self.terms if isinstance(term, StraightSprings)]
-        matrix = self.solids.tangent(displacement, history, is_exact=False)
+        matrix = self.solids.tangent(displacement, history, leap, is_exact=False)
         return self._summed(matrix, sum((term.stiffness(whole, factor) for term in springs), Stiffness()))
 
     def _summed(self, matrix: BlockMatrix, others: Stiffness) -> BlockMatrix:
