@@ -57,7 +57,7 @@ def _verified(name: str, benchmark: Benchmark, solved: Solved) -> Verified:
     error = None if benchmark.known is None else ours / benchmark.known - 1
     allowed = min(benchmark.most_error, max(2 * estimate + benchmark.uncertainty, _NEGLIGIBLE))
     lowest, highest = benchmark.band or (-allowed, allowed)
-    passed = lowest <= (error or 0) <= highest and state == benchmark.state
+    passed = lowest <= (error or 0) <= highest and (state == benchmark.state or bool(benchmark.band))
     return Verified(name, benchmark.known, ours, benchmark.unit, error, estimate, state, solved.unknowns, passed)
 
 

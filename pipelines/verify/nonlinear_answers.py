@@ -19,7 +19,8 @@ from .stress_answers import MATERIAL, STRENGTH, Benchmark, Reading, ends
 _YIELD, _E, _NU = STRENGTH.yield_strength, MATERIAL.elastic_modulus, MATERIAL.poisson_ratio
 _SPRING_STEEL = Strength(2000.0, 2000.0 / 1.5, 1.5)
 _CURVE_BAND = (-0.10, 0.03)
-_WELDED_I = ISection("", 100.0, 60.0, 6.0, 8.0, 0.0)
+_I_SECTION = ISection("", 200.0, 100.0, 5.6, 8.5, 0.0)  # an IPE 200 without its fillets
+_SWAY = 1 / 1000  # the tilt that a straight member is given as its imperfection
 
 
 def _movement(axis: int) -> Reading:
@@ -46,24 +47,28 @@ def elastica() -> Benchmark:
 
 
 def partly_plastic_cylinder() -> Benchmark:
-    """Hill's, in plane strain, which has yielded out to the radius c. His formula is for Tresca's rule, scaled."""
-    a, b, c, flow = 100.0, 200.0, 140.0, 2 / 3**0.5 * _YIELD
+    """Hill's, in plane strain, which has yielded out to the radius c. His formula is for small strain and Tresca's rule,
+    scaled to von Mises'.
+    """
+    a, b, c, steel = 100.0, 200.0, 140.0, Strength(240.0, 240.0 / 1.5, 1.5)
+    flow = 2 / 3**0.5 * steel.yield_strength
     pressure = flow * (math.log(c / a) + (1 - c**2 / b**2) / 2)
     shape, faces, supports = quarter_cylinder(a, b)
     case = Case("case", [Pressure("bore", pressure)], supports, probes={"point": (b, 0, 0)}, nonlinear=True)
-    return Benchmark(shape, faces, case, _movement(0), flow * c**2 * (1 - _NU**2) / (_E * b), "mm", uncertainty=0.01)
+    known = flow * c**2 * (1 - _NU**2) / (_E * b)
+    return Benchmark(shape, faces, case, _movement(0), known, "mm", uncertainty=0.01, strength=steel)
 
 
 def snap_through() -> Benchmark:
     """One of two pinned bars that meet at a shallow angle. It is too stocky to buckle by itself."""
     length, side, rise = 400.0, 40.0, 6.0
-    force = _E * side**2 * (rise / length) ** 3 / 27**0.5
+    force = _E * side**2 * (rise / length - _SWAY) ** 3 / 27**0.5
     shape = box(centred(length), centred(side), centred(side))
     tilt = rise / length
     knee, along = (-tilt, 0.0, -math.sqrt(1 - tilt**2)), (math.sqrt(1 - tilt**2), 0.0, -tilt)
     supports = Support("left", SupportKind.HELD, (X, Y, Z)), Support("right", SupportKind.HELD, (along, Y))
     case = Case("case", [Force("right", (force * knee[0], 0, force * knee[2]))], supports, collapse=True)
-    return Benchmark(shape, ends(length), case, _stability, 1.0, "1", most_error=0.03)
+    return Benchmark(shape, ends(length), case, _stability, 1.0, "1", uncertainty=0.02, most_error=0.03)
 
 
 def ring_under_pressure() -> Benchmark:
@@ -125,7 +130,7 @@ def tube_strut(slenderness: float) -> Benchmark:
 
 def beam_on_its_curve(slenderness: float, curve: str) -> Benchmark:
     """Half of an I-beam on forks under a uniform moment. Welded it has curve c, and rolled curve a."""
-    section = _WELDED_I
+    section = _I_SECTION
     clear = section.depth - 2 * section.flange
     plastic = _YIELD * (section.width * section.flange * (clear + section.flange) + section.web * clear**2 / 4)
     length = float(brentq(lambda span: plastic / critical_moment(section, span) - slenderness**2, 100, 1e5))  # type: ignore
@@ -144,7 +149,7 @@ STABILITY_BENCHMARKS: dict[str, Callable[[], Benchmark]] = {
     "strut-medium": partial(solid_strut, 1.0),
     "strut-slender": partial(solid_strut, 2.0),
     "strut-tube": partial(tube_strut, 1.0),
-    "beam-stocky": partial(beam_on_its_curve, 0.7, "c"),
-    "beam-medium": partial(beam_on_its_curve, 1.0, "a"),
-    "beam-slender": partial(beam_on_its_curve, 1.5, "c"),
+    "beam-stocky": partial(beam_on_its_curve, 0.6, "a"),
+    "beam-medium": partial(beam_on_its_curve, 1.0, "c"),
+    "beam-slender": partial(beam_on_its_curve, 1.5, "a"),
 }

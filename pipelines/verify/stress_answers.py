@@ -25,7 +25,8 @@ Reading = Callable[[Solved], tuple[float, float, str]]  # our value, our own err
 class Benchmark:
     """Where `known` is None, the answer is the `state` alone. `uncertainty` is how far off `known` itself is.
 
-    A design curve is no exact answer, so our error estimate says nothing of it. Then the error must lie in the `band`.
+    A design curve is no exact answer, so our error estimate says nothing of it. Then the error must lie in the `band`,
+    even that of a lower bound.
     """
 
     shape: cq.Shape

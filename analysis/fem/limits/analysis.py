@@ -15,6 +15,7 @@ from ..meshing.mesh import Mesh
 from ..meshing.meshers import Meshers
 from ..nonlinear.equilibrium import Outcome, length
 from ..nonlinear.failure_modes import failure_of
+from ..nonlinear.imperfections import imperfections_of
 from ..nonlinear.load_path import LoadPath
 from ..nonlinear.record import steps_of
 from ..problem import Accuracy, Case, Problem
@@ -56,6 +57,7 @@ class LimitSearch:
         self.collapse = CollapseSearch(problem, elastic, self.bounds, self._converge)
         self.wanted: list[ndarray] = []
         self._modes, self._critical = Modes(np.empty(0)), math.inf
+        self._on_beam_curve = math.inf
         self._path_results: dict = {}
         self._stalls, self._is_too_fine = 0, False
 
@@ -85,6 +87,7 @@ class LimitSearch:
         if self.collapse.is_open or self._is_stability_open and bounds.plastic.low < self._flow_goal(is_first):
             self.collapse.flow(solution, self._flow_goal(is_first))
         yielding = self._load_to_failure(restraint) if self._is_stability_open else []
+        bounds.narrow_stable()
         self.wanted = [*self.collapse.wanted, *yielding]
         if not bounds.is_linear_final and (self._converge or self._critical < _AMPLE * bounds.required):
             self.wanted.append(evened_out(restraint.solution.mesh, self._modes.element_errors, bounds.tolerance / 2))
@@ -133,15 +136,20 @@ class LimitSearch:
 
         def is_enough(path: LoadPath) -> bool:
             """Not if it has failed just around the required factor."""
-            found = bounds.range_of(self._reached(path), self._critical)
+            found = bounds.range_of(self._reached(path))
             return not found.low < bounds.required <= found.high
 
-        path = weakest_path(restraint, self._modes, self._aim(), is_enough)
+        imperfections = imperfections_of(solution, self._modes)
+        self._on_beam_curve = min(
+            (each.estimate for each in imperfections if each.is_lateral_torsional), default=math.inf
+        )
+        path = weakest_path(restraint, self._modes, imperfections, self._aim(), is_enough)
         reached = self._reached(path)
         if reached.has_yielded and math.isinf(bounds.plastic_on_mesh) and reached.factor > bounds.plastic.low:
             self.collapse.flow(solution, reached.factor)
+            reached = self._reached(path)
         if not solution.overturns:
-            bounds.set_stable(reached, self._critical)
+            bounds.set_stable(reached)
         self._stalls += reached.has_stalled
         at_factored = [point for point in path.points if point.factor <= bounds.required][-1]
         self._path_results = {
@@ -152,9 +160,12 @@ class LimitSearch:
         return [_where_it_yields(path)]
 
     def _cap(self) -> tuple[float, Failure]:
-        """No strength is counted on beyond the elastic critical load, nor beyond a brittle part's first crack."""
+        """No strength is counted on beyond the elastic critical load, nor beyond a brittle part's first crack.
+
+        A beam that is stiff in torsion carries more than its buckling curve, but only by twisting far. Codes allow none of it.
+        """
         cracking = self._elastic.first_crack.best if self._elastic.first_crack else math.inf
-        return min((self.bounds.linear.best, Failure.BUCKLING), (cracking, Failure.STRAIN))
+        return min((min(self.bounds.linear.best, self._on_beam_curve), Failure.BUCKLING), (cracking, Failure.STRAIN))
 
     def _aim(self) -> Aim:
         bounds, required, on_mesh = self.bounds, self.bounds.required, self.bounds.plastic_on_mesh
@@ -169,16 +180,17 @@ class LimitSearch:
         first = min(0.85 * on_mesh, 0.95 * failed_before)
         cap, failure = self._cap()
         if failure == Failure.BUCKLING and not self._converge and not _CLOSE * cap < required <= cap:
-            cap *= _SHORT_OF_BUCKLING
+            cap = min(cap, _SHORT_OF_BUCKLING * bounds.linear.best)
         return Aim(min(target, cap), _FINE if self._converge else _COARSE, stops, first or math.inf)
 
     def _reached(self, path: LoadPath) -> Reached:
         has_yielded, (cap, failure) = bool(path.points[-1].plastic_strain), self._cap()
+        on_mesh = self._critical, self.bounds.plastic_on_mesh
         if path.factor >= cap:
-            return Reached(cap, cap, failure, has_yielded)
+            return Reached(cap, cap, failure, has_yielded, False, *on_mesh)
         failure = failure_of(path, self._critical)
         failed_at = path.failed_at if failure else math.inf
-        return Reached(path.factor, failed_at, failure, has_yielded, path.end == Outcome.UNCONVERGED)
+        return Reached(path.factor, failed_at, failure, has_yielded, path.end == Outcome.UNCONVERGED, *on_mesh)
 
 
 def _where_it_yields(path: LoadPath) -> ndarray:

@@ -30,13 +30,18 @@ class Range:
 
 @dataclass(frozen=True)
 class Reached:
-    """What the nonlinear analysis found on one mesh. `failed_at` is infinite unless it has shown a `failure`."""
+    """What the nonlinear analysis found on one mesh. `failed_at` is infinite unless it has shown a `failure`.
+
+    `critical` and `plastic` are that mesh's own elastic critical and collapse factors.
+    """
 
     factor: float
     failed_at: float = math.inf
     failure: Failure | None = None
     has_yielded: bool = False
     has_stalled: bool = False
+    critical: float = math.inf
+    plastic: float = math.inf
 
 
 @dataclass
@@ -72,27 +77,32 @@ class Bounds:
         low = min([self.linear.low, *lows, *[factors[-1] / WALLS_OVERRATED] * (not is_all)])
         self.linear = replace(self.linear, low=low, error=self.linear.error if low == self.linear.low else max(errors))
 
-    def range_of(self, reached: Reached, critical_on_mesh: float) -> Range:
+    def range_of(self, reached: Reached) -> Range:
         """The mesh overrates stiffness and strength. Each counts against the factor by how near the part is to that limit."""
         factor, plastic, linear = reached.factor, self.plastic, self.linear
-        by_stiffness = min(factor / critical_on_mesh, 1) ** 2
-        by_strength = min(factor / self.plastic_on_mesh, 1) ** 2
+        by_stiffness = min(factor / reached.critical, 1) ** 2
+        by_strength = min(factor / reached.plastic, 1) ** 2
         if reached.failure:
             by_stiffness = max(by_stiffness, 1 - by_strength)
-        error = by_stiffness * (critical_on_mesh / linear.low - 1) if math.isfinite(critical_on_mesh) else 0.0
+        error = by_stiffness * max(reached.critical / linear.low - 1, 0) if math.isfinite(reached.critical) else 0.0
         if reached.has_yielded or factor > plastic.low:
-            error += _HINGE_ERROR + (by_strength and by_strength * (self.plastic_on_mesh / plastic.low - 1))
-        low = min(factor / (1 + error), plastic.low * max(1, factor / self.plastic_on_mesh), linear.low)
+            error += _HINGE_ERROR + (by_strength and by_strength * max(reached.plastic / plastic.low - 1, 0))
+        low = min(factor / (1 + error), plastic.low * max(1, factor / reached.plastic), linear.low)
         return Range(low, min(reached.failed_at * (1 + _HINGE_ERROR * reached.has_yielded), linear.high))
 
-    def set_stable(self, reached: Reached, critical_on_mesh: float) -> None:
+    def set_stable(self, reached: Reached) -> None:
         """Two meshes that both show the failure give its error."""
-        before, found = self.reached, self.range_of(reached, critical_on_mesh)
+        before, found = self.reached, self.range_of(reached)
         if before and before.failure and reached.failure and reached.factor:
             now, last = ((each.factor + each.failed_at) / 2 for each in (reached, before))
             error = max(1.5 * (last / now - 1), 1 - last / now, now / reached.factor - 1, _LEAST_ERROR)
             found = replace(found, best=min(now / (1 + error), self.linear.best), error=error)
         self.reached, self.stable = reached, found
+
+    def narrow_stable(self) -> None:
+        """A finer mesh shows better how far off the last analysis was, even if that is not run again."""
+        if self.reached and self.reached.failure and self.stable.low:
+            self.stable = replace(self.stable, low=self.range_of(self.reached).low)
 
     @property
     def is_plastic_converged(self) -> bool:

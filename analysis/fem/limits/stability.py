@@ -34,11 +34,14 @@ class Aim:
     first: float = math.inf
 
 
-def weakest_path(restraint: Restraint, modes: Modes, aim: Aim, is_enough: Callable[[LoadPath], bool]) -> LoadPath:
+def weakest_path(
+    restraint: Restraint, modes: Modes, imperfections: Sequence[Imperfection], aim: Aim,
+    is_enough: Callable[[LoadPath], bool],
+) -> LoadPath:  # fmt: skip
     """Of those with each imperfection. A failure is located more closely until that `is_enough`."""
     weakest = None
     strain_limit = min(solid.strength.metal.strain_limit for solid in restraint.solution.model.domain.problem.solids)
-    for options, imperfection in _variants(restraint, modes, aim.target):
+    for options, imperfection in _variants(restraint, modes, imperfections, aim.target):
         structure = Structure(restraint, options, imperfection.shape if imperfection else None)
         path = LoadPath(structure, strain_limit, imperfection.critical if imperfection else math.inf)
         first = min(aim.first, 0.8 * imperfection.estimate if imperfection else math.inf)
@@ -66,11 +69,13 @@ def _sags_more(path: LoadPath, weakest: LoadPath) -> bool:
     return weakest.end == Outcome.STABLE and sags[0] > sags[1]
 
 
-def _variants(restraint: Restraint, modes: Modes, target: float) -> Iterator[tuple[Options, Imperfection | None]]:
+def _variants(
+    restraint: Restraint, modes: Modes, imperfections: Sequence[Imperfection], target: float
+) -> Iterator[tuple[Options, Imperfection | None]]:
     """On a floor, also with the part's own weight left as it is, since a greater one would hold it down."""
     solution = restraint.solution
     lifts = any(map(can_lift_off, solution.model.terms))
-    found = [each for each in _worst(imperfections_of(solution, modes)) if each.estimate < _HARMLESS * target]
+    found = [each for each in _worst(imperfections) if each.estimate < _HARMLESS * target]
     if lifts and not solution.overturns:
         found = [*_lifting(restraint, modes, target), *found]
     has_weight = any(isinstance(load, BodyLoad) and any(load.gravity) for load in solution.case.loads)

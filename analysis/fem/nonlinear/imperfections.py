@@ -29,6 +29,7 @@ class Imperfection:
     shape: ndarray
     critical: float
     estimate: float
+    is_lateral_torsional: bool = False
 
 
 def imperfections_of(solution: Solution, modes: Modes) -> list[Imperfection]:
@@ -61,9 +62,10 @@ def _scaled(solution: Solution, factor: float, shape: ndarray) -> Imperfection |
     """
     mesh, problem = solution.mesh, solution.model.domain.problem
     strengths, volumes = element_strengths(mesh, problem)[:, None], mesh.gauss_gradients()[1]
-    bending = von_mises(recover(mesh, problem.materials, shape).gauss) / strengths
+    loaded, bent = solution.field.stress.gauss, recover(mesh, problem.materials, shape).gauss
+    bending, used = von_mises(bent) / strengths, von_mises(loaded) / strengths
     energy = volumes * bending**2 + 1e-300
-    loading = np.average((von_mises(solution.field.stress.gauss) / strengths) ** 2, weights=energy) ** 0.5
+    loading = np.average(used, weights=energy * used + 1e-300)  # over a section this is N / N_pl, or M / M_pl
     if (slenderness := (factor * loading + 1e-300) ** -0.5) <= PLATEAU:
         return None
     curve = max(body.strength.metal.imperfection_factor for solid in problem.solids for body in solid.bodies)
@@ -71,7 +73,17 @@ def _scaled(solution: Solution, factor: float, shape: ndarray) -> Imperfection |
     size = bow / slenderness**2 / (np.average(bending**2, weights=energy) ** 0.5 + 1e-300)
     size = min(size, _largest_size(solution, shape, curve))
     phi = (1 + bow + slenderness**2) / 2
-    return Imperfection(size * shape, factor, 1 / (loading * (phi + np.sqrt(phi**2 - slenderness**2))))
+    estimate = float(1 / (loading * (phi + np.sqrt(phi**2 - slenderness**2))))
+    return Imperfection(size * shape, factor, estimate, _twists_a_beam(loaded, bent, volumes))
+
+
+def _twists_a_beam(loaded: ndarray, bent: ndarray, volumes: ndarray) -> bool:
+    """Whether much of the mode's stress is shear, in metal that the loads stretch as much as they compress."""
+    energy = volumes * von_mises(bent) ** 2
+    twisting = np.maximum(energy - volumes * bent[..., :3].sum(axis=-1) ** 2, 0)
+    along = loaded[..., :3].sum(axis=-1)
+    net, gross, whole = (np.vdot(twisting, stress) for stress in (along, abs(along), von_mises(loaded)))
+    return bool(twisting.sum() > energy.sum() / 4 and abs(net) < gross / 2 and gross > whole / 2)
 
 
 def _largest_size(solution: Solution, shape: ndarray, curve: float) -> float:
@@ -87,4 +99,4 @@ def _largest_size(solution: Solution, shape: ndarray, curve: float) -> float:
     mean = np.average(slopes, weights=weights)
     bowed = min(np.average((slopes / mean - 1) ** 2, weights=weights) / _BOWED**2, 1.0)
     steepest = curve * (problem.strength.yield_strength / min(each.modulus for each in problem.materials)) ** 0.5
-    return float((_SWAY + (steepest - _SWAY) * bowed) * _CREST / mean)
+    return float((_SWAY + (_CREST * steepest - _SWAY) * bowed) / mean)
