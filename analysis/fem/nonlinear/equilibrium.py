@@ -97,9 +97,10 @@ class Step:
             if outcome := self._ended(now, guess.displacement, instabilities, is_patient):
                 return outcome, now
             if work < _BALANCED:
-                is_in_doubt = first_work > _NEAR or not (is_fresh or tangent.is_stable)
-                if structure.follow_contacts(now.displacement) or is_in_doubt:
+                if structure.follow_contacts(now.displacement):
                     tangent, now = None, self.trial(now.displacement)
+                elif first_work > _NEAR or not (is_fresh or tangent.is_stable):
+                    tangent = None
                 elif tangent.is_stable:
                     self.tangent = tangent
                     return self._accepted(now), now
