@@ -105,14 +105,12 @@ def test_a_part_that_can_move_is_refused_with_the_direction(design, supports, na
         )
 
 
-def test_yield_and_large_displacement_are_warned_of(design, tmp_path):
+def test_yield_is_warned_of(design, tmp_path):
     result = run(
         design(BAR, ENDS, [{"name": "c", "supports": FIXED, "loads": [force("tip", 0, 0, 2000)]}]), out=tmp_path
     )
     assert result.exit_status == 1
-    assert all(
-        any(words in warning for warning in result.warnings) for words in ("above the yield", "too large for linear")
-    )
+    assert any("above the yield" in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize(

@@ -163,10 +163,15 @@ def test_a_load_on_a_sliding_face_is_a_modelling_error(solve_case):
 STRIP = box((0, 1000), centred(30), centred(5))
 
 
-@pytest.mark.parametrize("draft", [False, True])
-def test_a_large_displacement_is_not_established(solve, draft):
+def test_a_large_displacement_is_judged_by_the_nonlinear_analysis(solve):
+    result = solve(STRIP, ENDS, case([FIXED], force("tip", 0, 0, -20)), tolerance=10)
+    assert result.exit_status == 0 and result.cases["part/c"].analysis == "second order"
+    assert result.checks["part.c.peak_stress"].demand == pytest.approx(160, rel=0.06)
+
+
+def test_a_large_displacement_is_not_established_by_a_draft(solve):
     """At 160 MPa the tip drops by a tenth of the length."""
-    result = solve(STRIP, ENDS, case([FIXED], force("tip", 0, 0, -20)), tolerance=10, draft=draft)
+    result = solve(STRIP, ENDS, case([FIXED], force("tip", 0, 0, -20)), tolerance=10, draft=True)
     assert result.exit_status == 3 and "outside the range of its method" in verdict(result)[1]
     assert {check.state for check in result.checks.values()} == {"out of range"}
     assert any("too large for linear theory" in caveat for caveat in caveats(result.warnings, []))

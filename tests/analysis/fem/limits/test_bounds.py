@@ -1,5 +1,5 @@
 import pytest
-from liftwright.analysis.fem.limits.bounds import Bounds, Range
+from liftwright.analysis.fem.limits.bounds import Bounds, Range, Reached
 
 
 def test_a_mesh_that_locks_does_not_prove_stability():
@@ -12,6 +12,7 @@ def test_a_mesh_that_locks_does_not_prove_stability():
 def bounds_of(plastic, linear, shell):
     bounds = Bounds(1.5, 0.025, Range(plastic, plastic, plastic, 0.0), shell=shell)
     bounds.set_linear(linear, 0.0, 0.0, ceiling=100)
+    bounds.set_stable(Reached(0.8 * min(plastic, linear), critical=linear, plastic=plastic))
     return bounds.limits()
 
 

@@ -12,6 +12,7 @@ from liftwright.pipelines.stages.solve import GMSH_JOB
 from liftwright.pipelines.verify.comparison import verify_installation
 from liftwright.pipelines.verify.contact_answers import CONTACT_BENCHMARKS
 from liftwright.pipelines.verify.limit_answers import LIMIT_BENCHMARKS
+from liftwright.pipelines.verify.nonlinear_answers import NONLINEAR_BENCHMARKS, STABILITY_BENCHMARKS
 from liftwright.pipelines.verify.stress_answers import BENCHMARKS
 
 BAR = box((0, 200), centred(20), centred(40))
@@ -21,11 +22,20 @@ CLAMP = (Support("root", SupportKind.FIXED),)
 
 @pytest.mark.long
 def test_every_known_answer_is_met_and_its_error_estimate_holds():
-    rows = verify_installation((), 0.5, None, lambda _: None)
+    rows = verify_installation([*BENCHMARKS, *LIMIT_BENCHMARKS, *CONTACT_BENCHMARKS], 0.5, None, lambda _: None)
     assert len(rows) == len(BENCHMARKS) + len(LIMIT_BENCHMARKS) + len(CONTACT_BENCHMARKS)
     assert [
         row for row in rows if not row.passed or abs(row.error or 0) > (0.01 if row.name in BENCHMARKS else 0.03)
     ] == []
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "name", sorted({*NONLINEAR_BENCHMARKS, *STABILITY_BENCHMARKS} - {"beam-medium", "beam-slender"})
+)
+def test_a_nonlinear_known_answer_is_met(name):
+    """The two slowest are left to the command."""
+    assert [row for row in verify_installation([name], 0.5, None, lambda _: None) if not row.passed] == []
 
 
 def test_a_sharp_corner_is_judged_by_a_stress_that_does_not_follow_the_mesh(bench):

@@ -1,0 +1,136 @@
+"""Parts that fail in a way that no linear analysis shows. Each fails at its load, and passes at one that is safe by hand."""
+
+import math
+
+import pytest
+from liftwright.analysis.fem.limits import stability
+from liftwright.geometry.shapes import box, centred, joined, rod
+from liftwright.outputs.wording import caveats
+
+long = pytest.mark.long
+E = 210e3
+GRAVITY = {"kind": "gravity", "acceleration": [0, 0, "-9.81 m/s^2"]}
+
+
+def newtons(*force):
+    return {"cases.0.loads.0.force": [f"{component} N" for component in force]}
+
+
+def on_a_floor(load):
+    tip = {"face": "tip", "kind": "force", "force": [0, 0, f"{-load} N"]}
+    return {"cases.0.supports.0.kind": "resting", "cases.0.loads": [tip, GRAVITY]}
+
+
+def stands(result):
+    return result.cases["part/c"].stability
+
+
+def test_a_toggle_link_snaps_through(solve_case):
+    """A perfect one does so at 0.192 EA sin³θ, which is 0.91 of its load."""
+    result = solve_case("toggle-link", tolerance=10)
+    assert result.exit_status == 1 and stands(result).failure == "snap-through"
+    assert 0.55 < stands(result).factor < 0.192 * E * 1500 * 0.03**3 / 1800
+
+
+@long
+def test_a_push_bar_lifts_off_its_bed(solve_case):
+    """Its pushed end can turn, so Euler's load is that of a strut clamped at one end and pinned at the other."""
+    result = solve_case("bar-on-a-bed", tolerance=10)
+    assert result.exit_status == 1 and stands(result).failure == "buckling"
+    assert stands(result).factor == pytest.approx(20.19 * E * 40 * 6**3 / 12 / 800**2 / 20e3, rel=0.15)
+
+
+@long
+def test_a_latch_spreads_and_lets_go(solve_case):
+    """At 45 degrees the barb is pushed aside with the whole pull. It has 2.5 mm to go."""
+    result = solve_case("latch", tolerance=10)
+    assert result.exit_status == 1 and stands(result).failure == "slipping"
+    assert stands(result).factor == pytest.approx(2.5 * 3 * E * 40 * 8**3 / 12 / 299**3 / 200, rel=0.15)
+
+
+def test_a_sliding_floor_that_pulls_is_named(solve_case):
+    result = solve_case("free-standing-davit", draft=True)
+    assert any('"floor"' in caveat and "resting" in caveat for caveat in caveats(result.warnings, []))
+
+
+def test_a_davit_that_rests_on_its_floor_overturns(solve_case):
+    result = solve_case("free-standing-davit", on_a_floor(3000), tolerance=10)
+    assert result.exit_status == 1 and stands(result).failure == "tipping" and stands(result).factor < 0.03
+
+
+def test_pressure_follows_a_ring_as_it_buckles(solve_case):
+    result = solve_case("ring-under-pressure", tolerance=10)
+    assert stands(result).linear_factor == pytest.approx(3 * E / 0.91 * 2**3 / 12 / 99**3 / 0.33, rel=0.02)
+    assert result.exit_status == 1 and 1.0 < stands(result).factor < 1.44
+
+
+def test_a_beam_columns_peak_follows_the_secant_formula(solve_case):
+    result = solve_case("beam-column", {"part.required_safety": 1.2, "part.peak_safety": 1.5}, tolerance=5)
+    secant = 4500 / 400 + 260e3 / (20**3 / 6) / math.cos(500 * math.sqrt(4500 / (E * 20**4 / 12)))
+    check = result.checks["part.c.peak_stress"]
+    assert check.demand == pytest.approx(secant, rel=0.015) and not check.passed
+    assert result.cases["part/c"].analysis == "second order" and result.checks["part.c.stability"].passed
+
+
+def test_grey_iron_has_no_plastic_reserve_and_no_corner_is_excused(solve_case):
+    result = solve_case("cast-iron-bracket", {"cases.0.collapse": False}, tolerance=10)
+    assert result.exit_status == 3 and result.checks["part.c.peak_stress"].state == "out of range"
+    assert result.cases["part/c"].collapse.factor < 250 / (4000 * 100 / 4000)
+    assert any("brittle" in caveat for caveat in caveats(result.warnings, []))
+
+
+@long
+def test_a_grey_iron_bracket_with_fillets_passes_at_half_the_load(solve):
+    shape = joined(box(centred(60), centred(100), (-30, 0)), box(centred(60), centred(36), (0, 8)))
+    shape = joined(shape, box(centred(60), centred(20), (0, 100)))
+    shape = shape.cut(*(rod(16, (1, 0, 0), centred(80), (0, side * 18, 8)) for side in (-1, 1)))
+    iron = {
+        "name": "EN-GJL-250",
+        "yield_strength": "165 MPa",
+        "tensile_strength": "250 MPa",
+        "elastic_modulus": "110 GPa",
+    }
+    load = {"face": "head", "kind": "force", "force": [0, "2000 N", 0]}
+    case = {"name": "c", "loads": [load], "supports": [{"face": "foot", "kind": "fixed"}]}
+    result = solve(
+        shape, {"foot": {"select": "<Z"}, "head": {"select": ">Z"}}, [case], part={"material": iron}, tolerance=5
+    )
+    assert result.exit_status == 0 and "principal" in result.checks["part.c.peak_stress"].title
+
+
+SAFE = {
+    "toggle-link": newtons(0, 0, -600),  # 1633 N snaps it
+    "bar-on-a-bed": newtons(-2000, 0, 0),  # Euler's load is 4770 N
+    "latch": newtons(0, 0, 45),  # 100 N opens it
+    "free-standing-davit": on_a_floor(35),  # its own weight holds 75 N
+    "ring-under-pressure": {"cases.0.loads.0.pressure": "0.2 MPa"},
+    "beam-column": newtons(0, 0, -1500),  # 215 MPa by the secant formula
+    "thin-shell": newtons(0, 0, -15000),  # 39 kN in the lowest class of EN 1993-1-6
+}
+
+
+@long
+@pytest.mark.parametrize("name", SAFE)
+def test_each_passes_at_a_safe_load(solve_case, name):
+    assert solve_case(name, SAFE[name], tolerance=12).exit_status == 0
+
+
+LIGHT = {
+    "toggle-link": newtons(0, 0, -100),
+    "bar-on-a-bed": newtons(-200, 0, 0),
+    "latch": newtons(0, 0, 10),
+    "free-standing-davit": newtons(0, 0, -1000),
+    "ring-under-pressure": {"cases.0.loads.0.pressure": "0.02 MPa"},
+    "beam-column": {"cases.0.loads": [{"face": "head", "kind": "force", "force": [0, 0, "-1500 N"]}]},
+    "thin-shell": newtons(0, 0, -5000),
+    "cast-iron-bracket": newtons(0, 1000, 0) | {"cases.0.collapse": False},
+}
+
+
+@long
+@pytest.mark.parametrize("name", LIGHT)
+def test_an_imperfection_that_is_left_out_as_harmless_changes_no_factor(solve_case, name, monkeypatch):
+    skipped = stands(solve_case(name, LIGHT[name], tolerance=12, cache=False))
+    monkeypatch.setattr(stability, "_HARMLESS", math.inf)
+    with_it = stands(solve_case(name, LIGHT[name], tolerance=12, cache=False))
+    assert with_it.factor == pytest.approx(skipped.factor, rel=0.03)
