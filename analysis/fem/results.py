@@ -45,7 +45,7 @@ class Analysis(StrEnum):
     LINEAR = "linear"
     SECOND_ORDER = "second order"  # elastic, at large displacement; the other fields stay linear
     NONLINEAR = "nonlinear"  # and so do its other fields
-    UNSOLVED = "linear, for want of a nonlinear solution"
+    UNSOLVED = "unsolved"  # linear, for want of a nonlinear solution
 
 
 @dataclass(frozen=True)
@@ -377,6 +377,7 @@ class Solved:
     permanent_set: float | None = None
     plastic_strain: float | None = None  # at the factored load and on this mesh, if the part may yield
     pulling_faces: Sequence[str] = ()  # sliding ones that are pressed as a whole
+    is_yield_resolved: bool = True  # by the mesh
     cracking_corners: Sequence[SingularPlace] = ()  # sharp, in tension and brittle
     size: float = 0.0  # the diagonal of its bounding box
 

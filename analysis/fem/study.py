@@ -31,6 +31,7 @@ from .solving.solution import Solution
 from .solving.statics import ContactMemory, solve_cases
 from .stress.assembly import Assessment, CaseAssessor, details_that_matter
 from .stress.next_sizes import evened_out
+from .yield_zone import YieldZone
 
 MOST_ROUNDS = 12
 _OVERALL = 0.96  # on every size, so that no two meshes share their errors
@@ -81,6 +82,7 @@ class _Refinement:
         self._threads, self._progress = threads, progress
         self._stress = {case.name: CaseAssessor(problem, accuracy) for case in problem.cases}
         self._second = {case.name: SecondOrder(problem, case, accuracy) for case in problem.cases}
+        self._yielding = {case.name: YieldZone(problem, case) for case in problem.cases}
         self._rough: tuple[Meshers, Mesh, Prepared] | None = None
         self._welds, self._fatigue = WeldAssessor(problem, accuracy.tolerance), FatigueAssessor(problem, accuracy)
 
@@ -91,6 +93,7 @@ class _Refinement:
             solution, assessment = last.solutions[case.name], last.assessments[case.name]
             result = read_out(solution, assessment, modes[case.name], self._accuracy)
             result = self._second[case.name].merged(result, modes[case.name])
+            result = replace(result, is_yield_resolved=self._yielding[case.name].is_converged or self._accuracy.draft)
             fatigue, life = self._fatigue.results_from(case.name)
             field = replace(result.field, life=life)
             solved[case.name] = replace(result, welds=self._welds.results[case.name], fatigue=fatigue, field=field)
@@ -167,16 +170,20 @@ class _Refinement:
             self._screen()
         for name, assessment in assessments.items():
             self._second[name].assess(solutions[name], assessment, queries)
+            if not self._second[name].has_no_equilibrium:
+                self._yielding[name].assess(solutions[name])
         self._fatigue.assess(solutions, self._welds.assess(solutions, queries), queries)
         return _Round({name: solutions[name] for name in assessments}, assessments)
 
+    def _assessors(self, last: _Round) -> list[WeldAssessor | FatigueAssessor | Assessment | SecondOrder | YieldZone]:
+        by_case = *last.assessments.values(), *self._second.values(), *self._yielding.values()
+        return [self._welds, self._fatigue, *by_case]
+
     def _is_converged(self, last: _Round) -> bool:
-        assessors = (*last.assessments.values(), *self._second.values(), self._welds, self._fatigue)
-        return all(assessor.is_converged for assessor in assessors)
+        return all(assessor.is_converged for assessor in self._assessors(last))
 
     def _wanted(self, last: _Round, number: int) -> list[ndarray]:
-        assessors = (self._welds, self._fatigue, *last.assessments.values(), *self._second.values())
-        wanted = [sources for assessor in assessors for sources in assessor.wanted]
+        wanted = [sources for assessor in self._assessors(last) for sources in assessor.wanted]
         for name, assessment in last.assessments.items() if number == 1 else ():
             wanted.append(
                 details_that_matter(self._meshers.details, last.solutions[name].field, assessment.governing.peak)

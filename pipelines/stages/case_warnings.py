@@ -104,6 +104,8 @@ def _of_convergence(solved: Solved) -> Iterator[str]:
     for name, goal in goals.items():
         if goal.state == State.UNCONVERGED:
             yield f"the stress at {name} is unconverged (± {percent(goal.error)} on {solved.unknowns:,} DOF). {remedy}"
+    if not solved.is_yield_resolved:
+        yield "the mesh is too coarse where the part yields, so its displacement and set may be too low. Raise --budget."
     for pair, contact in solved.contacts.items():
         if contact.state == State.UNCONVERGED:
             yield f"the pressure of {'/'.join(pair)} is unconverged (± {percent(contact.error)}). {remedy}"

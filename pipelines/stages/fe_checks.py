@@ -62,11 +62,8 @@ def yielding_checks(solved: Solved, strength: Strength) -> dict[str, Check]:
 
     def check_of(title: str, found: float | None, limit: float, unit: str) -> Check:
         check = judge(title, limit if found is None else found, limit, unit)
-        return stated(
-            check,
-            State.UNCONVERGED if found is None or solved.peak.state == State.UNCONVERGED else State.CONVERGED,
-            False,
-        )
+        is_open = found is None or solved.peak.state == State.UNCONVERGED or not solved.is_yield_resolved
+        return stated(check, State.UNCONVERGED if is_open else State.CONVERGED, False)
 
     strain, permanent_set = "Plastic strain at the factored load", "Permanent set after the loads times peak_safety"
     return {

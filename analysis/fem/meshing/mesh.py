@@ -130,6 +130,13 @@ class Mesh:
         return bowed[self.tets[:, 4:]].any(axis=1)
 
     @cached_property
+    def mean_wall(self) -> float:
+        """Twice the volume over the surface, which for a plate is its thickness."""
+        corners = self.points[self.facets[self.facet_face >= 0, :3]]
+        area = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1).sum() / 2
+        return float(2 * self.straight_volumes.sum() / area)
+
+    @cached_property
     def straight_volumes(self) -> ndarray:
         a, b, c, d = (self.points[self.tets[:, k]] for k in range(4))
         return dot(np.cross(b - a, c - a), d - a) / 6

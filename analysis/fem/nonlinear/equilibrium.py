@@ -115,7 +115,9 @@ class Step:
                 tangent = None
             else:
                 before, now, age = now, self._searched(now, direction), age + 1
-                is_slow = tangent.is_stable and age > 2 and work > _SLOW * last_work
+                if now is before and is_fresh:
+                    break
+                is_slow = now is before or (tangent.is_stable and age > 2 and work > _SLOW * last_work)
                 leap, last_work = now.displacement - before.displacement, work
                 tangent = None if is_slow or age >= _OLDEST else tangent
         return Outcome.UNCONVERGED, now

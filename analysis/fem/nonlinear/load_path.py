@@ -120,6 +120,8 @@ class LoadPath:
         structure.joints = self.last_joints
         guess, leap = self._guess(factor)
         guess = structure.admissible(guess, factor)
+        if self._tangent:
+            guess = structure.on_its_supports(guess, factor, last.displacement, last.factor, self._tangent)
         reach = self._reach(guess - last.displacement)
         step = Step(structure, factor, self.response.history, reach, self._strain_limit)
         outcome, found = step.solve(Guess(guess, leap, self._tangent), is_decisive)

@@ -118,17 +118,11 @@ class ElasticPlasticSolids:
     def _gauss_points(self) -> KDTree:
         return KDTree((STRAIGHT.shape @ self.mesh.points[self.mesh.tets]).reshape(-1, 3), balanced_tree=False)
 
-    @cached_property
-    def _wall(self) -> float:
-        corners = self.mesh.points[self.mesh.facets[self.mesh.facet_face >= 0, :3]]
-        area = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1).sum() / 2
-        return float(2 * self.volumes.sum() / area)
-
     def averaged_strain(self, response: Response) -> float:
         """The highest plastic strain, as a mean over a ball one wall thick. At a sharp corner the peak has no limit."""
         strains, volumes = response.plastic_strain.ravel(), self.volumes.ravel()
         if not strains.any():
             return 0.0
         worst, tree = np.argsort(-strains)[:_WORST_POINTS], self._gauss_points
-        balls = tree.query_ball_point(tree.data[worst], self._wall / 2)
+        balls = tree.query_ball_point(tree.data[worst], self.mesh.mean_wall / 2)
         return max(float(np.average(strains[ball], weights=volumes[ball])) for ball in balls)

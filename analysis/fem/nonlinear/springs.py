@@ -32,7 +32,10 @@ class StraightSprings:
         return self.springs.stretches(displacement) + factor * self.growth
 
     def forces(self, displacement: ndarray, factor: float) -> ndarray:
-        return self.springs.on_nodes(self.springs.tensions(self.stretches(displacement, factor)))
+        return self.pull(displacement, self.springs.tensions(self.stretches(displacement, factor)))
+
+    def pull(self, displacement: ndarray, tensions: ndarray) -> ndarray:
+        return self.springs.on_nodes(tensions)
 
     def _acting(self, displacement: ndarray, factor: float) -> ndarray:
         """Each spring's stiffness."""
@@ -64,8 +67,8 @@ class TurningSprings(StraightSprings):
         falls = cosine_of(np.asarray(self.at_rest)) - cosine_of(self._turn(displacement))
         return super().stretches(displacement, factor) + self.radii @ falls
 
-    def forces(self, displacement: ndarray, factor: float) -> ndarray:
-        tensions, sines = self.springs.tensions(self.stretches(displacement, factor)), self._turn(displacement)
+    def pull(self, displacement: ndarray, tensions: ndarray) -> ndarray:
+        sines = self._turn(displacement)
         torques = tensions @ self.radii * sines / cosine_of(sines)
         return self.springs.on_nodes(tensions) + (self.sines.T @ torques).reshape(-1, 3)
 

@@ -102,6 +102,24 @@ class Structure:
             others += term.forces(whole, factor)
         return self.holds.released(response.forces + self.domain.fold(others)), response
 
+    def on_its_supports(
+        self, guess: ndarray, factor: float, last: ndarray, last_factor: float, tangent: Tangent
+    ) -> ndarray:
+        """Pins and ropes are so stiff that the least error of a guess slackens or overloads them, and spoils its tangent.
+
+        So it is moved until their forces are in step with the `last` equilibrium's, which has this tangent.
+        """
+        terms = [term for term in self.supports.values() if isinstance(term, TurningSprings)]
+        if not terms:
+            return guess
+        before, after = self.domain.unfold(last), self.domain.unfold(guess)
+        forces = np.zeros_like(before)
+        for term in terms:
+            stretches = term.stretches(before, last_factor)
+            excess = term.stretches(after, factor) - stretches * factor / last_factor
+            forces += term.pull(before, term.springs.stiffness * excess * term.springs.closed(stretches))
+        return guess - tangent.solve(self.holds.released(self.domain.fold(forces)))
+
     def follow_contacts(self, displacement: ndarray) -> bool:
         """Pairs the faces that have slid again, and says whether there were any."""
         whole, before = self.domain.unfold(displacement), self.joints

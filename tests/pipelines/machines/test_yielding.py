@@ -3,7 +3,7 @@
 import meshio
 import numpy as np
 import pytest
-from liftwright.geometry.shapes import Z, box, centred, rod
+from liftwright.geometry.shapes import Z, box, centred, joined, rod
 from liftwright.pipelines import run
 
 long = pytest.mark.long
@@ -49,15 +49,16 @@ def test_the_plastic_route_does_not_excuse_a_section_that_yields(solve):
 
 @long
 def test_a_bar_bent_past_yield_keeps_the_set_of_beam_theory(solve):
-    """The curvature is κy / √(3 − 2 M / My), and M / EI of it springs back. The tip moves by κ L² / 2."""
+    """The curvature is κy / √(3 − 2 M / My), and M / EI of it springs back."""
     at_yield, part = (
         240 * 20**3 / 6,
         {"material": NO_HARDENING, "acceptance": "plastic", "required_safety": 1.0, "peak_safety": 1.0},
     )
-    result = solve(box(centred(400), centred(20), centred(20)), ENDS, bent(1.35 * at_yield), part=part)
+    bar = joined(box((0, 400), centred(20), centred(20)), box((400, 410), centred(20), centred(30)))  # takes the couple
+    result = solve(bar, ENDS, bent(1.35 * at_yield), part=part)
     curvature, case = 240 / 210e3 / 10, result.cases["part/c"]
-    assert case.max_displacement == pytest.approx(curvature / 0.3**0.5 * 400**2 / 2, rel=0.05)
-    assert case.permanent_set == pytest.approx(curvature * (0.3**-0.5 - 1.35) * 400**2 / 2, rel=0.15)
+    assert case.max_displacement == pytest.approx(curvature / 0.3**0.5 * 400 * 210, rel=0.05)
+    assert case.permanent_set == pytest.approx(curvature * (0.3**-0.5 - 1.35) * 400 * 210, rel=0.15)
     assert not result.checks["part.c.permanent_set"].passed
 
 
@@ -68,7 +69,7 @@ def test_a_pressure_follows_the_strip_that_it_bends(solve):
     load = {"face": "top", "kind": "pressure", "pressure": "0.005 MPa"}
     cases = [{"name": "c", "nonlinear": True, "supports": FIXED, "loads": [load]}]
     strip, faces = box((0, 500), centred(20), centred(2)), ENDS | {"top": {"select": ">Z"}}
-    probes = {"end": {"at": ["500 mm", "0 mm", "0 mm"]}}
+    probes = {"end": ["500 mm", "0 mm", "0 mm"]}
     found = solve(strip, faces, cases, part={"material": spring_steel}, probes=probes, tolerance=5).cases["part/c"]
     along, _, down = found.probes["end"].displacement
     assert down < -200 and found.reactions["root"] == pytest.approx((-0.1 * down, 0, 0.1 * (500 + along)), abs=0.3)
@@ -88,7 +89,10 @@ def test_a_failure_reaches_the_report_the_field_and_the_deck(design, tmp_path, c
     assert case.stability.failure == "buckling" and case.stability.factor == pytest.approx(
         0.54 * 355 * 600 / 70e3, rel=0.1
     )
-    assert (folder / case.failure_picture).stat().st_size > 5000 and "<polyline" in (folder / "report.html").read_text()
-    assert meshio.read(folder / case.steps_field).point_data["plastic_strain"].max() > 0
+    assert (folder / case.failure_picture).stat().st_size > 5000 and "against the displacement" in (
+        folder / "report.html"
+    ).read_text()
+    assert meshio.read(folder / case.field).point_data["plastic_strain"].max() > 0
+    assert "failed_shape" in meshio.read(folder / case.steps_field).point_data
     theirs = calculix(folder / case.stability_deck)[0]
     assert np.linalg.norm(theirs[:-1], axis=1).max() == pytest.approx(case.path[-1][1], rel=0.05)
