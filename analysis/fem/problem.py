@@ -229,6 +229,7 @@ class Case:
     masses: Sequence[Mass] = ()
     braces: Sequence[Brace] = ()
     service: Service | None = None  # makes it a cycle's range, to be read for fatigue
+    reads_collapse: bool = False  # converge the collapse factor alone, to set it beside a hand value
     nonlinear: bool = False  # read the fields from the nonlinear analysis
 
     @property

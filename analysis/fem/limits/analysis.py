@@ -3,7 +3,7 @@ long as the verdict is open, or a converged factor is asked for.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from ..meshing.mesh import Mesh
 from ..meshing.meshers import Meshers
 from ..nonlinear.equilibrium import Outcome, length
 from ..nonlinear.failure_modes import failure_of
-from ..nonlinear.imperfections import imperfections_of
+from ..nonlinear.imperfections import Imperfection, imperfections_of
 from ..nonlinear.load_path import LoadPath
 from ..nonlinear.record import steps_of
 from ..problem import Accuracy, Case, Problem
@@ -51,10 +51,13 @@ class LimitSearch:
 
     def __init__(self, problem: Problem, case: Case, accuracy: Accuracy, elastic: ElasticResult) -> None:
         self._case, self._elastic = case, elastic
-        self._converge = (case.collapse or accuracy.collapse) and elastic.first_yield < MOST_FACTOR
+        is_loaded = elastic.first_yield < MOST_FACTOR
+        self._converge = (case.collapse or accuracy.collapse) and is_loaded
         tolerance = max(accuracy.tolerance, _LEAST_TOLERANCE)
         self.bounds = Bounds(problem.strength.safety, tolerance, Range(elastic.first_yield))
-        self.collapse = CollapseSearch(problem, elastic, self.bounds, self._converge)
+        self.collapse = CollapseSearch(
+            problem, elastic, self.bounds, self._converge or (case.reads_collapse and is_loaded)
+        )
         self.wanted: list[ndarray] = []
         self._modes, self._critical = Modes(np.empty(0)), math.inf
         self._on_beam_curve = math.inf
@@ -143,7 +146,7 @@ class LimitSearch:
         self._on_beam_curve = min(
             (each.estimate for each in imperfections if each.is_lateral_torsional), default=math.inf
         )
-        path = weakest_path(restraint, self._modes, imperfections, self._aim(), is_enough)
+        path = weakest_path(restraint, self._modes, imperfections, self._aim(imperfections), is_enough)
         reached = self._reached(path)
         if reached.has_yielded and math.isinf(bounds.plastic_on_mesh) and reached.factor > bounds.plastic.low:
             self.collapse.flow(solution, reached.factor)
@@ -167,13 +170,15 @@ class LimitSearch:
         cracking = self._elastic.first_crack.best if self._elastic.first_crack else math.inf
         return min((min(self.bounds.linear.best, self._on_beam_curve), Failure.BUCKLING), (cracking, Failure.STRAIN))
 
-    def _aim(self) -> Aim:
+    def _aim(self, imperfections: Sequence[Imperfection]) -> Aim:
         bounds, required, on_mesh = self.bounds, self.bounds.required, self.bounds.plastic_on_mesh
         target = 1.1 * WIDE * required
         if self._converge:
             target = 5 * min(on_mesh, 10 * bounds.plastic.low)
         elif math.isfinite(on_mesh):  # short of the mesh's own collapse, where steps are cheap, if that is enough
             target = min(target, max(0.9 * on_mesh, 1.15 * required * on_mesh / bounds.plastic.low))
+        if imperfections and not self._converge:  # and short of where it is expected to buckle
+            target = min(target, max(0.85 * imperfections[0].estimate, 1.5 * required))
         stops = [required] * (self._elastic.first_yield < target or self._critical < _AMPLE * required)
         stops += [1.0] * self._case.nonlinear
         failed_before = bounds.reached.factor if bounds.reached and bounds.reached.failure else math.inf

@@ -12,6 +12,7 @@ from .springs import StraightSprings
 from .structure import Structure, Tangent
 
 _FIRST_TURN, _LARGEST_TURN = 0.04, 0.08  # radians in one step
+_IF_ELASTIC = 3.0  # times those, where the stretch of a straight guess cannot be taken for yielding
 _SNAP = 0.005  # of the part's size: a shorter jump, as of a pin in its hole, is no failure
 _MOST_ATTEMPTS = 200
 
@@ -94,7 +95,8 @@ class LoadPath:
     def _longest_step(self) -> float:
         is_first = len(self.points) < 2 + self.structure.has_gaps
         turn = self.structure.solids.turn(self.structure.linear if is_first else self._rate())
-        return (_FIRST_TURN if is_first else _LARGEST_TURN) / max(turn, 1e-12)
+        most = (_FIRST_TURN if is_first else _LARGEST_TURN) * (1 if self.structure.options.can_yield else _IF_ELASTIC)
+        return most / max(turn, 1e-12)
 
     def _guess(self, factor: float) -> tuple[ndarray, ndarray]:
         """With the straight move that would stretch the part as much."""
