@@ -173,7 +173,7 @@ class Mass:
 
 @dataclass(frozen=True)
 class Brace:
-    """For buckling alone: the face cannot tilt out of the plane with this `normal`, nor leave it unless it `sways`."""
+    """Beyond its linear movement, the face cannot tilt out of the plane with this `normal`, nor leave it unless it `sways`."""
 
     face: str
     normal: Vector

@@ -22,7 +22,7 @@ _UNLOADED = 0.02  # of the load: enough to keep a loose or hanging solid in its 
 
 def _path(solution: Solution, problems: Eigenproblems, can_yield: bool) -> LoadPath | None:
     """None if the part cannot stand at all, or its mesh is too large to factorise."""
-    mesh, restraint = solution.model.domain.mesh, Restraint(solution, problems, is_braced=False)
+    mesh, restraint = solution.model.domain.mesh, Restraint(solution, problems)
     if (mesh.unknowns > MOST_FACTORISED and not is_thin(mesh)) or solution.overturns:
         return None
     if restraint.pendulum.tipping is not None:

@@ -25,13 +25,10 @@ STOCKY = 25.0  # a critical factor this many times the plastic one takes nothing
 class Restraint:
     """A hanging part is kept upright by its loads alone. Any other that can move freely is taken to be held by what acts
     on it, most of all at its ends. So a strut between two pins buckles as pinned, and a beam as if on forks.
-
-    Without `is_braced`, the case's braces are left out.
     """
 
     solution: Solution
     problems: Eigenproblems
-    is_braced: bool = True
 
     @classmethod
     def of(cls, solution: Solution, problems: Eigenproblems) -> "Restraint":
@@ -55,7 +52,7 @@ class Restraint:
 
     @cached_property
     def _braces(self) -> ndarray:
-        braces = map(self.solution.field.loader.bracing, self.solution.case.braces if self.is_braced else ())
+        braces = map(self.solution.field.loader.bracing, self.solution.case.braces)
         return np.concatenate([np.empty((0, *self.solution.mesh.points.shape)), *braces])
 
     @cached_property
