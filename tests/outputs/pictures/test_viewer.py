@@ -15,7 +15,7 @@ viewer = Viewer(read_result(folder), folder, "side_plate/design-load")
 plotter = viewer.plotter
 plotter.show(interactive_update=True, auto_close=False)
 pictures = [plotter.screenshot().tobytes()]
-for key in ("c", "slider", "x", "Right", "a", "Left"):
+for key in ("c", "slider", "x", "Right", "p", "a", "Left"):
     if key == "slider":
         slider = plotter.widgets.slider_widgets[0]
         slider.GetRepresentation().SetValue(slider.GetRepresentation().GetMaximumValue())
@@ -37,6 +37,7 @@ def test_the_window_answers_its_keys_and_slider(program, hook_block):
         "slider side_plate/design-load stress_xx True False True",
         "x side_plate/design-load stress_xx True True True",
         "Right axle/design-load stress_xx False False True",
+        "p axle/design-load stress_xx False False True",
         "a assembly stress_xx False False True",
         "Left hook/two-legs stress_xx False False True",
     ], done.stderr

@@ -121,6 +121,7 @@ def test_a_lug_loaded_by_clicks_gives_the_same_peak_on_the_command_line(serve, p
     page.select_option("#kind", "fixed support")
     page.click("#add")
     expect(page.locator("#actions li")).to_have_count(2)
+    page.check("#nonlinear")
     page.click("#run")
     expect(page.locator("#result .verdict strong")).to_have_text("PASSES", timeout=SLOW)
     page.click("#tabs >> text=part/load")
@@ -131,7 +132,7 @@ def test_a_lug_loaded_by_clicks_gives_the_same_peak_on_the_command_line(serve, p
     stored = json.loads((cli.folder / "results/page/result/result.json").read_text())["cases"]["part/load"]
     again = cli.json("run", "results/page/lug-1.toml", "--no-cache")["cases"]["part/load"]
     assert again["peak"]["von_mises"] == pytest.approx(stored["peak"]["von_mises"], rel=0.01)
-    assert again["reactions"]["plane-1"][2] == pytest.approx(30e3)
+    assert again["reactions"]["plane-1"][2] == pytest.approx(30e3, rel=1e-4) and again["analysis"] == "nonlinear"
     expect(key(page, "faces.plane-1.select")).to_have_value(">Z")
     key(page, "part.required_safety").fill("2")
     key(page, "part.required_safety").press("Enter")
