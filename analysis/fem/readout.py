@@ -52,7 +52,7 @@ def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accur
         unknowns=mesh.unknowns,
         imbalance=solution.imbalance,
         max_displacement=float(np.linalg.norm(solution.displacement, axis=1).max()),
-        deformation=deformation(mesh.points, solution.displacement, bonded_groups(solution)),
+        deformation=deformation(mesh.points, solution.displacement, solution.bonded_groups),
         peak=governing.peak,
         watches=assessment.watches,
         singular_places=assessment.singular_places,
@@ -104,14 +104,6 @@ def _spread(vectors: ndarray) -> float:
     """About the largest distance between two of them."""
     outermost = vectors[np.linalg.norm(vectors - vectors.mean(axis=0), axis=1).argmax()]
     return float(np.linalg.norm(vectors - outermost, axis=1).max())
-
-
-def bonded_groups(solution: Solution) -> ndarray:
-    """For each node, a number that all solids which are bonded together share."""
-    groups = np.arange(len(solution.mesh.solids))
-    for first, second in (forces.joint.solids for forces in solution.joints if forces.joint.is_bonded):
-        groups[groups == groups[first]] = groups[second]
-    return groups[solution.mesh.node_solid]
 
 
 def _field(solution: Solution, assessment: Assessment, modes: CaseModes) -> Field:

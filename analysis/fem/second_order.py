@@ -8,7 +8,7 @@ from ..states import State
 from .nonlinear.record import model_of
 from .nonlinear.service import at_its_load, stress_rise
 from .problem import Accuracy, Case, Problem
-from .readout import CaseModes, bonded_groups, deformation, read_out
+from .readout import CaseModes, deformation, read_out
 from .results import Analysis, Solved
 from .singularities.mesh_queries import MeshQueries
 from .solving.eigenproblems import Eigenproblems
@@ -20,7 +20,7 @@ _PEAK_RESULTS = "peak", "watches", "singular_places", "critical_section", "bodie
 
 
 def is_large(solution: Solution) -> bool:
-    return deformation(solution.mesh.points, solution.displacement, bonded_groups(solution)) > LARGE_DISPLACEMENT
+    return deformation(solution.mesh.points, solution.displacement, solution.bonded_groups) > LARGE_DISPLACEMENT
 
 
 class SecondOrder:

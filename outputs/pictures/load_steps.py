@@ -47,6 +47,7 @@ class LoadSteps:
             "title": title,
             "color": "black",
             "fmt": "%.3g",
+            "n_labels": 4,
             "height": 0.06,
             "title_font_size": 16,
             "label_font_size": 14,

@@ -57,8 +57,8 @@ def amplified(check: Check, factor: float) -> Check:
     )
 
 
-def yielding_checks(solved: Solved, strength: Strength) -> dict[str, Check]:
-    """Of a part that may yield. Where no equilibrium was found they stay open."""
+def yielding_checks(solved: Solved, strength: Strength, stands: bool) -> dict[str, Check]:
+    """Of a part that may yield. Where no equilibrium was found they stay open, unless the part has failed anyway."""
 
     def check_of(title: str, found: float | None, limit: float, unit: str) -> Check:
         check = judge(title, limit if found is None else found, limit, unit)
@@ -66,10 +66,11 @@ def yielding_checks(solved: Solved, strength: Strength) -> dict[str, Check]:
         return stated(check, State.UNCONVERGED if is_open else State.CONVERGED, False)
 
     strain, permanent_set = "Plastic strain at the factored load", "Permanent set after the loads times peak_safety"
-    return {
-        "plastic_strain": check_of(strain, solved.plastic_strain, strength.metal.strain_limit, "%"),
-        "permanent_set": check_of(permanent_set, solved.permanent_set, _PERMANENT_SET * solved.size, "mm"),
+    found = {
+        "plastic_strain": (strain, solved.plastic_strain, strength.metal.strain_limit, "%"),
+        "permanent_set": (permanent_set, solved.permanent_set, _PERMANENT_SET * solved.size, "mm"),
     }
+    return {name: check_of(*row) for name, row in found.items() if stands or row[1] is not None}
 
 
 def out_of_range(check: Check) -> Check:

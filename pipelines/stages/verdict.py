@@ -65,7 +65,8 @@ def _checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> dict
         checks = {name: out_of_range(check) for name, check in checks.items()}
     if solved.limits:
         limits: dict[str, Check] = {**limit_checks(solved.limits, part.strength)}
-        limits |= yielding_checks(solved, part.strength) if part.may_yield else {}
+        stands = all(check.passed or check.is_open for check in limits.values())
+        limits |= yielding_checks(solved, part.strength, stands) if part.may_yield else {}
         checks |= {_check_id(part, plan, name): check for name, check in limits.items()}
     linear = dict(_linear_checks(part, plan, solved, draft))
     return checks | {

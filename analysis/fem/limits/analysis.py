@@ -131,8 +131,7 @@ class LimitSearch:
         if self._modes.tips_over or solution.overturns:
             bounds.reached, bounds.stable = Reached(0.0, LEAST_FACTOR, Failure.TIPPING), Range(0.0, LEAST_FACTOR)
             self._path_results = {"tips_over": self._modes.tips_over, "path": [(0.0, 0.0)]}
-            if self._modes.tips_over:
-                return []
+            return []
         if not solution.field.stress.gauss.any() or self._elastic.first_yield >= MOST_FACTOR:
             bounds.reached, bounds.stable = Reached(MOST_FACTOR), Range(min(MOST_FACTOR, bounds.linear.low))
             return []
@@ -151,8 +150,7 @@ class LimitSearch:
         if reached.has_yielded and math.isinf(bounds.plastic_on_mesh) and reached.factor > bounds.plastic.low:
             self.collapse.flow(solution, reached.factor)
             reached = self._reached(path)
-        if not solution.overturns:
-            bounds.set_stable(reached)
+        bounds.set_stable(reached)
         self._stalls += reached.has_stalled
         at_factored = [point for point in path.points if point.factor <= bounds.required][-1]
         self._path_results = {

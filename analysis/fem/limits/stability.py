@@ -10,13 +10,12 @@ from numpy import ndarray
 from ..nonlinear.equilibrium import Outcome
 from ..nonlinear.imperfections import Imperfection, imperfections_of
 from ..nonlinear.load_path import LoadPath
+from ..nonlinear.overturning import holding_loads
 from ..nonlinear.structure import Options, Structure
-from ..problem import BodyLoad
 from ..solving.buckling import buckling_factors
 from ..solving.eigenproblems import Modes, can_lift_off
 from ..solving.restraint import Restraint
 from ..solving.solution import Solution
-from ..terms.resting_supports import RestingSupport
 
 _LIFT = 1 / 300  # of the part's size: about a bow, over which a contact must stay closed to hold the part
 _RIVAL = 1.15  # times the worst mode's estimate, below which another is tried too
@@ -72,21 +71,19 @@ def _sags_more(path: LoadPath, weakest: LoadPath) -> bool:
 def _variants(
     restraint: Restraint, modes: Modes, imperfections: Sequence[Imperfection], target: float
 ) -> Iterator[tuple[Options, Imperfection | None]]:
-    """On a floor, also with the part's own weight left as it is, since a greater one would hold it down."""
+    """Where a body may overturn, also with the loads that hold it down left as they are."""
     solution = restraint.solution
     lifts = any(map(can_lift_off, solution.model.terms))
-    found = [each for each in _worst(imperfections) if each.estimate < _HARMLESS * target]
-    if lifts and not solution.overturns:
+    found = [each for each in _worst(imperfections) if lifts or each.estimate < _HARMLESS * target]
+    if lifts:
         found = [*_lifting(restraint, modes, target), *found]
-    has_weight = any(isinstance(load, BodyLoad) and any(load.gravity) for load in solution.case.loads)
-    is_weighed_down = has_weight and len(solution.case.loads) > 1 and solution.model.terms_of(RestingSupport)
-    for most_weight in (1.0, math.inf) if is_weighed_down else (math.inf,):
+    for unfactored in (*holding_loads(solution, _HARMLESS * target), {}):
         if not found:
-            yield Options(use_symmetry=not lifts, most_weight=most_weight), None
+            yield Options(use_symmetry=not lifts, unfactored=unfactored), None
         for imperfection in found:
-            yield Options(most_weight=most_weight), imperfection
+            yield Options(unfactored=unfactored), imperfection
             if not _is_its_own_mirror_image(solution, imperfection.shape):
-                yield Options(most_weight=most_weight), replace(imperfection, shape=-imperfection.shape)
+                yield Options(unfactored=unfactored), replace(imperfection, shape=-imperfection.shape)
 
 
 def _worst(found: Sequence[Imperfection]) -> list[Imperfection]:

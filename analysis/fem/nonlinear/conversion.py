@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from numpy import ndarray
 
 from ..elasticity.tractions import Patch
-from ..problem import BodyLoad, Moment, Pressure, Support, SupportKind
+from ..problem import Moment, Pressure, Support, SupportKind
 from ..solvers.holds import held_directions
 from ..solvers.springs import Springs
 from ..solving.solution import Solution
@@ -20,8 +20,9 @@ from ..terms.loads import AppliedLoad
 from ..terms.mean_supports import MeanSupport, Sling
 from ..terms.pins import LoadedPin
 from ..terms.resting_supports import RestingSupport
-from ..terms.term import GeometricStiffness
+from ..terms.term import GeometricStiffness, Preload
 from .loads import DeadLoad, FollowerLoad, Lever
+from .overturning import Unfactored
 from .springs import SlidingContact, StraightSprings, TurningSprings, softened
 from .stiffness import Stiffness
 
@@ -37,31 +38,35 @@ class LargeTerm(Protocol):
 
 
 def load_terms(
-    solution: Solution, imperfection: ndarray, flat_faces_follow: bool, most_weight: float
+    solution: Solution, imperfection: ndarray, flat_faces_follow: bool, unfactored: Unfactored
 ) -> Iterator[LargeTerm]:
-    """The part's own weight grows only up to the factor `most_weight`."""
+    """What is `unfactored` grows only up to its given size."""
     model, preload = solution.whole_model, solution.preload
-    dead, weight = np.zeros_like(imperfection), np.zeros_like(imperfection)
-    for term in model.terms_of(AppliedLoad):
+    dead = {most: np.zeros_like(imperfection) for most in (np.inf, 1.0)}
+    for number, term in enumerate(model.terms_of(AppliedLoad)):
         if isinstance(term.load, Pressure) and (flat_faces_follow or not term.is_on_a_flat_face):
             yield FollowerLoad(replace(term.following(), points=solution.mesh.points + imperfection))
             continue
-        if isinstance(term.load, BodyLoad) and any(term.load.gravity):
-            weight += term.forces
-        else:
-            dead += term.forces
-        if isinstance(term.load, Moment):
-            sines = model.domain.loader.patch(term.load.face).rotation(np.eye(3))
-            yield Lever(sines, np.zeros((3, 3)), np.array(term.load.moment))
-        yield from _levers(term.geometric_stiffness(preload))
+        kept = unfactored.get(number, np.zeros((3, 3)))
+        for most, part in ((np.inf, np.eye(3) - kept), (1.0, kept)):
+            if abs(part).max() > 1e-9:
+                dead[most] += term.forces @ part
+                yield from _turning_of(replace(term, forces=term.forces @ part), preload, most)
     for pin in model.terms_of(LoadedPin):
-        yield from _levers(pin.geometric_stiffness(preload))
-    yield from (DeadLoad(dead), DeadLoad(weight, most_weight))
+        yield from _levers(pin.geometric_stiffness(preload), np.inf)
+    yield from (DeadLoad(forces, most) for most, forces in dead.items())
 
 
-def _levers(stiffness: GeometricStiffness) -> Iterator[Lever]:
+def _turning_of(term: AppliedLoad, preload: Preload, most: float) -> Iterator[Lever]:
+    if isinstance(term.load, Moment):
+        sines = term.domain.loader.patch(term.load.face).rotation(np.eye(3))
+        yield Lever(sines, np.zeros((3, 3)), np.array(term.load.moment), most)
+    yield from _levers(term.geometric_stiffness(preload), most)
+
+
+def _levers(stiffness: GeometricStiffness, most: float) -> Iterator[Lever]:
     for rows, coupling in zip(stiffness.rows, stiffness.couplings, strict=True):
-        yield Lever(rows, coupling, np.zeros(len(coupling)))
+        yield Lever(rows, coupling, np.zeros(len(coupling)), most)
 
 
 def joint_term(term: JointTerm) -> StraightSprings:
@@ -109,24 +114,39 @@ def mean_support_term(term: MeanSupport, solution: Solution) -> StraightSprings:
     return TurningSprings(springs, is_dense=True, sines=sp.csr_matrix(sines), radii=radii)
 
 
-def floor_term(term: RestingSupport) -> StraightSprings:
-    return StraightSprings(softened(replace(term.springs, presses=np.ones(len(term.springs), bool))))
+def floor_term(term: RestingSupport, is_soft: bool) -> StraightSprings:
+    springs = replace(term.springs, presses=np.ones(len(term.springs), bool))
+    return StraightSprings(softened(springs) if is_soft else springs)
 
 
-def is_round_seat(support: Support, domain: Domain) -> bool:
-    """Whether the part can turn in this nodal support, whose held directions then do not stay as they are."""
+def can_turn_in(support: Support, domain: Domain) -> bool:
+    """In a round seat, or as a flat face that is held only within its plane. To hold each node would then stretch the face."""
+    if support.kind == SupportKind.ALONG and not support.meeting:
+        normals = domain.loader.patch(support.face).normals.reshape(-1, 3)
+        return bool(
+            np.ptp(normals, axis=0).max() < 1e-4 and abs(np.array(support.directions) @ normals[0]).max() < 1e-4
+        )
     is_round = all(mark.axis for mark in domain.loader.marks(support.face))
     return is_round and support.kind in (SupportKind.PINNED, SupportKind.SLIDING)
 
 
-def round_seat_term(support: Support, solution: Solution) -> TurningSprings:
+def seat_term(support: Support, solution: Solution) -> TurningSprings:
     domain, supports = solution.whole_model.domain, solution.whole_model.nodal_supports
     directions, is_held = held_directions(supports.projectors[support])
-    nodes = supports.nodes[np.nonzero(is_held)[0]]
+    nodes, patch = supports.nodes[np.nonzero(is_held)[0]], domain.loader.patch(support.face)
     columns, starts = (3 * nodes[:, None] + np.arange(3)).ravel(), np.arange(0, 3 * len(nodes) + 1, 3)
     rows = sp.csr_matrix((directions[is_held].ravel(), columns, starts), shape=(len(nodes), domain.whole.unknowns))
-    stiffness = _RIGID * _modulus(domain) * (domain.loader.patch(support.face).area / len(nodes)) ** 0.5
-    return _turning(domain, _springs(rows, stiffness), [domain.whole.named[support.face]])
+    springs = _springs(rows, _RIGID * _modulus(domain) * (patch.area / len(nodes)) ** 0.5)
+    if support.kind != SupportKind.ALONG:
+        return _turning(domain, springs, [domain.whole.named[support.face]])
+    held = np.array(support.directions)
+    reaches = (domain.whole.points[nodes] - patch.centre) @ held.T
+    return TurningSprings(
+        springs,
+        growth=-directions[is_held] @ support.displacement,
+        sines=patch.rotation(np.cross(patch.normals.reshape(-1, 3)[0], held)),
+        radii=reaches * (directions[is_held] @ held.T),
+    )
 
 
 def holding_term(rows: ndarray, solution: Solution) -> StraightSprings:

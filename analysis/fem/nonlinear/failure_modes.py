@@ -3,6 +3,7 @@
 import numpy as np
 from numpy import ndarray
 
+from ..elasticity.recovery import von_mises
 from ..results import Failure
 from ..solving.rigid_motions import RigidBody
 from ..terms.resting_supports import RestingSupport
@@ -24,11 +25,16 @@ def failure_of(path: LoadPath, critical_factor: float) -> Failure | None:
         return let_go
     static = structure.solution.displacement
     goes_on = np.vdot(motion, static) > _ALIKE * np.linalg.norm(motion) * np.linalg.norm(static)
-    if path.end == Outcome.OVERSTRAINED or last.plastic_strain:
+    if path.end == Outcome.OVERSTRAINED or _is_near_yield(path):
         if critical_factor > _STOCKY * path.failed_at and (goes_on or path.end == Outcome.OVERSTRAINED):
             return Failure.STRAIN
         return Failure.BUCKLING
     return Failure.SNAP_THROUGH if goes_on else Failure.BUCKLING
+
+
+def _is_near_yield(path: LoadPath) -> bool:
+    """Its last equilibrium. The Gauss points lie below the surface, and the step that failed came on top."""
+    return bool((von_mises(path.response.stress) > 0.7 * path.structure.solids.materials[:, 2:3]).any())
 
 
 def _let_go(path: LoadPath, motion: ndarray) -> Failure | None:

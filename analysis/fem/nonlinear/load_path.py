@@ -14,6 +14,7 @@ from .structure import Structure, Tangent
 _FIRST_TURN, _LARGEST_TURN = 0.04, 0.08  # radians in one step
 _IF_ELASTIC = 3.0  # times those, where the stretch of a straight guess cannot be taken for yielding
 _SNAP = 0.005  # of the part's size: a shorter jump, as of a pin in its hole, is no failure
+_NEAR_CRITICAL = 0.85  # a part that stands beyond this is held by something that its mode has left out
 _MOST_ATTEMPTS = 200
 
 
@@ -52,7 +53,8 @@ class LoadPath:
             if self.factor >= target:
                 return True
             shortest, room = max(resolution * self.factor, LEAST_FACTOR), min(ceiling, target) - self.factor
-            size = min(size, (self._critical - self.factor) / 2)  # so a bow at most doubles
+            if self.factor < _NEAR_CRITICAL * self._critical:
+                size = min(size, (self._critical - self.factor) / 2)  # so a bow at most doubles
             size = min(max(size, shortest), self._longest_step(), room)
             factor = min(ceiling, target) if 1.05 * size >= room else self.factor + size
             is_decisive = size <= shortest

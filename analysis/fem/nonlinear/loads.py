@@ -47,6 +47,7 @@ class Lever:
     sines: sp.csr_matrix
     coupling: ndarray
     couple: ndarray
+    most: float = np.inf
     at_rest: ndarray | float = 0.0
 
     def _turn(self, displacement: ndarray) -> tuple[ndarray, ndarray]:
@@ -56,9 +57,10 @@ class Lever:
     def forces(self, displacement: ndarray, factor: float) -> ndarray:
         sines, cosine = self._turn(displacement)
         torques = self.coupling @ sines / cosine - self.couple * (1 / cosine - 1)
-        return factor * (self.sines.T @ torques).reshape(-1, 3)
+        return min(factor, self.most) * (self.sines.T @ torques).reshape(-1, 3)
 
     def stiffness(self, displacement: ndarray, factor: float) -> Stiffness:
         sines, cosine = self._turn(displacement)
         growth = np.outer(self.coupling @ sines - self.couple, sines) / cosine**3
-        return Stiffness(rows=[self.sines], couplings=[factor * (self.coupling / cosine + (growth + growth.T) / 2)])
+        coupling = self.coupling / cosine + (growth + growth.T) / 2
+        return Stiffness(rows=[self.sines], couplings=[min(factor, self.most) * coupling])

@@ -1,7 +1,7 @@
 """A case's model at large displacement: its out-of-balance forces, and the inverse of its tangent."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,7 @@ from ..terms.mean_supports import MeanSupport
 from ..terms.resting_supports import RestingSupport
 from . import conversion
 from .loads import Lever
+from .overturning import Unfactored
 from .solids import ElasticPlasticSolids, Response, element_materials
 from .springs import LARGEST_SINE, SlidingContact, StraightSprings, TurningSprings
 from .stiffness import BorderedInverse, Stiffness
@@ -28,12 +29,16 @@ _TETHER = 1e-4  # of the loads over the part's size: what is left of an anchor, 
 
 @dataclass(frozen=True)
 class Options:
-    """Without `flat_faces_follow`, a pressure on one flat face keeps its direction, as under a platen."""
+    """Without `flat_faces_follow`, a pressure on one flat face keeps its direction, as under a platen.
+
+    A soft floor takes fewer iterations, but blurs the stress on it.
+    """
 
     can_yield: bool = True
     use_symmetry: bool = False
     flat_faces_follow: bool = False
-    most_weight: float = np.inf
+    is_floor_soft: bool = True
+    unfactored: Unfactored = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,18 +63,22 @@ class Structure:
         mesh = replace(domain.mesh, points=domain.mesh.points + domain.restrict(self.imperfection))
         materials = element_materials(domain.mesh, domain.problem, options.can_yield)
         self.solids = ElasticPlasticSolids(mesh, materials, domain.threads)
-        seats = [support for support in model.nodal_supports.projectors if conversion.is_round_seat(support, domain)]
+        seats = [support for support in model.nodal_supports.projectors if conversion.can_turn_in(support, domain)]
         self.holds = NodalHolds(domain.restrict(model.nodal_supports.held(without=seats)) + domain.on_mirrors)
-        self.prescribed = domain.restrict(model.nodal_supports.prescribed_displacement())
+        moved = domain.restrict(model.nodal_supports.prescribed_displacement())
+        self.prescribed = moved - self.holds.released(moved)
         self.joints = [conversion.joint_term(term) for term in model.joints]
         self.supports: dict[Support, StraightSprings] = {
-            **{support: conversion.round_seat_term(support, solution) for support in seats},
+            **{support: conversion.seat_term(support, solution) for support in seats},
             **{term.support: conversion.mean_support_term(term, solution) for term in model.terms_of(MeanSupport)},
             **{term.support: StraightSprings(term.springs) for term in model.terms_of(ElasticSupport)},
-            **{term.support: conversion.floor_term(term) for term in model.terms_of(RestingSupport)},
+            **{
+                term.support: conversion.floor_term(term, options.is_floor_soft)
+                for term in model.terms_of(RestingSupport)
+            },
         }
         self.loads = list(
-            conversion.load_terms(solution, self.imperfection, options.flat_faces_follow, options.most_weight)
+            conversion.load_terms(solution, self.imperfection, options.flat_faces_follow, options.unfactored)
         )
         self.holding = [conversion.holding_term(restraint.held, solution)] if len(restraint.held) else []
         self._turning = [term for term in self.terms if isinstance(term, TurningSprings | Lever)]

@@ -105,6 +105,14 @@ class Solution:
         return self.model.case
 
     @property
+    def bonded_groups(self) -> ndarray:
+        """For each node, a number that all solids which are bonded together share."""
+        groups = np.arange(len(self.mesh.solids))
+        for first, second in (forces.joint.solids for forces in self.joints if forces.joint.is_bonded):
+            groups[groups == groups[first]] = groups[second]
+        return groups[self.mesh.node_solid]
+
+    @property
     def mesh(self) -> Mesh:
         return self.field.mesh
 

@@ -14,6 +14,7 @@ from .domain import Domain
 from .term import Iterate, SpringTerm, Tangent
 
 _PENALTY = 50.0  # times the stiffness of the elements on it
+_SHARES = np.repeat([0.01, 1 / 3], 3)  # of a facet's area: an even pressure loads only its mid-side nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +29,13 @@ class RestingSupport(SpringTerm):
         nodes, position = np.unique(mesh.facets[facets], return_inverse=True)
         normals = np.zeros((len(nodes), 3))
         np.add.at(normals, position.ravel(), mesh.facet_normals[facets].reshape(-1, 3))
-        sizes = np.repeat(mesh.edge_lengths[mesh.facets[facets, 3:]].mean(axis=1), 6)
+        a, b, c = mesh.points[mesh.facets[facets, :3]].swapaxes(0, 1)
+        areas = np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2
+        size = np.median(mesh.edge_lengths[mesh.facets[facets, 3:]])
         modulus = min(material.modulus for material in domain.problem.materials)
-        stiffness = _PENALTY * modulus * np.bincount(position.ravel(), sizes, len(nodes)) / 12
+        stiffness = (
+            _PENALTY * modulus / size * np.bincount(position.ravel(), np.outer(areas, _SHARES).ravel(), len(nodes))
+        )
         columns, starts = (3 * nodes[:, None] + np.arange(3)).ravel(), np.arange(0, 3 * len(nodes) + 1, 3)
         rows = sp.csr_matrix((-unit(normals).ravel(), columns, starts), shape=(len(nodes), mesh.unknowns))
         return cls(domain, Springs(rows, stiffness, np.ones(len(nodes), bool), nodes, np.zeros(len(nodes))), support)
