@@ -89,8 +89,8 @@ class LimitSearch:
         self.collapse.wanted = []
         if self.collapse.is_open or self._is_stability_open and bounds.plastic.low < self._flow_goal(is_first):
             self.collapse.flow(solution, self._flow_goal(is_first))
-        yielding = self._load_to_failure(restraint) if self._is_stability_open else []
         bounds.narrow_stable()
+        yielding = self._load_to_failure(restraint) if self._is_stability_open else []
         self.wanted = [*self.collapse.wanted, *yielding]
         if not bounds.is_linear_final and (self._converge or self._critical < _AMPLE * bounds.required):
             self.wanted.append(evened_out(restraint.solution.mesh, self._modes.element_errors, bounds.tolerance / 2))

@@ -15,6 +15,7 @@ _LINEAR_ROOM = 3.0  # times the estimated error, which on a coarse mesh is too l
 _LOCKED_ROOM = 10.0  # times its cube: where elements lock, the estimate levels off while the factor grows
 WALLS_OVERRATED = 2.5  # at most, by elements nine times as long as the wall is thick
 _HINGE_ERROR = 0.03  # either way, where four Gauss points stand for a yielding section
+_ANOTHER_MODE = 1.3
 _LEAST_ERROR = 0.005
 
 
@@ -100,9 +101,16 @@ class Bounds:
         self.reached, self.stable = reached, found
 
     def narrow_stable(self) -> None:
-        """A finer mesh shows better how far off the last analysis was, even if that is not run again."""
-        if self.reached and self.reached.failure and self.stable.low:
-            self.stable = replace(self.stable, low=self.range_of(self.reached).low)
+        """A finer mesh shows better how far off the last analysis was, which may spare another.
+
+        If it buckles much sooner, it has found a mode that the last one missed, and that analysis shows nothing.
+        """
+        if self.reached and self.stable.low:
+            is_alike = (
+                self.linear.best >= self.reached.critical / _ANOTHER_MODE
+                or self.linear.low > STOCKY * self.reached.factor
+            )
+            self.stable = replace(self.stable, low=self.range_of(self.reached).low if is_alike else 0.0)
 
     @property
     def is_plastic_converged(self) -> bool:

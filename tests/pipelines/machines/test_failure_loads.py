@@ -2,6 +2,7 @@
 
 import math
 
+import cadquery as cq
 import pytest
 from liftwright.analysis.fem.limits import stability
 from liftwright.geometry.shapes import box, centred, joined, rod
@@ -96,6 +97,59 @@ def test_a_grey_iron_bracket_with_fillets_passes_at_half_the_load(solve):
         shape, {"foot": {"select": "<Z"}, "head": {"select": ">Z"}}, [case], part={"material": iron}, tolerance=5
     )
     assert result.exit_status == 0 and "principal" in result.checks["part.c.peak_stress"].title
+
+
+BLOCK = box(centred(100), centred(100), (0, 200))  # 15.7 kg
+FACES = {"foot": {"select": "<Z"}, "top": {"select": ">Z"}, "back": {"select": "<X"}}
+FLOOR = [{"face": "foot", "kind": "resting"}, {"face": "foot", "kind": "held", "along": ["x", "y"]}]
+
+
+def mass(face, kilograms, x, z):
+    return {"face": face, "kind": "mass", "mass": f"{kilograms} kg", "at": [f"{x} mm", "0 mm", f"{z} mm"]}
+
+
+@long
+@pytest.mark.parametrize(
+    ("loads", "tips_at"),
+    [
+        ([{"kind": "gravity", "acceleration": ["4.4 m/s^2", 0, 0]}], 9.81 / 2 / 4.4),
+        ([mass("top", 100, 250, 200), mass("back", 140, -100, 50)], (15.7 * 50 + 140 * 150) / (100 * 200)),
+    ],
+    ids=["braking", "counterweight"],
+)
+def test_what_holds_a_block_down_is_not_factored(solve, loads, tips_at):
+    result = solve(BLOCK, FACES, [{"name": "c", "supports": FLOOR, "loads": [*loads, GRAVITY]}], tolerance=10)
+    assert stands(result).failure == "tipping" and 0.9 * tips_at < stands(result).factor < tips_at
+
+
+@long
+def test_a_loose_solid_tips_off_another(solve):
+    stack = cq.Assembly().add(box(centred(160), centred(160), (-30, 0)), name="table").add(BLOCK, name="block")
+    case = {"name": "c", "supports": [{"face": "foot", "kind": "fixed"}], "loads": [mass("top", 6, 150, 200), GRAVITY]}
+    result = solve(stack, FACES, [case], part={"touching": "contact"}, tolerance=10)
+    assert (
+        result.exit_status == 1
+        and stands(result).failure == "tipping"
+        and stands(result).factor < 15.7 * 50 / (6 * 100)
+    )
+
+
+def test_a_floor_takes_an_even_pressure_evenly(solve):
+    load = {"face": "top", "kind": "pressure", "pressure": "100 MPa"}
+    result = solve(BLOCK, FACES, [{"name": "c", "supports": FLOOR[:1], "loads": [load]}], tolerance=5)
+    assert result.passed and result.cases["part/c"].peak.von_mises == pytest.approx(100, rel=0.03)
+
+
+@long
+def test_an_end_that_is_moved_within_its_plane_may_turn(solve):
+    """Beam theory gives 3 E t δ / 2 L² at the root. Held at each point, the end would be stretched to 1500 MPa as it turns."""
+    moved = {"face": "tip", "kind": "fixed", "along": ["z"], "displacement": ["0 mm", "0 mm", "-40 mm"]}
+    case = {"name": "c", "supports": [{"face": "root", "kind": "fixed"}, moved], "loads": []}
+    steel = {"name": "spring steel", "yield_strength": "1200 MPa"}
+    result = solve(box((0, 300), centred(30), centred(3)), cases=[case], part={"material": steel}, tolerance=10)
+    assert result.passed and result.cases["part/c"].peak.von_mises == pytest.approx(
+        3 * E * 3 * 40 / 2 / 300**2, rel=0.1
+    )
 
 
 SAFE = {

@@ -8,7 +8,7 @@ import pytest
 from liftwright.geometry.shapes import X, Y, box, centred, joined, rod
 from scipy.spatial.transform import Rotation
 
-STEEL = {"name": "steel", "yield_strength": "355 MPa"}
+STEEL = {"name": "steel", "yield_strength": "355 MPa", "tensile_strength": "500 MPa"}
 
 
 def holed_link(pick):
@@ -82,14 +82,16 @@ def assert_alike(whole, cut, is_tied):
 @pytest.mark.parametrize(("seed", "is_tied"), [(0, False), (1, False), (2, False), (0, True)])
 @pytest.mark.parametrize("family", [holed_link, strut, stepped_cantilever, shaft])
 @pytest.mark.long
-def test_cutting_reordering_and_moving_a_part_changes_nothing(solve, family, seed, is_tied):
+def test_cutting_reordering_and_moving_a_part_changes_nothing(solve, family, seed, is_tied, request):
+    if family is not strut:
+        request.getfixturevalue("bounded_stability")
     random_state = random.Random(f"{family.__name__} {seed}")
     shape, length, force = family(random_state.uniform)
     whole = solved(solve, [shape], length, force, Rotation.identity(), np.zeros(3))
     solids = cut_up(shape, length, random_state)
     turn = Rotation.from_euler("xyz", [random_state.uniform(0, 6.28) for _ in range(3)])
     shift = np.array([random_state.uniform(-2000, 2000) for _ in range(3)])
-    # Solids that differ in any value keep their own meshes and are tied. The tensile strength changes no result here.
+    # Solids that differ in any value keep their own meshes and are tied. So little more tensile strength changes no result.
     materials = {str(k + 1): STEEL | {"tensile_strength": f"{500 + k * is_tied} MPa"} for k in range(len(solids))}
     cut = solved(solve, solids, length, force, turn, shift, materials=materials)
     assert len(cut.cases["part/c"].solids) == len(solids) > 1

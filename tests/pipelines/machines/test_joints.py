@@ -71,7 +71,7 @@ def test_a_sleeve_is_welded_only_at_its_ends(design):
 
 
 @long
-def test_a_pad_lifts_between_its_welds(solve_case):
+def test_a_pad_lifts_between_its_welds(solve_case, bounded_stability):
     """Yield lines give at most 0.74 with fully fixed edges (model-computed). Bonded all over, it would hold five times."""
     result = solve_case("pad-welded-at-its-rim", {"cases.0.collapse": True}, tolerance=20)
     case = result.cases["part/c"]
