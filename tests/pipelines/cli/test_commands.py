@@ -48,6 +48,7 @@ def test_a_draft_says_so_and_the_json_stands_alone(cli):
     assert cli(*QUICK, "--draft").stdout.startswith("DRAFT")
 
 
+@pytest.mark.long
 def test_an_unconverged_peak_never_passes(cli):
     result = cli.json(*QUICK, "--tolerance", "0.05", "--budget", "20000", status=3)
     assert not result["passed"] and result["checks"]["side_plate.design-load.peak_stress"]["state"] == "unconverged"

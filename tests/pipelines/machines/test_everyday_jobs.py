@@ -106,6 +106,7 @@ def test_a_sling_off_centre_tilts_and_one_that_would_push_is_refused(solve):
         solve(*frame([(-300, 0), (300, 0)], (0, 0, -600)), draft=True)
 
 
+@pytest.mark.long
 def test_redundant_supports_share_by_stiffness_and_then_by_yielding(solve):
     """A propped cantilever: 5/16 on the prop, and collapse by two hinges."""
     prop = {"face": "tip", "kind": "held", "along": ["z"]}

@@ -65,6 +65,7 @@ def test_pressure_follows_a_ring_as_it_buckles(solve_case):
     assert result.exit_status == 1 and 1.0 < stands(result).factor < 1.44
 
 
+@long
 def test_a_beam_columns_peak_follows_the_secant_formula(solve_case):
     result = solve_case("beam-column", {"part.required_safety": 1.2, "part.peak_safety": 1.5}, tolerance=5)
     secant = 4500 / 400 + 260e3 / (20**3 / 6) / math.cos(500 * math.sqrt(4500 / (E * 20**4 / 12)))

@@ -31,12 +31,13 @@ def tips(result):
     "changes",
     [
         {},
-        pytest.param({"welds": []}, marks=long),
-        pytest.param({"welds": [], "part.materials.lug": "S235"}, marks=long),
-        pytest.param({"welds.0.kind": "fillet", "welds.0.throat": "3 mm", "welds.0.sides": "x"}, marks=long),
+        {"welds": []},
+        {"welds": [], "part.materials.lug": "S235"},
+        {"welds.0.kind": "fillet", "welds.0.throat": "3 mm", "welds.0.sides": "x"},
     ],
     ids=["butt", "one solid", "bonded", "fillets"],
 )
+@long
 def test_a_hanging_flat_bar_rolls_over_however_it_is_built(solve_case, changes):
     """0.207 by the energy method (model-computed)."""
     result = solve_case("welded-hanging-beam", changes, tolerance=5)
@@ -54,11 +55,12 @@ TWO_HALVES = {
     ("supports", "rocks"),
     [
         ([{"face": "eye", "kind": "pinned"}], True),
-        pytest.param([{"face": name, "kind": "bearing"} for name in "ab"], True, marks=long),
-        pytest.param([{"face": "eye", "kind": "pinned", "guided": True}], False, marks=long),
+        ([{"face": name, "kind": "bearing"} for name in "ab"], True),
+        ([{"face": "eye", "kind": "pinned", "guided": True}], False),
     ],
     ids=["pinned", "fork", "guided"],
 )
+@long
 def test_it_rolls_over_however_it_is_hung_unless_its_pin_cannot_rock(solve_case, supports, rocks):
     """Held square, each half is a cantilever. A rigid root would let it buckle at 4.013 √(EI GJ) / L² (Prandtl).
 
@@ -196,7 +198,8 @@ def test_a_pin_that_can_rock_in_a_thin_lug_is_no_failure(solve_case, solve):
     assert result.passed and alone / 2 < result.cases["lug/lift"].stability.linear_factor < alone
 
 
-@pytest.mark.parametrize("lever", [1000, pytest.param(200, marks=long), pytest.param(-300, marks=long)])
+@pytest.mark.parametrize("lever", [1000, 200, -300])
+@long
 def test_a_force_on_a_lever_buckles_a_post_as_theory_says(solve_case, lever):
     """kL tan kL = L / a (Timoshenko and Gere, Theory of Elastic Stability)."""
     root = brentq(lambda kl: kl * math.sin(kl) - 1000 / lever * math.cos(kl), 0.01, 3.1)

@@ -184,6 +184,7 @@ def test_a_bolt_in_a_clearance_hole_finds_the_side_that_it_bears_on(solve_case, 
     assert result.passed and 2 < case.max_displacement < 2.2  # two clearances of 1 mm, and a little strain
 
 
+@long
 def test_a_press_fits_stress_is_no_fatigue_range(solve_case):
     result = solve_case("press-fit-in-fatigue", tolerance=5)
     assert result.fatigue["to_none"].range == pytest.approx(result.fatigue["to_rest"].range, rel=1e-3)

@@ -56,6 +56,7 @@ def test_a_twisted_flat_bar_is_not_too_stiff(solve, taper):
     assert probe.state == "converged"
 
 
+@pytest.mark.long
 def test_the_middle_of_a_long_tube_is_found_to_govern(solve):
     tube, weight = rod(60, X, (0, 6000)).cut(rod(52, X, (0, 6000))), 7.85e-9 * 9810 * math.pi * (30**2 - 26**2)
     supports = [

@@ -36,6 +36,7 @@ def test_a_plastic_must_give_its_modulus():
         Material.model_validate({"name": "PA6", "yield_strength": "60 MPa"})
 
 
+@pytest.mark.long
 def test_an_aluminium_post_buckles_with_its_own_modulus_and_gets_no_steel_curve(solve_case):
     with pytest.raises(DesignError, match="fatigue: .* for steel.*elastic_modulus is 70 GPa"):
         solve_case("aluminium-post")

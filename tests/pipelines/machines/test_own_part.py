@@ -105,6 +105,7 @@ def test_a_part_that_can_move_is_refused_with_the_direction(design, supports, na
         )
 
 
+@pytest.mark.long
 def test_yield_is_warned_of(design, tmp_path):
     result = run(
         design(BAR, ENDS, [{"name": "c", "supports": FIXED, "loads": [force("tip", 0, 0, 2000)]}]), out=tmp_path

@@ -163,6 +163,7 @@ def test_a_load_on_a_sliding_face_is_a_modelling_error(solve_case):
 STRIP = box((0, 1000), centred(30), centred(5))
 
 
+@long
 def test_a_large_displacement_is_judged_by_the_nonlinear_analysis(solve):
     result = solve(STRIP, ENDS, case([FIXED], force("tip", 0, 0, -20)), tolerance=10)
     assert result.exit_status == 0 and result.cases["part/c"].analysis == "second order"

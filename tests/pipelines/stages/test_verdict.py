@@ -100,6 +100,7 @@ def solve_strut(bench, share, side=20.0, length=2000.0):
     ("make", "kind", "stress", "area"),
     [(slit, "tension", 400, 200), (neck, "tension", 414, 100 * math.pi), (stub, "shear", 397, 100 * math.pi)],
 )
+@pytest.mark.long
 def test_a_section_hidden_in_a_singular_zone_governs(bench, make, kind, stress, area):
     solved = solve(bench, make(), kind, stress)
     assert (solved.critical_section.stress, solved.critical_section.area) == pytest.approx((stress, area), rel=0.02)
@@ -108,6 +109,7 @@ def test_a_section_hidden_in_a_singular_zone_governs(bench, make, kind, stress, 
     assert not failed(solve(bench, make(), kind, 80))
 
 
+@pytest.mark.long
 def test_a_short_lap_fails_in_shear(bench):
     solved = solve_lap(bench, 520)
     assert (solved.critical_section.stress, solved.critical_section.area) == pytest.approx((520, 200), rel=0.12)
@@ -115,6 +117,7 @@ def test_a_short_lap_fails_in_shear(bench):
     assert not failed(solve_lap(bench, 80))
 
 
+@pytest.mark.long
 def test_a_slender_strut_fails_by_buckling_alone(bench):
     solved = solve_strut(bench, 40 / 1.727)
     assert failed(solved) == {"stability"}
@@ -161,6 +164,7 @@ def test_no_strut_passes_near_its_euler_load(bench, seed):
     assert not failed(solve_strut(bench, 0.33 / STRENGTH.safety, side, length))
 
 
+@pytest.mark.long
 def test_a_condemned_part_fails_though_its_peak_has_not_converged(bench):
     solved = solve(bench, neck(), "tension", 414, tolerance=0.0005, budget=60_000)
     assert solved.peak.state == "unconverged" and "stress" in failed(solved)

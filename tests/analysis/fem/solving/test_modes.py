@@ -13,6 +13,7 @@ ENDS = {"left": on_plane((-1, 0, 0), LENGTH / 2), "right": on_plane(X, LENGTH / 
 CLAMP = (Support("left", SupportKind.FIXED),)
 
 
+@pytest.mark.long
 def test_a_free_bar_rings_and_buckles_as_a_pinned_one(bench):
     loads = [Force("left", (1000, 0, 0)), Force("right", (-1000, 0, 0))]
     solved = bench.solve(BAR, ENDS, Case("case", loads, modes=2, buckling=2))
@@ -31,6 +32,7 @@ def test_an_added_mass_lowers_the_frequency_as_rayleigh_says(bench):
     assert solved.frequencies == pytest.approx([known], rel=0.01)
 
 
+@pytest.mark.long
 def test_a_bar_in_tension_has_no_low_buckling_factor(bench):
     solved = bench.solve(BAR, ENDS, Case("case", [Force("right", (1000, 0, 0))], CLAMP, buckling=1), draft=True)
     assert all(factor > 100 for factor in solved.buckling_factors)
@@ -48,6 +50,7 @@ def test_a_short_compressed_end_is_found_beside_much_tension(bench):
 
 
 @pytest.mark.parametrize("supports", [CLAMP, ()], ids=["clamped", "free"])
+@pytest.mark.long
 def test_a_search_that_tension_holds_up_goes_on_under_load_and_finds_the_same(bench, monkeypatch, supports):
     shape = joined(box((-500, 0), centred(20), centred(10)), box((0, 60), centred(20), centred(2)))
     faces = {"left": on_plane((-1, 0, 0), 500), "shoulder": on_plane(X, 0), "right": on_plane(X, 60)}
