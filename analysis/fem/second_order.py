@@ -57,6 +57,9 @@ class SecondOrder:
     def _has_yielded(self) -> bool:
         return bool(self._last and self._last[0].plastic_strain is not None and self._last[0].plastic_strain.any())
 
+    def elastic_or(self, linear: Solution) -> Solution:
+        return self._last[0] if self._last and not self._has_yielded else linear
+
     @property
     def is_converged(self) -> bool:
         if not self._last or not self.is_followed:

@@ -171,7 +171,7 @@ class _Refinement:
         for name, assessment in assessments.items():
             self._second[name].assess(solutions[name], assessment, queries)
             if not self._second[name].has_no_equilibrium:
-                self._yielding[name].assess(solutions[name])
+                self._yielding[name].assess(self._second[name].elastic_or(solutions[name]))
         self._fatigue.assess(solutions, self._welds.assess(solutions, queries), queries)
         return _Round({name: solutions[name] for name in assessments}, assessments)
 

@@ -28,12 +28,12 @@ class YieldZone:
     def is_converged(self) -> bool:
         return not self.wanted
 
-    def assess(self, linear: Solution) -> None:
+    def assess(self, elastic: Solution) -> None:
         if not self._factor:
             return
-        mesh = linear.mesh
+        mesh = elastic.mesh
         scale = self._factor / element_strengths(mesh, self._problem)[:, None, None]
-        corners, sizes = scale * linear.field.stress.nodal[mesh.tets[:, :4]], sizes_of(mesh)
+        corners, sizes = scale * elastic.field.stress.nodal[mesh.tets[:, :4]], sizes_of(mesh)
         spread = von_mises(corners - corners.mean(axis=1, keepdims=True)).max(axis=1)
         needed = np.maximum(sizes * _SPREAD / (spread + 1e-300), _FINEST * mesh.mean_wall)
         yields = von_mises(corners).max(axis=1) > _YIELDS

@@ -103,14 +103,14 @@ class Bounds:
     def narrow_stable(self) -> None:
         """A finer mesh shows better how far off the last analysis was, which may spare another.
 
-        If it buckles much sooner, it has found a mode that the last one missed, and that analysis shows nothing.
+        If it buckles much sooner, it may have found another mode. Then the factor falls in step with the critical one.
         """
-        if self.reached and self.stable.low:
-            is_alike = (
-                self.linear.best >= self.reached.critical / _ANOTHER_MODE
-                or self.linear.low > STOCKY * self.reached.factor
-            )
-            self.stable = replace(self.stable, low=self.range_of(self.reached).low if is_alike else 0.0)
+        if not (reached := self.reached) or not self.stable.low:
+            return
+        low, linear = self.range_of(reached).low, self.linear
+        if linear.best < reached.critical / _ANOTHER_MODE and linear.low < STOCKY * reached.factor:
+            low = min(low, reached.factor * linear.low / reached.critical)
+        self.stable = replace(self.stable, low=low)
 
     @property
     def is_plastic_converged(self) -> bool:
