@@ -68,13 +68,13 @@ def plate_with_a_hole() -> tuple[Benchmark, float]:
     """Pulled to 95 % of its net section's yield load. With the element size."""
     shape = box(centred(300), centred(100), centred(20)).cut(rod(40, Z, centred(40)))
     case = Case("case", [Force("right", (0.95 * 355 * 60 * 20, 0, 0))], _CLAMP)
-    return Benchmark(shape, ends(300), case, print, None), 6.5  # type: ignore
+    return Benchmark(shape, ends(300), case, print, None), 5.9  # type: ignore
 
 
 def column() -> tuple[Benchmark, float]:
     """A free-standing bar, at 92 % of the load of its buckling curve."""
     case = Case("case", [Force("right", (-0.92 * 0.54 * 355 * 60 * 40, 0, 0))], _CLAMP)
-    return Benchmark(box(centred(440), centred(60), centred(40)), ends(440), case, print, None), 8.0  # type: ignore
+    return Benchmark(box(centred(440), centred(60), centred(40)), ends(440), case, print, None), 6.8  # type: ignore
 
 
 def structure_of(benchmark: Benchmark, size: float, gmsh: Worker, threads: int) -> tuple[Structure, float]:

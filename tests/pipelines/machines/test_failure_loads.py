@@ -170,10 +170,9 @@ def test_each_passes_at_a_safe_load(solve_case, name):
     assert solve_case(name, SAFE[name], tolerance=12).exit_status == 0
 
 
+# The bar on its bed and the latch can lift off, so they always keep their imperfections.
 LIGHT = {
     "toggle-link": newtons(0, 0, -100),
-    "bar-on-a-bed": newtons(-200, 0, 0),
-    "latch": newtons(0, 0, 10),
     "free-standing-davit": newtons(0, 0, -1000),
     "ring-under-pressure": {"cases.0.loads.0.pressure": "0.02 MPa"},
     "beam-column": {"cases.0.loads": [{"face": "head", "kind": "force", "force": [0, 0, "-1500 N"]}]},
