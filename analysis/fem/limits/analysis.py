@@ -84,12 +84,14 @@ class LimitSearch:
     def advance(self, solution: Solution, problems: Eigenproblems) -> None:
         bounds, restraint, is_first = self.bounds, Restraint.of(solution, problems), not self.bounds.reached
         self._is_too_fine = not is_first and solution.mesh.unknowns > _MOST_NONLINEAR
-        if is_first or not bounds.is_linear_final or self._is_stability_open:
+        if has_buckled := is_first or not bounds.is_linear_final or self._is_stability_open:
             self._buckle(restraint)
         self.collapse.wanted = []
         if self.collapse.is_open or self._is_stability_open and bounds.plastic.low < self._flow_goal(is_first):
             self.collapse.flow(solution, self._flow_goal(is_first))
         bounds.narrow_stable()
+        if self._is_stability_open and not has_buckled:  # the imperfections must be this mesh's
+            self._buckle(restraint)
         yielding = self._load_to_failure(restraint) if self._is_stability_open else []
         self.wanted = [*self.collapse.wanted, *yielding]
         if not bounds.is_linear_final and (self._converge or self._critical < _AMPLE * bounds.required):
@@ -177,6 +179,8 @@ class LimitSearch:
             target = min(target, max(0.9 * on_mesh, 1.15 * required * on_mesh / bounds.plastic.low))
         if imperfections and not self._converge:  # and short of where it is expected to buckle
             target = min(target, max(0.85 * imperfections[0].estimate, 1.5 * required))
+        if bounds.shell and bounds.as_a_shell().high < required:  # it cannot pass, and this shows whether it fails
+            target = min(target, required)
         stops = [required] * (self._elastic.first_yield < target or self._critical < _AMPLE * required)
         stops += [1.0] * self._case.nonlinear
         failed_before = bounds.reached.factor if bounds.reached and bounds.reached.failure else math.inf

@@ -128,7 +128,7 @@ class Bounds:
         is_resolved = self.is_linear_final and (self.is_plastic_converged or is_far_from_collapse)
         return self.stable.error <= self.tolerance and is_resolved
 
-    def _as_a_shell(self) -> Range:
+    def as_a_shell(self) -> Range:
         plastic, linear = self.plastic, self.linear
         if self.is_plastic_converged and self.is_linear_final:
             return Range(*[shell_factor(plastic.best, linear.best, self.shell)] * 2)
@@ -144,7 +144,7 @@ class Bounds:
         collapse = self._straddles(self.plastic) and not self.is_plastic_converged
         stability = self._straddles(self.stable) and not self.is_stable_converged
         if self.shell and self.stable.high >= self.required:
-            shell = self._as_a_shell()
+            shell = self.as_a_shell()
             stability = self._straddles(shell) or (stability and shell.low >= self.required)
         return [Limit.COLLAPSE] * bool(collapse) + [Limit.STABILITY] * bool(stability)
 
@@ -165,7 +165,7 @@ class Bounds:
         stable, linear, failure = self.stable, self.linear, self.reached.failure if self.reached else None
         linear_factor = linear.best if math.isfinite(linear.best) else None
         linear_error = max(linear.error, self._whole_error)
-        as_a_shell = self._as_a_shell().low if self.shell else math.inf
+        as_a_shell = self.as_a_shell().low if self.shell else math.inf
         if self.is_stable_converged and stable.best <= as_a_shell:
             return Stability(linear_factor, stable.best, State.CONVERGED, stable.error, linear_error, failure)
         low = max(min(stable.low, as_a_shell), LEAST_FACTOR)

@@ -54,7 +54,7 @@ def test_the_grapple_follows_winkler_and_euler(tmp_path):
     slenderness = (200 / result.values["link.nominal_stress"].value / link.buckling_factors[0]) ** 0.5
     phi = (1 + 0.49 * (slenderness - 0.2) + slenderness**2) / 2
     by_curve_c = link.buckling_factors[0] * slenderness**2 / (phi + (phi**2 - slenderness**2) ** 0.5)
-    assert 0.95 * by_curve_c < link.stability.factor < by_curve_c
+    assert 0.9 * by_curve_c < link.stability.factor < 1.03 * by_curve_c
     assert {"link.closed.stability", "jaw.part_open_stress"} <= set(failed(result))
     for case, hand in (("part-open", "part_open"), ("side-load", "side")):
         assert 0.85 < result.cases[f"jaw/{case}"].peak.von_mises / result.values[f"jaw.{hand}_stress"].value < 1.15

@@ -180,15 +180,22 @@ def test_a_large_displacement_is_not_established_by_a_draft(solve):
 
 @long
 def test_size_does_not_choose_what_is_out_of_range(cli):
-    (cli.folder / "strip.py").write_text("import cadquery as cq\ndef build(t): return cq.Workplane().box(1000, 30, t)")
-    (cli.folder / "strip.toml").write_text(
-        'machine = "part"\npart = {script = "strip.py", material = "S355", required_safety = 1.5, parameters = {t = "5 mm"}}\n'
-        'faces = {a = {select = "<X"}, b = {select = ">X"}}\n[[cases]]\nname = "c"\n'
-        'supports = [{face = "a", kind = "fixed"}]\nloads = [{face = "b", kind = "force", force = [0, 0, "-20 N"]}]'
+    """Without its fillets the iron bracket is lighter, but nothing is known of its corners."""
+    (cli.folder / "cast.py").write_text(
+        "import cadquery as cq\ndef build(r):\n"
+        "    foot, post = cq.Workplane().rect(60, 100).extrude(-30), cq.Workplane().rect(60, 20).extrude(100)\n"
+        "    corners = foot.union(post).edges('|X').edges(cq.selectors.BoxSelector((-1, -11, -1), (1, 11, 1)))\n"
+        "    return corners.fillet(r) if r > 1 else foot.union(post)"
     )
-    done = cli("size", "strip.toml", "--vary", "part.parameters.t=5 mm;10 mm", "--tolerance", 10)
+    (cli.folder / "cast.toml").write_text(
+        'machine = "part"\nfaces = {a = {select = "<Z"}, b = {select = ">Z"}}\n[part]\nscript = "cast.py"\n'
+        'material = {name = "EN-GJL-250", yield_strength = "165 MPa"}\nrequired_safety = 1.5\nparameters = {r = "8 mm"}\n'
+        '[[cases]]\nname = "c"\nsupports = [{face = "a", kind = "fixed"}]\n'
+        'loads = [{face = "b", kind = "force", force = [0, "2000 N", 0]}]'
+    )
+    done = cli("size", "cast.toml", "--vary", "part.parameters.r=1 mm;9 mm", "--tolerance", 10)
     assert done.returncode == 0 and "OUT OF RANGE" in done.stdout + done.stderr
-    assert '"10 mm"' in next(cli.folder.rglob("strip-sized.toml")).read_text()
+    assert '"9 mm"' in next(cli.folder.rglob("cast-sized.toml")).read_text()
 
 
 @long
@@ -196,4 +203,6 @@ def test_a_thin_shell_is_not_established(solve_case):
     """EN 1993-1-6 gives 0.75 to 1.11, by the class of fabrication (model-recalled). The strut curve would pass it."""
     result = solve_case("thin-shell", tolerance=12)
     assert result.exit_status == 3 and result.checks["part.c.stability"].state == "out of range"
-    assert 0.6 < result.cases["part/c"].stability.factor < 1.11
+    stability, classical = result.cases["part/c"].stability, 0.605 * 210e3 / 300 * math.pi * 299.5 * 0.5 / 52e3
+    assert stability.kind == "at least" and stability.factor < 0.8
+    assert stability.linear_factor == pytest.approx(classical, rel=0.05)
