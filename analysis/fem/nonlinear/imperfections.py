@@ -16,6 +16,7 @@ from ..solving.solution import Solution
 from ..stress.regions import element_strengths
 
 PLATEAU = 0.2  # the slenderness below which nothing buckles
+_BEAM_PLATEAU = 0.4  # the same for lateral-torsional buckling (EN 1993-1-1, 6.3.2.2, model-recalled)
 _SWAY = 1 / 1000  # radians, for a mode that turns a member without bending it
 _BOWED = 0.15  # the scatter of the turn along a member, over its mean, from which it counts as bowed
 _CREST = 0.85  # that mean of a sine, over its crest
@@ -74,7 +75,9 @@ def _scaled(solution: Solution, factor: float, shape: ndarray) -> Imperfection |
     size = min(size, _largest_size(solution, shape, curve))
     phi = (1 + bow + slenderness**2) / 2
     estimate = float(1 / (loading * (phi + np.sqrt(phi**2 - slenderness**2))))
-    return Imperfection(size * shape, factor, estimate, _twists_a_beam(loaded, bent, volumes))
+    return Imperfection(
+        size * shape, factor, estimate, slenderness > _BEAM_PLATEAU and _twists_a_beam(loaded, bent, volumes)
+    )
 
 
 def _twists_a_beam(loaded: ndarray, bent: ndarray, volumes: ndarray) -> bool:

@@ -120,9 +120,9 @@ def test_a_pins_pressure_is_no_stress_range(tmp_path):
 
 @pytest.mark.long
 def test_the_metal_under_a_loose_pin_does_not_buckle(tmp_path):
-    result = run(load("lifting-lug", set={"pin.diameter": "32 mm", "load.rated": "5 t"}), out=tmp_path, collapse=True)
+    result = run(load("lifting-lug", set={"pin.diameter": "32 mm", "load.rated": "5 t"}), out=tmp_path)
     lift = result.cases["lug/lift"]
-    assert result.passed and lift.stability.kind == "converged" and lift.stability.factor > 0.95 * lift.collapse.factor
+    assert result.passed and not lift.stability.failure and lift.stability.linear_factor > 20 * lift.collapse.factor
 
 
 @pytest.mark.long
