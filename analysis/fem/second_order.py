@@ -58,6 +58,7 @@ class SecondOrder:
         return bool(self._last and self._last[0].plastic_strain is not None and self._last[0].plastic_strain.any())
 
     def elastic_or(self, linear: Solution) -> Solution:
+        """The nonlinear solution if it has stayed elastic, and otherwise the `linear` one."""
         return self._last[0] if self._last and not self._has_yielded else linear
 
     @property

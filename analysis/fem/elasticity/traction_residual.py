@@ -16,8 +16,7 @@ def traction_residual(mesh: Mesh, is_free: ndarray, first: Stress, second: Stres
     """By element, the work that the two fields' tractions on walls' edges do on each other, times the shear modulus."""
     chosen = is_free & mesh.is_flat[mesh.facet_face] & _spans_its_face(mesh)
     facets, tets = mesh.facets[chosen], mesh.facet_tet[chosen]
-    a, b, c = mesh.points[facets[:, :3].T]
-    areas = np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2
+    areas = mesh.facet_areas(chosen)
     widths, heights = 2 * areas / mesh.edge_lengths[facets[:, 3:]].max(axis=1), 3 * mesh.straight_volumes[tets] / areas
     normals = mesh.facet_normals[chosen, 3:, :, None]
     tractions = [tensor(stress.nodal[facets[:, 3:]]) @ normals for stress in (first, second)]

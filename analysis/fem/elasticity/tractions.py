@@ -68,6 +68,10 @@ class Patch:
         second = self.integral(arms[..., :, None] * arms[..., None, :])
         return np.cross(np.linalg.solve(np.trace(second) * np.eye(3) - second, moment), arms)
 
+    @property
+    def is_flat(self) -> bool:
+        return bool(np.ptp(self.normals.reshape(-1, 3), axis=0).max() < 1e-4)
+
     def rotation(self, axes: ndarray) -> sp.csr_matrix:
         """Rows that weigh the flattened displacements into the patch's mean rotation about each axis."""
         return sp.csr_matrix(np.array([self.nodal(self.couple(axis)).ravel() for axis in axes]))

@@ -15,7 +15,7 @@ _LINEAR_ROOM = 3.0  # times the estimated error, which on a coarse mesh is too l
 _LOCKED_ROOM = 10.0  # times its cube: where elements lock, the estimate levels off while the factor grows
 WALLS_OVERRATED = 2.5  # at most, by elements nine times as long as the wall is thick
 _HINGE_ERROR = 0.03  # either way, where four Gauss points stand for a yielding section
-_ANOTHER_MODE = 1.3
+_ANOTHER_MODE = 1.3  # a critical factor that falls by more than this between meshes may belong to another mode
 _LEAST_ERROR = 0.005
 
 

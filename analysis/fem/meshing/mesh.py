@@ -129,11 +129,15 @@ class Mesh:
         bowed = np.linalg.norm(self.points - self.chord_middles, axis=1) > 1e-11 * self.edge_lengths
         return bowed[self.tets[:, 4:]].any(axis=1)
 
+    def facet_areas(self, chosen: ndarray | slice = slice(None)) -> ndarray:
+        """Of the flat triangles through their corners."""
+        a, b, c = self.points[self.facets[chosen, :3].T]
+        return np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2
+
     @cached_property
     def mean_wall(self) -> float:
         """Twice the volume over the surface, which for a plate is its thickness."""
-        corners = self.points[self.facets[self.facet_face >= 0, :3]]
-        area = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1).sum() / 2
+        area = self.facet_areas(self.facet_face >= 0).sum()
         return float(2 * self.straight_volumes.sum() / area)
 
     @cached_property

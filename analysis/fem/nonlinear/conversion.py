@@ -122,10 +122,9 @@ def floor_term(term: RestingSupport, is_soft: bool) -> StraightSprings:
 def can_turn_in(support: Support, domain: Domain) -> bool:
     """In a round seat, or as a flat face that is held only within its plane. To hold each node would then stretch the face."""
     if support.kind == SupportKind.ALONG and not support.meeting:
-        normals = domain.loader.patch(support.face).normals.reshape(-1, 3)
-        return bool(
-            np.ptp(normals, axis=0).max() < 1e-4 and abs(np.array(support.directions) @ normals[0]).max() < 1e-4
-        )
+        patch = domain.loader.patch(support.face)
+        out_of_plane = np.array(support.directions) @ patch.normals.reshape(-1, 3)[0]
+        return patch.is_flat and bool(abs(out_of_plane).max() < 1e-4)
     is_round = all(mark.axis for mark in domain.loader.marks(support.face))
     return is_round and support.kind in (SupportKind.PINNED, SupportKind.SLIDING)
 

@@ -44,7 +44,11 @@ class Trial:
 
 @dataclass(frozen=True, eq=False)
 class Guess:
-    """`leap` is the straight move that has stretched it, and `tangent` one from nearby to start with."""
+    """A step's predictor. `tangent` is the last equilibrium's, to start with.
+
+    Extrapolating along straight lines stretches whatever turns. `leap` is the displacement whose quadratic strain equals
+    that false stretch, so that the first tangent can leave it out.
+    """
 
     displacement: ndarray
     leap: ndarray

@@ -33,7 +33,7 @@ def failure_of(path: LoadPath, critical_factor: float) -> Failure | None:
 
 
 def _is_near_yield(path: LoadPath) -> bool:
-    """Its last equilibrium. The Gauss points lie below the surface, and the step that failed came on top."""
+    """At its last equilibrium. The surface has more stress than the Gauss points, and the failed step added more."""
     return bool((von_mises(path.response.stress) > 0.7 * path.structure.solids.materials[:, 2:3]).any())
 
 

@@ -101,7 +101,7 @@ class LoadPath:
         return most / max(turn, 1e-12)
 
     def _guess(self, factor: float) -> tuple[ndarray, ndarray]:
-        """With the straight move that would stretch the part as much."""
+        """The predicted displacement, and its `Guess.leap`."""
         last = self.points[-1]
         if len(self.points) == 1:
             growth = min(factor / max(self._critical - factor, 1e-9), 1.0)

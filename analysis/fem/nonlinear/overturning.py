@@ -16,9 +16,8 @@ from ..terms.term import SpringTerm
 _EDGES = 72  # directions in which a body may tip
 _ONE_WAY = 0.7  # a seat whose mean normal is shorter than this encloses the body
 
-Unfactored = Mapping[
-    int, ndarray
-]  # by the number of an applied load, a projector onto the part of it that is not raised
+# By the number of an applied load, a projector onto the part of it that the load factor does not raise.
+Unfactored = Mapping[int, ndarray]
 
 
 def holding_loads(solution: Solution, ample: float) -> Iterator[Unfactored]:

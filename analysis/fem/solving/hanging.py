@@ -111,11 +111,7 @@ def _rolls_about(solution: Solution, pivot: FaceMark) -> bool:
     around = np.cross(np.array(pivot.axis), outward)
     is_round = patch.integral(abs(dot(patch.normals, around))) < _ROUND * patch.area
     is_side = patch.integral(abs(dot(patch.normals, outward))) < _ROUND * patch.area
-    return bool(is_round and not is_side and not _is_flat(patch.normals))
-
-
-def _is_flat(normals: np.ndarray) -> bool:
-    return bool(np.ptp(normals.reshape(-1, 3), axis=0).max() < 1e-4)
+    return bool(is_round and not is_side and not patch.is_flat)
 
 
 def _is_driven_about(solution: Solution, pivot: FaceMark) -> bool:

@@ -31,7 +31,7 @@ def hertz_share(field: StressField, is_clear: ndarray, limit: float, had_zone: b
     if not hard:
         return None
     corners = mesh.points[mesh.facets[:, :3]]
-    areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1) / 2
+    areas = mesh.facet_areas()
     forces = areas * np.sum([contact.pressure[mesh.facets[:, 3:]].mean(axis=1) for contact in hard], axis=0)
     centres, forces, areas = corners[forces > 0].mean(axis=1), forces[forces > 0], areas[forces > 0]
     # Evenly through the force, so that each stands for the same share of it.

@@ -28,7 +28,7 @@ class AppliedLoad(Term):
     def is_on_a_flat_face(self) -> bool:
         """A pressure there stands for a platen. If it followed the face, a post under it could never buckle."""
         assert isinstance(self.load, Pressure)
-        return bool(np.ptp(self.domain.loader.patch(self.load.face).normals.reshape(-1, 3), axis=0).max() < 1e-4)
+        return self.domain.loader.patch(self.load.face).is_flat
 
     def following(self) -> FollowingPressure:
         assert isinstance(self.load, Pressure)

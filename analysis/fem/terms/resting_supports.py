@@ -29,13 +29,10 @@ class RestingSupport(SpringTerm):
         nodes, position = np.unique(mesh.facets[facets], return_inverse=True)
         normals = np.zeros((len(nodes), 3))
         np.add.at(normals, position.ravel(), mesh.facet_normals[facets].reshape(-1, 3))
-        a, b, c = mesh.points[mesh.facets[facets, :3]].swapaxes(0, 1)
-        areas = np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2
+        nodal_areas = np.bincount(position.ravel(), np.outer(mesh.facet_areas(facets), _SHARES).ravel(), len(nodes))
         size = np.median(mesh.edge_lengths[mesh.facets[facets, 3:]])
         modulus = min(material.modulus for material in domain.problem.materials)
-        stiffness = (
-            _PENALTY * modulus / size * np.bincount(position.ravel(), np.outer(areas, _SHARES).ravel(), len(nodes))
-        )
+        stiffness = _PENALTY * modulus / size * nodal_areas
         columns, starts = (3 * nodes[:, None] + np.arange(3)).ravel(), np.arange(0, 3 * len(nodes) + 1, 3)
         rows = sp.csr_matrix((-unit(normals).ravel(), columns, starts), shape=(len(nodes), mesh.unknowns))
         return cls(domain, Springs(rows, stiffness, np.ones(len(nodes), bool), nodes, np.zeros(len(nodes))), support)
