@@ -28,6 +28,11 @@ def fonts_for(text: str) -> list[Font]:
     return list(_choice(_letters_beyond_latin_1(text))[0])
 
 
+def font_folders(text: str) -> list[str]:
+    """Where those fonts are, for Typst, which picks a font for each letter by itself."""
+    return list(dict.fromkeys(str(font.path.parent) for font in fonts_for(text)))
+
+
 def missing_letters(text: str) -> str:
     """The letters that no installed font has, each once."""
     return _choice(_letters_beyond_latin_1(text))[1]

@@ -8,6 +8,7 @@ import typst
 
 from ...geometry.drafting.notes import Notes
 from ...geometry.model import Model
+from ..fonts import font_folders
 from ..wording import figure
 from .assembly import assembly_sheet
 from .bill import Item, items_of, write_bill
@@ -23,15 +24,16 @@ _AS_PDF = (
 
 
 class Drawings:
-    """With `only`, of just those parts."""
+    """With `only`, of just those parts. The views `as_placed` are in the axes of the loads, and those `made` are drawn."""
 
     def __init__(self, model: Model, notes: Notes, title: Title, only: Collection[str] = ()) -> None:
         self._model, self._notes, self._title, self._is_whole = model, notes, title, not only
-        self.made = {
+        self.as_placed = {
             name: PartViews(part, notes.sizes.get(name, ()))
             for name, part in model.parts.items()
             if name not in notes.bought and (not only or name in model.members(only))
         }
+        self.made = {name: views.squared for name, views in self.as_placed.items()}
 
     @cached_property
     def items(self) -> list[Item]:
@@ -77,13 +79,17 @@ class Drawings:
         (drawings_folder := folder / "drawings").mkdir(exist_ok=True)
         for name, paper in self.sheets():
             (drawings_folder / f"{name}.svg").write_bytes(svg := paper.svg(SIZE))
-            pdf = typst.compile(_AS_PDF, sys_inputs={"svg": svg.decode()}, ignore_system_fonts=True)  # type: ignore
-            (drawings_folder / f"{name}.pdf").write_bytes(pdf)
+            (drawings_folder / f"{name}.pdf").write_bytes(_as_pdf(svg.decode()))
         for name, views in self.made.items():
-            if views.plate_outline:
-                write_dxf(*views.plate_outline, drawings_folder / f"{name}.dxf")
+            if views.flat_face:
+                write_dxf(views.flat_face, views.front, drawings_folder / f"{name}.dxf")
         if self._is_whole:
             write_bill(self.items, folder / "bill-of-materials.csv")
+
+
+def _as_pdf(svg: str) -> bytes:
+    """Reading all the system's fonts for each sheet would be slow, so Typst gets only those that the text needs."""
+    return typst.compile(_AS_PDF, sys_inputs={"svg": svg}, font_paths=font_folders(svg), ignore_system_fonts=True)  # type: ignore
 
 
 def _extent(views: PartViews) -> complex:

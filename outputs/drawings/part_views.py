@@ -10,6 +10,7 @@ from numpy import ndarray
 
 from ...geometry.drafting.measuring import Gauge, Measured
 from ...geometry.drafting.notes import Size
+from ...geometry.drafting.plates import THICKEST, flat_side, laid_flat
 from ...geometry.drafting.projection import Direction, Projector, View, outline_of, section
 from ...geometry.model import Part
 from .dimensions import Dimension, dimension_side
@@ -29,22 +30,12 @@ def as_key(size: Measured) -> str:
     return size.key
 
 
-def _laid_flat(solid: cq.Shape) -> cq.Shape | None:
-    """If it has two like sides, turned so that they face along z, with their longest straight edge along x."""
-    sides = sorted((face for face in solid.Faces() if face.geomType() == "PLANE"), key=cq.Face.Area)[-2:]
-    if len(sides) < 2 or sides[0].Area() < 0.999 * sides[1].Area():
-        return None
-    ends = (edge.Vertices() for edge in sides[1].Edges() if edge.geomType() == "LINE")
-    along = max((end.Center() - start.Center() for start, end in ends), key=abs, default=None)
-    plane = cq.Plane(sides[1].Center(), along, sides[1].normalAt())
-    return solid.moved(plane.location.inverse)
-
-
 class PartViews:
     """The front view shows the part's broadest side, with its length across the sheet unless it stands nearly as tall."""
 
     def __init__(self, part: Part, sizes: Sequence[Size]) -> None:
         self.part, self.gauge = part, Gauge(part.solid)
+        self._has_keys = bool(sizes)  # they are measured along the part's own axes
         self.extent = extent = self.gauge.high - self.gauge.low
         first, second, third = np.argsort(-np.round(extent, 3), kind="stable").tolist()
         self.axes = (second, first, third) if first == 2 and extent[2] < 2 * extent[second] else (first, second, third)
@@ -64,20 +55,15 @@ class PartViews:
     @cached_property
     def flat_face(self) -> cq.Face | None:
         """The outline of a plate of even thickness."""
-        thickness, faces = self.extent[self.axes[2]], self.part.solid.Faces()
-        if self.part.bodies or thickness > 0.4 * self.extent[list(self.axes[:2])].min():
+        if self.part.bodies or self.extent[self.axes[2]] > THICKEST * self.extent[list(self.axes[:2])].min():
             return None
-        normal = cq.Vector(*self.front.towards_eye)
-        tops = [face for face in faces if face.geomType() == "PLANE" and face.normalAt().dot(normal) > 0.999999]
-        return tops[0] if len(tops) == 1 and abs(tops[0].Area() * thickness / self.part.volume - 1) < 2e-4 else None
+        return flat_side(self.part.solid, cq.Vector(*self.front.towards_eye))
 
     @cached_property
-    def plate_outline(self) -> tuple[cq.Face, Direction] | None:
-        """A plate's face and the view square to it, however the plate is tilted."""
-        views = self
-        if not self.flat_face and not self.part.bodies and (solid := _laid_flat(self.part.solid)):
-            views = PartViews(replace(self.part, solid=solid), ())
-        return (views.flat_face, views.front) if views.flat_face else None
+    def squared(self) -> "PartViews":
+        """Those of a plate that lies askew, laid flat so that it shows at its true size. Of any other part, these."""
+        solid = None if self.part.bodies or self._has_keys else laid_flat(self.part.solid)
+        return PartViews(replace(self.part, solid=solid), ()) if solid else self
 
     @cached_property
     def _cut(self) -> tuple[ndarray, list[cq.Face]]:

@@ -30,7 +30,7 @@ def draw(design: Design, model: Model, stage: Path, only: Collection[str] = ()) 
     try:
         drawings = drawings_of(design, model, only)
         drawings.write(stage)
-        return Drawn(drawings.made, {name: paper.svg() for name, paper in drawings.sketches().items()})
+        return Drawn(drawings.as_placed, {name: paper.svg() for name, paper in drawings.sketches().items()})
     except OSError:
         raise
     except Exception as error:  # the kernel's exceptions have no common base
