@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from .catalogues.shackles import SHACKLES, ShackleSize, shackle_rated
 from .errors import Problem
+from .figures import figure
 from .schema import Length, Margin, RatedLoad, Table, exceeds, stays_under
 
 _SIZES = "pin_diameter", "jaw", "inside_length", "bow_width"
@@ -50,7 +51,7 @@ class Shackle(Table):
         if not shackle_rated(self.wll) and not all(getattr(self, key) for key in _SIZES):
             listed = ", ".join(f"{size.wll:g}" for size in SHACKLES)
             remedy = f"Choose from {listed} t, or give its maker's {', '.join(_SIZES)}"
-            yield Problem(f"{table}.wll", f"the catalogue has no shackle of {self.wll:.4g} t", remedy)
+            yield Problem(f"{table}.wll", f"the catalogue has no shackle of {figure(self.wll)} t", remedy)
         yield from exceeds(f"{table}.inside_length", self.size.inside_length, self.size.bow_width / 2, "the bow")
 
     def misfits(self, table: str, hole: float, thickness: float) -> Iterator[Problem]:

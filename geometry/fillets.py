@@ -14,6 +14,7 @@ from numpy import ndarray
 from scipy.spatial import KDTree
 
 from ..design.errors import refusal
+from ..design.figures import figure
 from .dividing import Divided
 from .kernel import nearest_point, points_on
 from .model import Joint, JointKind, Point, WeldPath
@@ -105,7 +106,7 @@ class WeldStrips:
     def _across(self, gap: float) -> WeldPath:
         """A root gap takes its width from the leg."""
         if (throat := self._fillet.throat - gap / math.sqrt(2)) <= 0:
-            cause = f"the root gap of {gap:.3g} mm is as wide as the fillet's leg"
+            cause = f"the root gap of {figure(gap, 3)} mm is as wide as the fillet's leg"
             raise refusal(self._fillet.key, cause, "Add the gap to the leg, or close it in CAD")
         return replace(self._path, throat=min(throat, self._path.throat))
 

@@ -9,6 +9,7 @@ import cadquery as cq
 import numpy as np
 
 from ..design.errors import refusal
+from ..design.figures import figure
 from .dividing import Divided
 from .fillets import Fillet, WeldStrips
 from .kernel import cylinder_of, is_hollow, nearest_pair, nearest_point, points_along, section_edges
@@ -112,7 +113,7 @@ def _reach(parts: Divided, names: Sequence[str], pair: Pair, gap: float, kind: J
     a, b = pair
     overlap, is_fit = overlap_of(parts.solids[a], parts.solids[b])
     if not is_fit:
-        cause = f'solids "{names[a]}" and "{names[b]}" run about {overlap:.3g} mm into each other, too deep for a fit'
+        cause = f'solids "{names[a]}" and "{names[b]}" run about {figure(overlap, 3)} mm into each other, too deep for a fit'
         raise refusal("part.touching", cause, "Cut one from the other in CAD, or bond them in [[joints]]")
     return _Reach(max(gap, TOUCHING) + TOUCHING / 2, overlap, kind == JointKind.CONTACT)
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from ..analysis.states import State
+from ..design.figures import fe_figure, with_error
 from .result import CaseResult, Result
 from .wording import (
     WITHOUT_MASS,
@@ -96,7 +97,9 @@ def limit_grid(result: Result) -> Grid:
     rows = [
         (
             key,
-            f"{figure(case.narrowest.stress)} MPa on {figure(case.narrowest.area)} mm²" if case.narrowest else "none",
+            f"{fe_figure(case.narrowest.stress)} MPa on {figure(case.narrowest.area)} mm²"
+            if case.narrowest
+            else "none",
             factor_text(case.collapse),
             critical_factor_text(case.stability),
             stability_text(case.stability),
@@ -119,8 +122,8 @@ def weld_grid(result: Result) -> Grid:
         (
             f"{key}: {name}",
             figure(weld.length),
-            _marked(f"{figure(weld.max_force_per_length)} ± {percent(weld.error)}", weld.state),
-            figure(weld.hand_force_per_length),
+            _marked(with_error(weld.max_force_per_length, weld.error), weld.state),
+            fe_figure(weld.hand_force_per_length),
             figure(weld.averaged_over, 3),
             f"{weld.utilisation:.2f}",
         )
@@ -135,7 +138,7 @@ def fatigue_grid(result: Result) -> Grid:
     rows = [
         (
             name,
-            f"{figure(fatigue.range)} MPa ± {percent(fatigue.error)}"
+            with_error(fatigue.range, fatigue.error, "MPa")
             + f" ({fatigue.state})" * (fatigue.state in (State.UNCONVERGED, State.AT_MOST)),
             figure(fatigue.category),
             figure(fatigue.life, 2) if fatigue.life else "unlimited",
@@ -214,7 +217,7 @@ def worst_joint_grid(key: str, case: CaseResult) -> Grid:
             str(number),
             " / ".join(joint.solids),
             triple([round(coordinate) for coordinate in joint.at]),
-            "" if joint.hot_spot is None else f"{figure(joint.hot_spot, 3)} MPa ± {percent(joint.error or 0)}",
+            "" if joint.hot_spot is None else with_error(joint.hot_spot, joint.error or 0, "MPa", 3),
             ratio(joint.utilisation),
             ratio(joint.weld_utilisation),
         )
@@ -233,8 +236,8 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
             triple(singularity.at),
             ""
             if singularity.hot_spot is None
-            else f"{figure(singularity.hot_spot, 3)} MPa ± {percent(singularity.error or 0)}",
-            "" if singularity.nominal is None else f"{figure(singularity.nominal, 3)} MPa",
+            else with_error(singularity.hot_spot, singularity.error or 0, "MPa", 3, singularity.error_of),
+            "" if singularity.nominal is None else f"{fe_figure(singularity.nominal, 3)} MPa",
         )
         for singularity in case.singular_places
     ]
@@ -243,7 +246,7 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
             name,
             triple(probe.displacement),
             triple(probe.stress),
-            _marked(f"{figure(probe.von_mises)} ± {percent(probe.error)}", probe.state),
+            _marked(with_error(probe.von_mises, probe.error), probe.state),
         )
         for name, probe in case.probes.items()
     ]
@@ -278,7 +281,7 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
             name,
             triple([round(f, 1) for f in contact.force]),
             figure(contact.area),
-            _marked(f"{figure(contact.peak_pressure)} ± {percent(contact.error)}", contact.state),
+            _marked(with_error(contact.peak_pressure, contact.error), contact.state),
         )
         for name, contact in case.contacts.items()
     ]

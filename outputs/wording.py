@@ -1,6 +1,5 @@
 """Numbers, units, names and verdicts as every writer words them."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -10,19 +9,12 @@ from ..analysis.fem.results import Collapse, JudgedBy, Peak, Stability
 from ..analysis.hand.sheet import Check
 from ..analysis.states import State
 from ..design.errors import MODELLING, OUT_OF_RANGE
+from ..design.figures import fe_figure, with_error
+from ..design.figures import figure as figure
+from ..design.figures import percent as percent
 from .result import Advice, Result
 
 WITHOUT_MASS = "without the load's mass"
-
-
-def figure(value: float, digits: int = 4) -> str:
-    """Rounded to significant digits, with an exponent only for very large and very small numbers."""
-    rounded = float(f"{value:.{digits}g}") + 0.0
-    if rounded and not 1e-4 <= abs(rounded) < 1e8:
-        return f"{rounded:.{digits}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
-    decimals = max(digits - 1 - math.floor(math.log10(abs(rounded) or 1)), 0)
-    text = f"{rounded:.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def unit_text(unit: str) -> str:
@@ -30,17 +22,14 @@ def unit_text(unit: str) -> str:
 
 
 def amount(value: float, unit: str) -> str:
-    return f"{figure(value)}°" if unit == "deg" else f"{figure(value)} {unit_text(unit)}".strip()
-
-
-def percent(fraction: float, signed: bool = False) -> str:
-    return f"{round(100 * fraction, 1) + 0.0:{'+' if signed else ''}.1f} %"
+    shown = fe_figure(value) if unit in ("MPa", "mm", "N") else figure(value)
+    return f"{shown}°" if unit == "deg" else f"{shown} {unit_text(unit)}".strip()
 
 
 def triple(values: Sequence[float], digits: int = 4) -> str:
     """A vector, in which components that are round-off beside the largest show as 0."""
     largest = max(map(abs, values))
-    return f"({', '.join(figure(value if abs(value) > 10**-digits * largest else 0, digits) for value in values)})"
+    return f"({', '.join(fe_figure(value if abs(value) > 10**-digits * largest else 0, digits) for value in values)})"
 
 
 def plain(text: str) -> str:
@@ -65,10 +54,9 @@ WORST_JOINTS = 8  # in a table, and numbered in a picture
 
 def peak_text(peak: Peak) -> str:
     if peak.state == State.AT_MOST:
-        return f"at most {figure(peak.upper_bound, 3)} MPa (about {figure(peak.von_mises, 3)}, {peak.judged_by})"
+        return f"at most {fe_figure(peak.upper_bound, 3)} MPa (about {fe_figure(peak.von_mises, 3)}, {peak.judged_by})"
     how = "" if peak.judged_by == JudgedBy.LOCAL else f", {peak.judged_by}"
-    error = f"{figure(peak.absolute_error, 2)} MPa" if peak.error_of else percent(peak.error)
-    return f"{figure(peak.von_mises)} MPa ± {error} ({peak.state}{how})"
+    return f"{with_error(peak.von_mises, peak.error, 'MPa', error_of=peak.error_of)} ({peak.state}{how})"
 
 
 def factor_text(limit: Collapse | Stability) -> str:

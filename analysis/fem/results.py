@@ -83,7 +83,8 @@ class Peak:
 class SingularPlace:
     """The worst spot of one kind of singular edge. `hot_spot` is None where no face beside it is wide enough.
 
-    `nominal` is the stress on its critical section.
+    `nominal` is the stress on its critical section. `error` is a fraction of the hot-spot stress or, where that is
+    smaller than its own error, of the stress `error_of`.
     """
 
     place: str
@@ -91,6 +92,7 @@ class SingularPlace:
     hot_spot: float | None
     error: float | None
     nominal: float | None = None
+    error_of: float | None = None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from types import CodeType
 from typing import Any
 
 from ...design.errors import refusal
+from ...design.figures import figure
 from ...design.units import GRAVITY, in_unit
 from ..states import State
 
@@ -187,7 +188,9 @@ class Sheet:
 
     def _keep(self, value_id: str, symbol: str, result: float, value: Value) -> float:
         if not math.isfinite(result):
-            inputs = ", ".join(f"{name} = {given.value:g} {given.unit}" for name, given in value.inputs.items())
+            inputs = ", ".join(
+                f"{name} = {figure(given.value, 6)} {given.unit}" for name, given in value.inputs.items()
+            )
             raise refusal(value_id, f"{value.formula} has no finite value", f"Check its inputs: {inputs}")
         self.values[value_id], self._results[value_id] = value, result
         self._symbols[symbol] = (result, value.unit)

@@ -12,6 +12,7 @@ from ..catalogues.rolled import ISection
 from ..catalogues.sections import HollowSection, RoundSection, section_among
 from ..duty import Throat
 from ..errors import Problem
+from ..figures import figure
 from ..lifting_codes import BTH_1, DNV_CONTAINERS, DNV_N001, DNV_UNITS, CodeDuty, CodeName, Electrode, Lift
 from ..padeye import Padeye
 from ..schema import ASSUMED, Angle, Distance, Length, Margin, RatedLoad, Spec, Table, exceeds, stays_under
@@ -194,7 +195,7 @@ class LiftingBeam(Spec):
             if apart <= (least := lug.root_width + 3 * lug.throat + 1):
                 cause = f"its lugs are {apart:g} mm from their neighbours, so that they or their welds touch"
                 yield Problem(
-                    f"pairs.{k}.span", cause, f"Keep them more than {least:.5g} mm apart, or make them narrower"
+                    f"pairs.{k}.span", cause, f"Keep them more than {figure(least, 5)} mm apart, or make them narrower"
                 )
 
 

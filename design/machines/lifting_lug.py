@@ -12,6 +12,7 @@ from ..catalogues.sections import section_among
 from ..catalogues.shackles import usual_lever
 from ..duty import Throat
 from ..errors import Problem
+from ..figures import figure
 from ..lifting_codes import BTH_1, DNV_CONTAINERS, DNV_UNITS, CodeDuty, CodeName, Electrode, Lift
 from ..padeye import Cheeks, Gussets, Padeye
 from ..schema import (
@@ -112,7 +113,7 @@ class Base(Assessed):
             )
             if foot_width >= self.section.width:
                 cause = f"its flange of {self.section.width:g} mm is too narrow for the lug with its welds and gussets"
-                yield Problem("base.section", cause, f"Choose one that is wider than {foot_width:.5g} mm")
+                yield Problem("base.section", cause, f"Choose one that is wider than {figure(foot_width, 5)} mm")
         else:
             yield from exceeds("base.length", self.length, foot_length, "the lug and its weld")
             yield from exceeds("base.width", self.width, foot_width, "the lug with its welds and gussets")

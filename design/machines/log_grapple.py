@@ -16,6 +16,7 @@ from pydantic import Field
 from ..catalogues.materials import Assessed, Material, Stressed
 from ..duty import Duty, Throat
 from ..errors import Problem
+from ..figures import figure
 from ..schema import (
     ASSUMED,
     Angle,
@@ -252,7 +253,7 @@ class LogGrapple(Spec):
                 "cylinder.max_pressure", "is below the working pressure", "It is the design case: give at least that"
             )
         if jaw.pivot_depth <= self.pivot_pin.diameter:
-            cause = f"the plate, centred on the pivot, is {jaw.pivot_depth:.3g} mm deep there, too little for the pin"
+            cause = f"the plate, centred on the pivot, is {figure(jaw.pivot_depth, 3)} mm deep there, too little for the pin"
             yield Problem("jaw.pivot_height", cause, "Move the pivot further from the opening's centre")
         yield from exceeds("jaw.tip_depth", jaw.tip_depth, jaw.inner_radius / 1000, "a plate")
         for k, section in enumerate(jaw.sections):

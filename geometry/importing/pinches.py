@@ -9,6 +9,7 @@ import cadquery as cq
 import numpy as np
 
 from ...design.errors import refusal
+from ...design.figures import figure
 from ..kernel import nearest_point, separated, split_solid
 from .bodies import coordinates
 
@@ -38,7 +39,7 @@ def without_crumbs(solid: cq.Solid, named: Mapping[str, Sequence[cq.Face]], key:
     (volume, main), *others = sorted(
         ((piece.Volume(), piece) for piece in pieces), key=lambda volume_and_piece: -volume_and_piece[0]
     )
-    crumbs = [f"{size:.5g} mm³ at {coordinates(piece.Center())}" for size, piece in others]
+    crumbs = [f"{figure(size, 5)} mm³ at {coordinates(piece.Center())}" for size, piece in others]
     kept = {face: face for face in main.Faces()}
     lost = [
         name for name, faces in named.items() if any(child not in kept for face in faces for child in children[face])

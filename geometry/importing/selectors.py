@@ -9,6 +9,7 @@ import cadquery as cq
 import numpy as np
 
 from ...design.errors import refusal
+from ...design.figures import figure
 from ..joints import TOUCHING
 from ..kernel import cylinder_of, nearest_point, tessellated, traced_fusion
 from ..model import Point
@@ -72,9 +73,9 @@ class Faces:
     def near(self, point: Point, key: str) -> list[cq.Face]:
         ranked, low, high = self._ranked(point, _CANDIDATES), self._low.min(axis=0), self._high.max(axis=0)
         if np.linalg.norm(np.clip(point, low, high) - point) > np.linalg.norm(high - low) / 4:
-            cause = f"matches nothing: the point is {ranked[0][0]:.4g} mm from the part"
+            cause = f"matches nothing: the point is {figure(ranked[0][0])} mm from the part"
         elif len(ranked) > 1 and ranked[1][0] - ranked[0][0] < _TIE:
-            cause = f"is ambiguous: several faces are {ranked[0][0]:.4g} mm from the point"
+            cause = f"is ambiguous: several faces are {figure(ranked[0][0])} mm from the point"
         else:
             return self.groups[ranked[0][1]]
         raise refusal(key, cause, f"The nearest are: {self.listed([group for _, group in ranked])}")
@@ -151,7 +152,7 @@ class Faces:
 
     def listed(self, groups: Sequence[int]) -> str:
         entries = [self.entry(group) for group in groups[: 2 * _CANDIDATES]]
-        texts = [f"{entry.kind} of {entry.area:.4g} mm² {entry.typed}" for entry in entries]
+        texts = [f"{entry.kind} of {figure(entry.area)} mm² {entry.typed}" for entry in entries]
         return "; ".join(texts + ["…"] * (len(groups) > len(entries)))
 
 

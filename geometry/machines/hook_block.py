@@ -5,6 +5,7 @@ import math
 import cadquery as cq
 
 from ...design.errors import DesignError, refusal
+from ...design.figures import figure
 from ...design.machines.hook_block import HookBlock
 from ...design.schema import exceeds
 from ..model import BLUE, DARK, ORANGE, STEEL, YELLOW, Model, Part, make_part, place
@@ -46,7 +47,8 @@ def _require_room(block: HookBlock, nut_top: float) -> None:
     if block.sheave_width < 1.3 * block.rope.diameter:
         raise refusal(
             "traverse.length",
-            f"{len(block.sheave_positions)} sheaves could be only {block.sheave_width:.3g} mm wide, too narrow for the rope",
+            f"{len(block.sheave_positions)} sheaves could be only {figure(block.sheave_width, 3)} mm wide, "
+            "too narrow for the rope",
             "Raise traverse.length or axle.overhang, or use fewer falls",
         )
     rim = _GROOVE_DEPTH * block.rope.diameter

@@ -12,6 +12,7 @@ import cadquery as cq
 import numpy as np
 
 from ...design.errors import DesignError, refusal
+from ...design.figures import figure
 from ...design.linkages.log_grapple import Linkage
 from ...design.machines.log_grapple import BOSS, MOST_LAG, LogGrapple
 from ...design.schema import exceeds
@@ -103,7 +104,7 @@ def _require_room(grapple: LogGrapple) -> None:
     least = math.sqrt(max((BOSS * (small + large) / 2 + 2 * PLAY) ** 2 - reach**2, 0))
     problems = list(exceeds("jaw.cylinder_lever", grapple.jaw.cylinder_lever, least, "the two pins' bosses"))
     if grapple.jaw.pivot_depth <= (BOSS + 0.2) * large:
-        cause = f"the plate is {grapple.jaw.pivot_depth:.3g} mm deep at the pivot, too little for the boss"
+        cause = f"the plate is {figure(grapple.jaw.pivot_depth, 3)} mm deep at the pivot, too little for the boss"
         raise refusal("jaw.pivot_height", cause, "Move the pivot further from the opening's centre")
     if problems:
         raise DesignError(*problems)

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...analysis.hand.sheet import Diagram, Value
 from ...analysis.states import State
+from ...design.figures import fe_figure
 from ...design.published import Printed
 from ...design.schema import Project
 from ..pictures.plots import convergence_svg, diagram_svg, load_path_svg
@@ -216,7 +217,7 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
         ("place", f"{peak.place}, at {triple(peak.at)} mm"),
         *[("analysis", case.analysis)] * (case.analysis != "linear"),
         *_limit_facts(case),
-        ("largest displacement", f"{figure(case.max_displacement, 3)} mm"),
+        ("largest displacement", f"{fe_figure(case.max_displacement, 3)} mm"),
         ("boundary conditions", "; ".join(marker.label for marker in case.markers)),
         ("mesh", f"{case.unknowns:,} DOF; forces out of balance by {percent(case.imbalance)}"),
     ]
@@ -243,7 +244,7 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
 def _limit_facts(case: CaseResult) -> Iterator[tuple[str, str]]:
     if cut := case.narrowest:
         where = f"{figure(cut.area)} mm² at {triple(cut.at)} mm, square to {triple(cut.normal, 3)}"
-        yield "critical section", f"{figure(cut.stress)} MPa nominal on {where}; {cut.place}"
+        yield "critical section", f"{fe_figure(cut.stress)} MPa nominal on {where}; {cut.place}"
     if case.collapse and case.stability:
         yield "plastic limit load factor", factor_text(case.collapse)
         yield (

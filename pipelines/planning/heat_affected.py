@@ -8,6 +8,7 @@ from ...analysis.fem.element import vector
 from ...analysis.fem.problem import HeatAffectedZone
 from ...design.catalogues.materials import Material
 from ...design.errors import MODELLING
+from ...design.figures import figure
 from ...geometry.kernel import points_on
 from ...geometry.model import Joint, Part
 from ...geometry.weld_paths import outline_of, points_every
@@ -36,6 +37,6 @@ def heat_affected_warnings(part: Part, bodies: Collection[int], material: Materi
     if _welds(part, bodies) and (left := material.strength_beside_welds(strength)) < strength:
         yield (
             f'{MODELLING}the bonded joints of "{material.name}" are taken as welds, with a heat-affected zone of '
-            f"{left:.3g} MPa within {WIDTH:g} mm. The weld metal is not checked. The material's haz_yield_strength "
+            f"{figure(left, 3)} MPa within {WIDTH:g} mm. The weld metal is not checked. The material's haz_yield_strength "
             "overrides that; make it the yield strength if nothing is welded."
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ...analysis.hand.codes.welds import THINNEST
 from ...design.errors import MODELLING, OUT_OF_RANGE
+from ...design.figures import figure
 from ...design.machines.part import OwnPart
 from ...geometry.fillet_sides import shortest_fillet
 from ...geometry.model import Part, WeldPath
@@ -14,22 +15,26 @@ _NOTABLE = 0.5  # mm
 def weld_warnings(design: OwnPart, part: Part) -> Iterator[str]:
     for given in (weld for weld in design.welds if 0 < weld.size < THINNEST - 1e-6):
         yield (
-            f'{MODELLING}the weld "{given.name}" is too thin: its throat is {given.size:.3g} mm, and EN 1993-1-8 asks for at '
-            f"least {THINNEST:g} mm. It is counted in full."
+            f'{MODELLING}the weld "{given.name}" is too thin: its throat is {figure(given.size, 3)} mm, '
+            f"and EN 1993-1-8 asks for at least {THINNEST:g} mm. It is counted in full."
         )
     paths = part.weld_paths
     for weld in (weld for weld in part.welded if weld.name in paths and paths[weld.name].is_too_short):
         yield (
             f'{OUT_OF_RANGE}the fillet "{weld.name}" is too short to count: no run of it is '
-            f'{shortest_fillet(paths[weld.name].throat):.3g} mm long. Lengthen it, weld all round, or give kind = "butt".'
+            f'{figure(shortest_fillet(paths[weld.name].throat), 3)} mm long. Lengthen it, weld all round, or give kind = "butt".'
         )
     asked = {weld.name: design.welds[weld.entry].size for weld in part.welded}
-    if less := [f'{path.throat:.3g} mm for "{name}"' for name, path in paths.items() if path.throat < asked[name]]:
+    if less := [
+        f'{figure(path.throat, 3)} mm for "{name}"' for name, path in paths.items() if path.throat < asked[name]
+    ]:
         yield (
             f"{MODELLING}a fillet's leg is no higher than a lapped plate is thick, and a root gap takes its width from "
             f"the leg. So less throat is counted than is given: {_some(less)}."
         )
-    if cramped := [f'{least:.3g} mm for "{name}"' for name, path in paths.items() if (least := _least_room(path))]:
+    if cramped := [
+        f'{figure(least, 3)} mm for "{name}"' for name, path in paths.items() if (least := _least_room(path))
+    ]:
         yield (
             f"{MODELLING}a narrow ledge or an obtuse corner leaves no room for the whole fillet. There the throat counts with "
             f'as little as {_some(cramped)}. If the edge is bevelled and welded through, give kind = "butt".'

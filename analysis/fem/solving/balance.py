@@ -7,6 +7,7 @@ from numpy import ndarray
 from scipy.optimize import nnls
 
 from ....design.errors import refusal
+from ....design.figures import figure, kilo
 from ..problem import BodyLoad, Load, Moment, Support, SupportKind, point_of_action
 from ..solvers.constraints import balancing, left_free, products
 from ..solvers.springs import Springs
@@ -43,10 +44,10 @@ class WholeBody:
         imbalance, left = self._body.imbalance(model.load_forces)
         if imbalance <= _MOST_IMBALANCE:
             return
-        force, moment = np.linalg.norm(left[:3]), np.linalg.norm(left[3:]) / 1e3
+        force, moment = float(np.linalg.norm(left[:3])), float(np.linalg.norm(left[3:])) / 1e3
         texts = {
-            f"{force:.4g} N along {direction_name(left[:3])}": force,
-            f"{moment:.4g} N·m about {direction_name(left[3:])}": moment,
+            f"{kilo(force, 'N')} along {direction_name(left[:3])}": force,
+            f"{kilo(moment, 'N·m')} about {direction_name(left[3:])}": moment,
         }
         leftovers = " and ".join(text for text, size in texts.items() if size > 1e-4 * max(force, moment))
         cause = f"there is no support and the loads do not balance: the part is free to move under {leftovers}"
@@ -64,7 +65,7 @@ class WholeBody:
             tangent, is_top_heavy = self._turn_to_rest(model, drive)
             if angle := math.degrees(math.atan(np.linalg.norm(tangent))):
                 tilt = 180 - angle if is_top_heavy else angle
-                cause += f": it would hang tilted by {tilt:.3g}° about {direction_name(tangent)}"
+                cause += f": it would hang tilted by {figure(tilt, 3)}° about {direction_name(tangent)}"
         remedy = "Add a support that stops this, or move the loads until they balance"
         raise refusal(f"cases.{model.case.name}.supports", cause, remedy)
 

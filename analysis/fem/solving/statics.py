@@ -9,6 +9,7 @@ from numpy import ndarray
 from scipy.spatial import KDTree
 
 from ....design.errors import AnalysisError, refusal
+from ....design.figures import kilo
 from ...computer import require_memory
 from ..elasticity.recovery import recover
 from ..elasticity.stiffness import assemble
@@ -217,7 +218,7 @@ def _sling_tensions(model: Model, reactions: Reactions) -> dict[str, float]:
     for sling in model.terms_of(Sling):
         face, tension = sling.support.face, sling.tension(reactions[sling.support])
         if tension < -1e-4 * _largest(reactions):
-            cause = f'the sling on "{face}" would have to push, with {-tension:.4g} N'
+            cause = f'the sling on "{face}" would have to push, with {kilo(-tension, "N")}'
             raise refusal(f"cases.{model.case.name}.supports", cause, "It hangs slack: leave it out, or move its end")
         tensions[face] = tensions.get(face, 0.0) + max(tension, 0.0)
     return tensions

@@ -110,9 +110,11 @@ def worst_spots(zones: Sequence[Zone], spots: Candidates, sections: Sequence[Net
         nominal = next((section.nominal.stress for section in sections if section.zone.place == name), None)
         if len(here):
             top = here.values.argmax()
-            value = float(here.values[top])
-            error = float(here.errors[top]) / max(value, 1e-12)
-            worst.append(SingularPlace(name, vector(here.points[top]), value, error, nominal))
+            value, error = float(here.values[top]), float(here.errors[top])
+            # A brittle corner in compression has a stress of 0, of which no error is a fraction.
+            error_of = error if error > value else None
+            share = error / (error_of or value) if error else 0.0
+            worst.append(SingularPlace(name, vector(here.points[top]), value, share, nominal, error_of))
         else:
             line = next(zone.line for zone in zones if zone.place == name)
             worst.append(SingularPlace(name, vector(line[0]), None, None, nominal))

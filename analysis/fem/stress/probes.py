@@ -7,6 +7,7 @@ import numpy as np
 from numpy import ndarray
 
 from ....design.errors import refusal
+from ....design.figures import figure
 from ...states import State
 from ..elasticity.recovery import von_mises
 from ..element import vector
@@ -34,7 +35,7 @@ def locate_probe(
     found = in_volume(mesh, point)
     around = nodes[found.nodes[0]]
     if found.distance[0] > max(0.03 * around.sizes.mean(), 1e-4 * mesh.diagonal):
-        cause = f"the point lies about {found.distance[0]:.3g} mm outside the part"
+        cause = f"the point lies about {figure(found.distance[0], 3)} mm outside the part"
         raise refusal(f"probes.{name}", cause, "Move it onto or into the material")
     # A probe with next to no stress has its error measured against the peak.
     scale = max(float(von_mises(found.read(field.stress.nodal)[0])), 0.1 * peak)

@@ -2,6 +2,7 @@
 
 import math
 
+from ....design.figures import figure
 from ....design.lifting_codes import E70, CodeDuty
 from ....design.padeye import Eye
 from ....design.units import from_unit
@@ -50,7 +51,7 @@ def fillet(size: float, electrode: float | None, parent: float, design_factor: f
     """The `parent` metal shears along the leg, which is √2 throats wide, so a far stronger electrode gains nothing."""
     strength = min(electrode or E70, 2**0.5 * parent)
     limit = 3**0.5 * 0.6 * strength / (1.2 * design_factor)
-    source = f"ASME BTH-1, 3-3.4: 0.6 Exx / (1.2 Nd), with Exx = {strength:.4g} MPa"
+    source = f"ASME BTH-1, 3-3.4: 0.6 Exx / (1.2 Nd), with Exx = {figure(strength)} MPa"
     return Throat(size, limit, limit, source, is_directional=False)
 
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 
+from ....design.figures import figure
 from ....design.lifting_codes import DNV_CONTAINERS, DNV_N001, DNV_UNITS, Lift
 from ....design.padeye import Eye
 from ..sheet import Sheet, evaluated
@@ -27,7 +28,7 @@ _CLOSE_FIT = 0.94  # the least pin over its hole
 def dynamic_amplification(sheet: Sheet, lift: Lift) -> None:
     sheet.given("t", m_0=_HOOK_LOADS[0], m_h=max(lift.hook_load, _LEAST_HOOK_LOAD))
     formula = _DYNAMIC_FACTORS[lift.site][bisect_left(_HOOK_LOADS, lift.hook_load)]
-    source = f"{DNV_N001}: {lift.site}, with {lift.hook_load:.4g} t on the hook"
+    source = f"{DNV_N001}: {lift.site}, with {figure(lift.hook_load)} t on the hook"
     sheet.step("lift.dynamic_factor", "Dynamic amplification factor", f"DAF = {formula}", "1", source)
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from ....design.catalogues.materials import Assessed, Material
+from ....design.figures import figure
 from ....design.lifting_codes import BTH_1, DNV_CONTAINERS, DNV_N001, DNV_UNITS, EN_1993, CodeDuty, Lift
 from ..sheet import Sheet
 from ..strength import fe_limits
@@ -92,7 +93,7 @@ def code_of(name: str, duty: CodeDuty, lift: Lift, rated: float) -> Code:
         factor = _EUROCODE_LOAD_FACTOR * (dnv.CONSEQUENCE if name == DNV_N001 else 1)
         covered = (
             "sections (1-1, 5.5 and 1-5, 4.4), pins (1-8, 3.13), fillet welds (1-8, 4.5.3), buckling (1-1, 6.3) and "
-            f"fatigue (1-9), with {factor:.3g} on the load. {_ELASTIC_IN_USE}"
+            f"fatigue (1-9), with {figure(factor, 3)} on the load. {_ELASTIC_IN_USE}"
         )
         if name == DNV_N001:
             covered = f"its factors on the load, with {dnv.CONSEQUENCE:g} for consequence. Of EN 1993, {covered}"
@@ -100,7 +101,7 @@ def code_of(name: str, duty: CodeDuty, lift: Lift, rated: float) -> Code:
     if name in (DNV_UNITS, DNV_CONTAINERS):
         factor = dnv.unit_factor(lift, rated) if name == DNV_UNITS else dnv.container_factor(lift)
         covered = (
-            f"a padeye's design load, bearing and tear-out. Its root and welds are held to {factor:.3g} times the "
+            f"a padeye's design load, bearing and tear-out. Its root and welds are held to {figure(factor, 3)} times the "
             f"sling's force, by EN 1993. {_ELASTIC_IN_A_TEST}"
         )
         return Code(name, factor, 1.25, factor, factor, 0, covered)

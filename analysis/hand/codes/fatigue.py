@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from ....design.duty import Cycling, Duty, Spectrum
+from ....design.figures import figure
 from ..sheet import Sheet
 
 ROOT_CATEGORY = 36.0  # of a fillet's throat; the lowest that the code has
@@ -73,7 +74,7 @@ def enter_duty(sheet: Sheet, duty: Duty | None, cycle: str) -> Service | None:
         f"Fatigue is to EN 1993-1-9, with no effect of mean stress or thickness. One cycle: {cycle}."
     )
     sheet.given("1", k_n=_endurable_share(service.blocks), gamma_Mf=service.safety)
-    source = f"EN 1993-1-9, 7.1: the S–N curve at {service.cycles:.4g} cycles is k_n times the detail's category"
+    source = f"EN 1993-1-9, 7.1: the S–N curve at {figure(service.cycles)} cycles is k_n times the detail's category"
     for name, title, category in (
         ("parent", "in plain metal", service.parent_category),
         ("toe", "at a weld's toe, as hot-spot stress", service.toe_category),

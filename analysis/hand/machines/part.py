@@ -1,6 +1,7 @@
 """A user's own part has no formulas of ours: its sheet holds its limits and the user's expected values."""
 
 from ....design.catalogues.materials import Material
+from ....design.figures import figure
 from ....design.machines.part import Body, OwnPart
 from ..codes.factors import UNREAD
 from ..codes.welds import require_steel
@@ -56,7 +57,7 @@ def add_limits(sheet: Sheet, body: Body, table: str, material: Material, size: f
     if not body.thickness and not material.yield_strength and (grade := material.grade):
         largest, whose = grade.steps(is_round)[-1], "The" if table == "part" else f"{table}: the"
         kind = "diameter" if is_round else "thickness"
-        taken = f"{whose} yield strength is the catalogue's for a {kind} of about {size:.3g} mm, judged from the solid"
+        taken = f"{whose} yield strength is the catalogue's for a {kind} of about {figure(size, 3)} mm, judged from the solid"
         if size > largest:
             sheet.warnings.append(
                 f"{taken}. The catalogue ends at {largest:g} mm, so give the material's yield_strength."

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .....design.figures import figure
 from .....design.linkages.jib_crane import Pose
 from .....design.machines.jib_crane import JibCrane
 from ...statics.planar import DOWN, GROUND, Equilibrium, Mechanism, Member
@@ -35,7 +36,7 @@ class Posed(Pose):
 
     def describe(self, index: tuple[int, ...] = ()) -> str:
         angle, extension = (values[index] for values in np.broadcast_arrays(self.angle, self.extension))
-        return f"angle {math.degrees(angle):.4g}°, extension {extension:.0f} mm"
+        return f"angle {figure(math.degrees(angle))}°, extension {extension:.0f} mm"
 
     def pick(self, index: tuple[int, ...]) -> "Posed":
         """With the extension in or out: under the load chart, every force is largest at one of the two."""

@@ -2,6 +2,7 @@
 
 import math
 
+from .....design.figures import figure
 from .....design.machines.log_grapple import Jaw, LogGrapple
 from ...codes.fatigue import enter_duty
 from ...elements.curved_beams import winkler
@@ -63,7 +64,7 @@ def _opening(sheet: Sheet, grapple: LogGrapple) -> None:
     )
     if enclosed < needed:
         sheet.warnings.append(
-            f"The jaws enclose {enclosed / 1e6:.3g} m², less than the {needed / 1e6:.3g} m² of the rated load."
+            f"The jaws enclose {figure(enclosed / 1e6, 3)} m², less than the {figure(needed / 1e6, 3)} m² of the rated load."
         )
     sheet.step("load.wood_weight", "Largest weight of wood", "G = (m_c - m_g) * g", "N", "Suchý eq. 4.7")
 
@@ -85,7 +86,7 @@ def _cylinder(sheet: Sheet, grapple: LogGrapple) -> None:
 
 def _section(sheet: Sheet, name: str, angle: float, depth: float) -> str:
     """Records a radial section's moment and neutral radius, and returns its description."""
-    where = f"{math.degrees(angle):.4g}° from the tip"
+    where = f"{figure(math.degrees(angle))}° from the tip"
     sheet.given("deg", omega=angle)
     sheet.given("mm", h=depth)
     sheet.step(f"jaw.{name}_moment", "Moment in one plate", _MOMENT, "N*m", "statics", where)

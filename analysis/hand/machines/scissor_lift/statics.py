@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .....design.figures import figure
 from .....design.linkages.scissor_lift import Pose
 from .....design.machines.scissor_lift import ScissorLift
 from ...statics.planar import DOWN, GROUND, Equilibrium, Mechanism, Member
@@ -23,7 +24,7 @@ class Posed(Pose):
 
     def describe(self, index: tuple[int, ...] = ()) -> str:
         angle, load_at = (values[index] for values in np.broadcast_arrays(self.angle, self.load_at))
-        return f"angle {math.degrees(angle):.4g}°, load at the {'far' if load_at > 0 else 'near'} end"
+        return f"angle {figure(math.degrees(angle))}°, load at the {'far' if load_at > 0 else 'near'} end"
 
     def pick(self, index: tuple[int, ...]) -> "Posed":
         return Posed(self.lift, *(float(values[index]) for values in np.broadcast_arrays(self.angle, self.load_at)))
