@@ -3,9 +3,12 @@
 matplotlib lists and opens the fonts. It is slow to load, so that happens only for text beyond Latin-1.
 """
 
+import shutil
+import tempfile
 import unicodedata
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -15,8 +18,12 @@ _MOST_NAMED = 12  # letters in a warning
 
 @dataclass(frozen=True)
 class Font:
+    """`letters` are those of the wanted ones that it has. `plainness` ranks an upright, regular, sans-serif face highest."""
+
     path: Path
     family: str
+    letters: frozenset[str]
+    plainness: tuple[bool, ...]
 
 
 def is_latin_1(text: str) -> bool:
@@ -28,9 +35,13 @@ def fonts_for(text: str) -> list[Font]:
     return list(_choice(_letters_beyond_latin_1(text))[0])
 
 
-def font_folders(text: str) -> list[str]:
-    """Where those fonts are, for Typst, which picks a font for each letter by itself."""
-    return list(dict.fromkeys(str(font.path.parent) for font in fonts_for(text)))
+@contextmanager
+def font_folder(text: str) -> Iterator[str]:
+    """A folder with just those fonts, for Typst. It takes no single files, and would pick from all that lie beside them."""
+    with tempfile.TemporaryDirectory() as folder:
+        for number, font in enumerate(fonts_for(text)):
+            shutil.copyfile(font.path, Path(folder, f"{number}{font.path.suffix}"))
+        yield folder
 
 
 def missing_letters(text: str) -> str:
@@ -67,28 +78,17 @@ def _letters_beyond_latin_1(text: str) -> str:
 @cache
 def _choice(letters: str) -> tuple[tuple[Font, ...], str]:
     """The fonts, and the letters that are left over."""
-    if not letters:
-        return (), ""
     chosen = []
     for list_files in (_bundled_files, _system_files):
-        offers = [offer for path in list_files() if (offer := _offer(path, letters))] if letters else []
-        while offers := [offer for offer in offers if offer.letters & set(letters)]:
-            best = max(offers, key=lambda offer, wanted=set(letters): (len(offer.letters & wanted), offer.plainness))
-            chosen.append(best.font)
+        fonts = [font for path in list_files() if (font := _opened(path, letters))] if letters else []
+        while fonts := [font for font in fonts if font.letters]:
+            chosen.append(best := max(fonts, key=lambda font: (len(font.letters), font.plainness)))
+            fonts = [replace(font, letters=font.letters - best.letters) for font in fonts]
             letters = "".join(letter for letter in letters if letter not in best.letters)
     return tuple(chosen), letters
 
 
-@dataclass(frozen=True)
-class _Offer:
-    """What one font has of the wanted letters. `plainness` ranks an upright, regular, sans-serif face highest."""
-
-    font: Font
-    letters: frozenset[str]
-    plainness: tuple[bool, ...]
-
-
-def _offer(path: Path, letters: str) -> _Offer | None:
+def _opened(path: Path, letters: str) -> Font | None:
     from matplotlib.ft2font import FT2Font
 
     try:
@@ -100,7 +100,7 @@ def _offer(path: Path, letters: str) -> _Offer | None:
         return None
     plainness = face.style_name in ("Regular", "Book"), "Serif" not in family, "Mono" not in family, "Sans" in family
     has = frozenset(letter for letter in letters if face.get_char_index(ord(letter)))
-    return _Offer(Font(path, family), has, plainness)
+    return Font(path, family, has, plainness)
 
 
 def _bundled_files() -> list[Path]:

@@ -8,7 +8,7 @@ import typst
 
 from ...geometry.drafting.notes import Notes
 from ...geometry.model import Model
-from ..fonts import font_folders
+from ..fonts import font_folder
 from ..wording import figure
 from .assembly import assembly_sheet
 from .bill import Item, items_of, write_bill
@@ -89,7 +89,8 @@ class Drawings:
 
 def _as_pdf(svg: str) -> bytes:
     """Reading all the system's fonts for each sheet would be slow, so Typst gets only those that the text needs."""
-    return typst.compile(_AS_PDF, sys_inputs={"svg": svg}, font_paths=font_folders(svg), ignore_system_fonts=True)  # type: ignore
+    with font_folder(svg) as fonts:
+        return typst.compile(_AS_PDF, sys_inputs={"svg": svg}, font_paths=[fonts], ignore_system_fonts=True)  # type: ignore
 
 
 def _extent(views: PartViews) -> complex:

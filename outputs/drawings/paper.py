@@ -1,7 +1,9 @@
 """Lines and labels on a sheet, and that sheet as SVG. Points are x + iy in mm, from the lower left corner."""
 
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import accumulate, groupby
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
@@ -40,7 +42,26 @@ class Label:
 
 
 def width_of(text: str, size: float = TEXT) -> float:
-    return LETTER * size * len(text)
+    return size * sum(map(_letter_width, text))
+
+
+def _is_square(letter: str) -> bool:
+    """As Chinese, Japanese and Korean letters are."""
+    return unicodedata.east_asian_width(letter) in ("W", "F")
+
+
+def _letter_width(letter: str) -> float:
+    """An accent of its own takes no room."""
+    if unicodedata.category(letter) in ("Mn", "Me", "Cf"):
+        return 0.0
+    return 1.0 if _is_square(letter) else LETTER
+
+
+def _shortened(text: str, room: float, size: float) -> str:
+    if width_of(text, size) <= room + 1e-6:
+        return text
+    ends = accumulate(width_of(letter, size) for letter in text)
+    return text[: sum(end <= room - width_of("…", size) + 1e-6 for end in ends)] + "…"
 
 
 @dataclass
@@ -57,8 +78,7 @@ class Paper:
     def write(self, text: str, start: complex, room: float, size: float = TEXT) -> None:
         """From the left, shrunk and then shortened to fit the `room`."""
         size = max(min(size, room / max(width_of(text, 1), 1)), 2.0)
-        fits = int(room / (LETTER * size) + 1e-6)
-        if text := text if len(text) <= fits else text[: fits - 1] + "…":
+        if text := _shortened(text, room, size):
             self.labels.append(Label(text, start + width_of(text, size) / 2, size))
 
     def add(self, other: "Paper", shift: complex) -> None:
@@ -111,5 +131,21 @@ class Paper:
             )
             moved = f"translate({placed(label.at)})" + " rotate(-90)" * label.is_upright
             attributes = {"transform": moved, "y": f"{0.35 * label.size:.2f}", "font-size": f"{label.size:.2f}"}
-            SubElement(texts, "text", attributes).text = plain(label.text).translate({0xFFFE: " ", 0xFFFF: " "})
+            for run, middle in _runs(plain(label.text).translate({0xFFFE: " ", 0xFFFF: " "}), label.size):
+                SubElement(texts, "text", attributes | ({"x": f"{middle:.2f}"} if middle else {})).text = run
         return tostring(root, encoding="utf-8")
+
+
+def _runs(text: str, size: float) -> Iterator[tuple[str, float]]:
+    """The square letters apart from the others, each run with its middle's distance from the label's.
+
+    Typst would set the whole label in the square letters' font, whose other letters have other widths or are missing.
+    """
+    if not any(map(_is_square, text)):
+        yield text, 0.0
+        return
+    start = -width_of(text, size) / 2
+    for run in ("".join(letters) for _, letters in groupby(text, _is_square)):
+        if shown := run.strip(" "):
+            yield shown, start + width_of(run[: run.index(shown)], size) + width_of(shown, size) / 2
+        start += width_of(run, size)

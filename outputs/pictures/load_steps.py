@@ -10,6 +10,7 @@ from ...design.errors import refusal
 from ..result import CaseResult
 from ..wording import figure, plain
 from . import scene
+from .captions import write_caption
 from .colours import COLOUR_MAP
 
 
@@ -46,7 +47,7 @@ class LoadSteps:
         bar = {
             "title": title,
             "color": "black",
-            "fmt": "%.3g",
+            "fmt": "%.3g" if most < 999 else "%.0f",
             "n_labels": 4,
             "height": 0.06,
             "title_font_size": 16,
@@ -60,13 +61,13 @@ class LoadSteps:
         )
         if outline.n_points:
             plotter.add_mesh(outline, color="#888888", name="edges", reset_camera=False)
-        scene.write_text(plotter, f"{plain(self._key)}\n{self._caption(frame)}")
+        write_caption(plotter, f"{plain(self._key)}\n{self._caption(frame)}")
 
     def _caption(self, frame: int) -> str:
         state = f"at {figure(self._factors[min(frame, len(self._factors) - 1)], 3)} times the loads"
         if frame >= len(self._factors):
             state = f"fails by {self._failure}, after it last stood {state}"
-        return f"{state}\ndisplacement × {self._scale:g}; grey: without load"
+        return f"{state}\ndisplacement × {figure(self._scale)}; grey: without load"
 
     def best_view(self) -> np.ndarray:
         """Oblique, and mostly across the largest movement."""

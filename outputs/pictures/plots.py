@@ -1,5 +1,6 @@
 """Line plots, for the report and for sweeps."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
@@ -7,11 +8,15 @@ from typing import Any
 
 import matplotlib
 import matplotlib.style
+import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from matplotlib.image import imread
 from matplotlib.ticker import MaxNLocator
 
 from ...analysis.fem.results import Peak
 from ...analysis.hand.sheet import Diagram
+from ..fonts import fonts_for
 
 _STYLE = {
     "font.size": 9, "axes.titlesize": 9.5, "axes.grid": True, "grid.alpha": 0.3, "axes.spines.top": False,
@@ -21,10 +26,26 @@ _STYLE = {
 
 
 @contextmanager
-def canvas(width: float = 4.6, height: float = 2.9) -> Iterator[Figure]:
-    """In our own style, whatever the user's matplotlib settings are."""
-    with matplotlib.style.context(["default", _STYLE]):
+def canvas(width: float = 4.6, height: float = 2.9, text: str = "") -> Iterator[Figure]:
+    """In our own style, whatever the user's matplotlib settings are, and with fonts for the user's `text`."""
+    fonts = fonts_for(text)
+    for font in fonts:
+        fontManager.addfont(font.path)
+    families = list(dict.fromkeys(["DejaVu Sans", *(font.family for font in fonts)]))
+    with matplotlib.style.context(["default", _STYLE, {"font.family": families}]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently")  # `font_warnings` says it once
         yield Figure(figsize=(width, height), layout="constrained")
+
+
+def text_pixels(text: str, size: float) -> np.ndarray:
+    """Black letters of `size` pixels on a clear ground, as rows of red, green, blue and opacity."""
+    with canvas(text=text) as figure:
+        figure.set_layout_engine("none")
+        figure.text(0, 0, text, fontsize=size)
+        stream = BytesIO()
+        figure.savefig(stream, format="png", dpi=72, transparent=True, bbox_inches="tight", pad_inches=0.03)
+    stream.seek(0)
+    return np.round(255 * imread(stream)).astype(np.uint8)
 
 
 def _svg(figure: Figure) -> bytes:
@@ -34,7 +55,7 @@ def _svg(figure: Figure) -> bytes:
 
 
 def diagram_svg(diagram: Diagram) -> bytes:
-    with canvas() as figure:
+    with canvas(text="".join([diagram.title, *diagram.curves])) as figure:
         axes: Any = figure.subplots()
         axes.axhline(0, color="black", linewidth=0.6)
         for k, (label, values) in enumerate(diagram.curves.items()):

@@ -11,6 +11,7 @@ import pyvista as pv
 from ..result import CaseResult, Result
 from ..wording import factor_text, plain
 from . import scene
+from .captions import write_caption
 from .load_steps import LoadSteps
 
 _NO_OUTLINE = np.empty((0, 2, 3))
@@ -49,7 +50,7 @@ def case_picture(
     scale = 0.0 if component in scene.COMPONENTS else scene.true_scale(grid, component)
     with _canvas(path, (1400, 760), shape=(1, 2), col_weights=[1.7, 1]) as plotter:
         capped = scene.draw_case(plotter, grid, surface, case, component, scale)
-        scene.write_text(
+        write_caption(
             plotter, scene.caption(key, case, capped) + "\nred line: the critical section" * bool(len(section))
         )
         scene.draw_section(plotter, section)
@@ -74,9 +75,7 @@ def collapse_picture(folder: Path, key: str, case: CaseResult, path: Path) -> No
     surface = scene.skin(grid)
     with _canvas(path, (1400, 700)) as plotter:
         scene.draw_case(plotter, grid, surface, case, "plastic_zone", scene.true_scale(grid, "plastic_zone") / 2)
-        scene.write_text(
-            plotter, f"{plain(key)}\nmechanism and plastic zone at a factor of {factor_text(case.collapse)}"
-        )
+        write_caption(plotter, f"{plain(key)}\nmechanism and plastic zone at a factor of {factor_text(case.collapse)}")
         scene.look_from(plotter, scene.towards_peak(surface, case.peak.at))
         plotter.camera.zoom(0.88)
 
@@ -94,7 +93,7 @@ def contact_picture(folder: Path, key: str, case: CaseResult, path: Path) -> Non
     surface = scene.skin(grid)
     with _canvas(path, (1400, 700)) as plotter:
         scene.draw_case(plotter, grid, surface, case, "contact_pressure")
-        scene.write_text(
+        write_caption(
             plotter, f"{plain(key)}\ncontact pressure, with the solids moved apart; it is singular at their edges"
         )
         scene.look_from(plotter, scene.towards_peak(surface, grid.points[grid.point_data["contact_pressure"].argmax()]))
@@ -105,7 +104,7 @@ def life_picture(folder: Path, key: str, case: CaseResult, path: Path) -> None:
     surface = scene.skin(grid)
     with _canvas(path, (1400, 700)) as plotter:
         scene.draw_case(plotter, grid, surface, case, "life")
-        scene.write_text(
+        write_caption(
             plotter, f"{plain(key)}\nfatigue life of plain metal and weld toes; the welds' roots are not shown"
         )
         scene.look_from(plotter, scene.towards_peak(surface, grid.points[grid.point_data["life"].argmin()]))
@@ -117,13 +116,13 @@ def utilisation_picture(folder: Path, key: str, case: CaseResult, path: Path) ->
     with _canvas(path, (1400, 760)) as plotter:
         is_over = scene.draw_case(plotter, grid, surface, case, "utilisation")
         lines = [plain(key), "utilisation, with the hot-spot stress at the joints; the worst joints are numbered"]
-        scene.write_text(plotter, "\n".join(lines + ["magenta: over the limit"] * is_over))
+        write_caption(plotter, "\n".join(lines + ["magenta: over the limit"] * is_over))
         scene.look_from(plotter, scene.towards_peak(surface, case.peak.at))
 
 
 def assembly_picture(folder: Path, result: Result, path: Path, with_stress: bool) -> None:
     with _canvas(path, (1100, 900)) as plotter:
-        scene.write_text(plotter, scene.draw_assembly(plotter, result, folder, with_stress))
+        write_caption(plotter, scene.draw_assembly(plotter, result, folder, with_stress))
         plotter.camera.zoom(0.86 if with_stress else 1.0)
 
 

@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...analysis.states import State
 from ...design.errors import refusal
+from ...design.figures import fe_figure
 from ..result import SURFACES, CaseResult, Result
 from ..wording import WORST_JOINTS, figure, peak_text, plain
 from .colours import COLOUR_MAP, COMPONENTS, OVER_COLOUR, SECTION_COLOUR, colour_exponent, colour_range
@@ -124,7 +125,7 @@ def _paint(
 ) -> None:
     bar = {
         "title": _legend(component) + (f", limit {figure(limit)}" if limit else ""),
-        "fmt": "%.4g",
+        "fmt": "%.8g",  # the ticks are round, and fewer digits would write 20000 as 2e+04
         "n_labels": 4,
         "position_x": 0.15,
         "position_y": 0.03,
@@ -203,7 +204,7 @@ def draw_case(
         return capped
     plotter.add_point_labels(
         [at],
-        [f"peak {figure(case.peak.von_mises)} MPa"],
+        [f"peak {fe_figure(case.peak.von_mises)} MPa"],
         name="peak",
         point_color="red",
         point_size=16,
@@ -237,12 +238,6 @@ def draw_section(plotter: Any, outline: np.ndarray) -> None:
 def caption(key: str, case: CaseResult, capped: bool) -> str:
     lines = [key, f"peak von Mises {peak_text(case.peak)}"]
     return "\n".join(map(plain, lines + ["magenta: beyond the scale at a stress singularity, mesh-dependent"] * capped))
-
-
-def write_text(plotter: Any, text: str, position: str = "upper_left", size: int = 10) -> None:
-    # VTK takes $…$ for mathematics and | for a table's column.
-    text = text.replace("$", "S").replace("|", "/")
-    plotter.add_text(text, position=position, font_size=size, color="black", name=position)
 
 
 def look_from(plotter: Any, direction: np.ndarray) -> None:

@@ -8,6 +8,7 @@ import pyvista as pv
 
 from ..result import Result
 from . import scene
+from .captions import write_caption
 from .load_steps import LoadSteps
 
 ASSEMBLY = "assembly"
@@ -55,7 +56,7 @@ class Viewer:
         self.plotter.clear_actors()
         self._remove_legend()
         if shown == ASSEMBLY:
-            scene.write_text(self.plotter, scene.draw_assembly(self.plotter, self._result, self._folder, True))
+            write_caption(self.plotter, scene.draw_assembly(self.plotter, self._result, self._folder, True))
         else:
             self._grid = scene.read_field(self._folder, self._result.cases[shown])
             self._skin = scene.skin(self._grid)
@@ -63,7 +64,7 @@ class Viewer:
                 self.component = "von_mises"
             self._add_slider()
             scene.look_from(self.plotter, scene.towards_peak(self._skin, self._result.cases[shown].peak.at))
-        scene.write_text(self.plotter, _HELP, "upper_right", 9)
+        self.plotter.add_text(_HELP, position="upper_right", font_size=9, color="black", name="help")
         self.plotter.render()
 
     def next_component(self) -> None:
@@ -138,5 +139,5 @@ class Viewer:
         surface = self._skin if grid is self._grid else scene.skin(grid)
         self._remove_legend()
         capped = scene.draw_case(self.plotter, self._grid, surface, case, self.component, self.scale)
-        scene.write_text(self.plotter, scene.caption(self.shown, case, capped))
+        write_caption(self.plotter, scene.caption(self.shown, case, capped))
         self.plotter.render()

@@ -9,6 +9,7 @@ from typing import Any
 
 import typst
 
+from ..fonts import font_folder
 from ..wording import plain
 from .content import Block, Report
 from .formulas import TYPST, typeset
@@ -40,9 +41,10 @@ def write_pdf(report: Report, path: Path) -> None:
 
         data = vars(report) | {"blocks": [{"kind": block.kind, "body": body(block)} for block in report.blocks]}
         data["picture"] = stored(report.picture, "png") if report.picture else None
-        (folder / "report.json").write_text(json.dumps(_plain(data)), encoding="ascii")
+        (folder / "report.json").write_text(text := json.dumps(_plain(data), ensure_ascii=False), encoding="utf-8")
         template = shutil.copy(ASSETS / "report.typ", folder)
-        path.write_bytes(typst.compile(str(template), root=name))
+        with font_folder(text) as fonts:
+            path.write_bytes(typst.compile(str(template), root=name, font_paths=[fonts]))
 
 
 def _plain(data: Any) -> Any:

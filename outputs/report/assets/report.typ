@@ -3,8 +3,9 @@
 #let grey = rgb("#555b63")
 #let rule = 0.4pt + rgb("#c9cdd3")
 #let aside(body) = text(size: 7.5pt, fill: grey, body)
-// An id or a hash may break after a point, and within a long run of characters.
+// An id may break after a point, and a hash within its long run of characters.
 #let wrapping(cell) = cell.replace(regex("[a-z0-9]\\.[a-z]"), m => m.text.slice(0, 2) + "\u{200b}" + m.text.slice(2))
+#let in-pieces(cell) = cell.replace(regex("[0-9a-f]{16}"), m => m.text + "\u{200b}")
 
 #set document(title: report.name)
 #set text(size: 9.5pt, font: "Libertinus Serif")
@@ -78,10 +79,11 @@
   ),
   inputs: body => {
     let tables = body.map(((name, rows)) => block(breakable: rows.len() > 25, below: 8pt, table(
-      columns: (1fr, auto),
+      // A long value must leave its key some room.
+      columns: if rows.any(((_, value)) => value.len() > 40) { (2fr, 3fr) } else { (1fr, auto) },
       inset: (x: 3pt, y: 2pt),
       table.header(table.cell(colspan: 2, strong(name))),
-      ..rows.flatten().map(wrapping),
+      ..rows.flatten().map(wrapping).map(in-pieces),
     )))
     let (sides, heights) = (((), ()), (0, 0))
     for (made, (_, rows)) in tables.zip(body) {
