@@ -1,11 +1,14 @@
 """Text files as editors and spreadsheets save them."""
 
 import codecs
+import re
 from pathlib import Path
 
+from ..encodings import decode_legacy, guess_warning, words_beyond_ascii
 from ..errors import refusal
 
 SIZE_LIMIT = 1_000_000  # bytes
+_CODE_FENCE = re.compile(r"^[ \t]*(?:`{3,}|~{3,})[ \t]*\w*[ \t,;]*$", re.M)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -15,7 +18,7 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
+def read_text(path: Path, remedy: str = "save it as UTF-8") -> tuple[str, tuple[str, ...]]:
     """The file's text with plain line ends, and a warning if its encoding had to be assumed."""
     try:
         with path.open("rb") as file:
@@ -29,12 +32,16 @@ def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
     try:
         text = raw.decode(_encoding(raw))
     except UnicodeDecodeError:
-        # Windows' Latin code pages agree on °, × and µ, so only letters in names can come out wrong.
-        text = raw.decode("cp1252", errors="replace")
-        warnings = (f"{path.name} is not UTF-8 and was read as Windows-1252. If a name looks wrong, save it as UTF-8.",)
+        text, code_page = decode_legacy(raw.removeprefix(codecs.BOM_UTF8))
+        warnings = (guess_warning(path.name, code_page, words_beyond_ascii(text), remedy),)
     if "\0" in text:
         raise refusal("", "is not a text file", "Save it as plain UTF-8 text", str(path))
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a"), warnings
+
+
+def without_code_fence(text: str) -> str:
+    """Text pasted from a chat or a wiki comes between two lines of ```. They are left empty, so line numbers hold."""
+    return _CODE_FENCE.sub("", text)
 
 
 def _encoding(raw: bytes) -> str:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import cadquery as cq
 
+from ...design.figures import figure
 from ..kernel import nearest_point, points_along, sewn
 from .analytic import with_analytic_faces
 
@@ -22,6 +23,7 @@ class Bodies:
     open: list[str]
     labels: Sequence[tuple[str, cq.Shape]] = ()  # the names that the file gives
     as_written: Mapping[cq.Solid, cq.Solid] = field(default_factory=dict)  # the labels go by these
+    warnings: Sequence[str] = ()
 
     def analytic(self) -> "Bodies":
         """With planes and cylinders wherever the file has them as splines."""
@@ -101,4 +103,4 @@ def coordinates(point: cq.Vector) -> str:
 
 def _described(piece: cq.Shape) -> str:
     count, at = len(piece.Faces()), coordinates(piece.BoundingBox().center)
-    return f"{count} surface{'s' * (count > 1)} of {piece.Area():.5g} mm² at {at}"
+    return f"{count} surface{'s' * (count > 1)} of {figure(piece.Area(), 5)} mm² at {at}"

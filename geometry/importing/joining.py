@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from ...design.errors import MODELLING, refusal, suggest
+from ...design.figures import figure
 from ...design.machines.part import OwnPart, Weld
 from ..fillets import Fillet
 from ..joints import Pair
@@ -17,6 +18,7 @@ class SolidNames:
 
     def __init__(self, bodies: Bodies, numbers: Sequence[int]) -> None:
         self.numbers, self._given = numbers, [bodies.name_of(bodies.solids[k - 1]) for k in numbers]
+        self._doubts = bodies.warnings
         self.shown = [
             name if name and self._given.count(name) == 1 and not name.isdecimal() and "/" not in name else str(k)
             for k, name in zip(numbers, self._given, strict=True)
@@ -28,7 +30,11 @@ class SolidNames:
         if found := by_number or [k for k, name in enumerate(self._given) if name == word]:
             return found
         choices = filter(None, [*self._given, *map(str, self.numbers)])
-        raise refusal(key, f'there is no solid "{word}"', suggest(word, choices))
+        raise refusal(
+            key,
+            f'there is no solid "{word}"',
+            suggest(word, choices) + "".join(f" ({doubt})" for doubt in self._doubts),
+        )
 
 
 class Joining:
@@ -142,5 +148,7 @@ def _connects(joints: Sequence[Joint], pair: Pair) -> bool:
 
 
 def _listed(joints: Iterable[Joint]) -> str:
-    texts = ['"{}" and "{}"'.format(*joint.names) + f" ({joint.gap:.3g} mm)" * (joint.gap > 0) for joint in joints]
+    texts = [
+        '"{}" and "{}"'.format(*joint.names) + f" ({figure(joint.gap, 3)} mm)" * (joint.gap > 0) for joint in joints
+    ]
     return ", ".join(texts[:8] + ["…"] * (len(texts) > 8))

@@ -13,9 +13,11 @@ from typing import Any
 import cadquery as cq
 
 from ...design.errors import refusal
+from ...design.figures import figure
 from ..joints import TOUCHING
-from ..kernel import named_shapes, silence_kernel
+from ..kernel import silence_kernel
 from .bodies import Bodies, bodies_in, coordinates
+from .step_names import names_in
 
 _MOST_SOLIDS = 300
 _SOLID_ENTITY = re.compile(rb"MANIFOLD_SOLID_BREP\s*\(|=\s*(?:BREP_WITH_VOIDS|FACETED_BREP)\s*\(")
@@ -44,8 +46,10 @@ def read_step(path: Path, key: str) -> Bodies:
     # The kernel drops a solid that it cannot read, and says nothing.
     read = len({solid.located(cq.Location()) for solid in bodies.solids}) + len(bodies.open)
     lost = ["a solid that could not be read"] * (len(_SOLID_ENTITY.findall(content)) - read)
-    with suppress(Exception):
-        bodies = replace(bodies, labels=named_shapes(path) if len(bodies.solids) > 1 else ())
+    if len(bodies.solids) > 1:
+        with suppress(Exception):
+            labels, warnings = names_in(path, content)
+            bodies = replace(bodies, labels=labels, warnings=warnings)
     return replace(bodies, open=[*bodies.open, *lost]).analytic()
 
 
@@ -135,7 +139,7 @@ def described(bodies: Bodies, number: int) -> str:
     solid = bodies.solids[number - 1]
     name, at = bodies.name_of(solid), coordinates(solid.Center())
     label = f'"{name}", ' * bool(name)
-    return f"solid {number} ({label}{solid.Volume():.5g} mm³, at {at})"
+    return f"solid {number} ({label}{figure(solid.Volume(), 5)} mm³, at {at})"
 
 
 def loose_solids(bodies: Bodies, chosen: Collection[int], main: cq.Solid) -> dict[int, str]:

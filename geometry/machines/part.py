@@ -8,6 +8,7 @@ import cadquery as cq
 
 from ...design.actions import Face
 from ...design.errors import MODELLING, DesignError, Problem, refusal
+from ...design.figures import figure
 from ...design.machines.part import OwnPart
 from ..corner_radii import Filled, with_radii_filled
 from ..dividing import Divided
@@ -30,7 +31,7 @@ def build(design: OwnPart) -> Model:
     table, key = design.part, "part.step" if design.part.step else "part.script"
     bodies = read_step(table.step, key) if table.step else run_script(table.script, table.parameters, key)
     left_out, kept = _left_out(bodies, table.solids, key), chosen_solids(bodies.solids, table.solids, key)
-    names, warnings = SolidNames(bodies, list(kept)), []
+    names, warnings = SolidNames(bodies, list(kept)), list(bodies.warnings)
     if bodies.stitched:
         warnings.append(f"Closed surfaces were stitched and taken as solid material: {bodies.stitched} of the solids.")
     if design.keeps_solids_apart and len(kept) > 1:
@@ -45,7 +46,7 @@ def build(design: OwnPart) -> Model:
     if pins := [pair for pair in (pins_in_holes(kept) if bonds else ()) if set(pair) in bonds]:
         warnings.append(_bonded_pins(pins))
     if not _USUAL_SIZE[0] < (size := part.solid.BoundingBox().DiagonalLength) < _USUAL_SIZE[1]:
-        warnings.append(f"The part is {size:.4g} mm across. Check that its file declares the right unit.")
+        warnings.append(f"The part is {figure(size)} mm across. Check that its file declares the right unit.")
     return Model([place(part)], warnings, left_out=left_out)
 
 
@@ -121,7 +122,7 @@ def _assembly(
     joints, hidden = joining.with_running_clearances(joints)
     warnings += hidden
     warnings += [
-        f'{MODELLING}"{names.shown[a]}" and "{names.shown[b]}" are {gap:.3g} mm apart, so they are not welded. If that is '
+        f'{MODELLING}"{names.shown[a]}" and "{names.shown[b]}" are {figure(gap, 3)} mm apart, so they are not welded. If that is '
         "a root gap, raise part.gap to it."
         for (a, b), gap in near_misses(parts.solids, joints, joining.fillets).items()
     ]
@@ -149,7 +150,7 @@ def _require_joined(bodies: Bodies, solids: Sequence[cq.Solid], joints: Sequence
     group = connected_to(joints, max(range(len(solids)), key=lambda k: solids[k].Volume()))
     if loose := [k for k in range(len(solids)) if k not in group]:
         one, other = nearest_pair(*(cq.Compound.makeCompound([solids[k] for k in side]) for side in (loose, group)))
-        cause = f"these are loose, {(one - other).Length:.3g} mm from the rest: "
+        cause = f"these are loose, {figure((one - other).Length, 3)} mm from the rest: "
         cause += "; ".join(described(bodies, names.numbers[k]) for k in loose[:12])
         rest = [names.numbers[k] for k in sorted(group)]
         raise refusal("part.gap", cause, f"Raise it until their faces meet, or leave them out with solids = {rest}")

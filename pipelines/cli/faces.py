@@ -93,6 +93,7 @@ def list_faces(path: Path, out: str | None) -> Listing:
             )
     warnings = [f"The solids form {len(bodies)} separate bodies, and `run` takes one."] * (len(bodies) > 1)
     warnings += [f"This body is not closed, and is not listed: {description}." for description in found.open]
+    warnings += found.warnings
     warnings += [f"There is no picture: {painter.failure}"] * bool(painter.failure)
     picture = None if painter.failure else str(folder.path / _PICTURE)
     return Listing(len(found.solids), sum(body.Volume(tol=1e-8) for body in bodies), entries, picture, warnings)
