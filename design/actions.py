@@ -51,9 +51,9 @@ def _points(given: Any) -> Any:
 
 
 def _direction(given: Any) -> Any:
-    if isinstance(given, str) and given.lower() not in AXES:
+    if isinstance(given, str) and given.strip().lower() not in AXES:
         raise ValueError(f'"{given}" is not a direction. Write "x", "y", "z" or a vector like [0, 1, 1]')
-    return [int(given.lower() == axis) for axis in AXES] if isinstance(given, str) else _three(given, "")
+    return [int(given.strip().lower() == axis) for axis in AXES] if isinstance(given, str) else _three(given, "")
 
 
 def _unit(vector: tuple[float, ...]) -> tuple[float, ...]:

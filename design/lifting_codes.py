@@ -42,16 +42,12 @@ def _electrode(given: Any) -> Any:
     return f"{match[1]} ksi" if match else given
 
 
-def _upper(given: Any) -> str:
-    return str(given).strip().upper()
-
-
 CodeName = Annotated[str, BeforeValidator(_code)]
 Electrode = Annotated[Stress, BeforeValidator(_electrode)]
 
 
 class CodeDuty(Duty):
-    category: Annotated[Literal["A", "B", "C"], BeforeValidator(_upper)] = "B"
+    category: Literal["A", "B", "C"] = "B"
     service_class: Annotated[int, number("non-negative"), Field(le=4)] | None = None
     pin_turns: bool = False  # under load
 
@@ -77,14 +73,12 @@ class CodeDuty(Duty):
 class Lift(Table):
     """For the DNV codes. `share` is the part of the unit's weight that one padeye takes."""
 
-    site: Annotated[Literal["onshore", "inshore", "offshore"], BeforeValidator(lambda given: _upper(given).lower())] = (
-        ASSUMED
-    )
+    site: Literal["onshore", "inshore", "offshore"] = ASSUMED
     hook_load: RatedLoad = ASSUMED
     weight_factor: Margin = ASSUMED
     centre_factor: Margin = ASSUMED
     skew: Margin = ASSUMED
-    operational_class: Annotated[Literal["R60", "R45", "R30"], BeforeValidator(_upper)] = ASSUMED
+    operational_class: Literal["R60", "R45", "R30"] = ASSUMED
     share: Share = ASSUMED
     legs: Count = ASSUMED
 

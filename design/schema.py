@@ -4,14 +4,15 @@ import hashlib
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictStr
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictStr, model_validator
 
 from .errors import Problem
-from .units import parse_number, parse_quantity
+from .figures import figure
+from .units import parse_number, parse_quantity, tidy
 
 Sign = Literal["positive", "non-negative", "any"]
 
@@ -86,6 +87,31 @@ class Table(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_choices_as_listed(cls, given: Any) -> Any:
+        """Every key that is a `Literal` takes its words in any case, and with stray spaces."""
+        if not isinstance(given, dict):
+            return given
+        return given | {key: as_listed(given[key], words) for key, words in _choices(cls).items() if key in given}
+
+
+def as_listed(given: Any, choices: Iterable[str]) -> Any:
+    """The choice that is meant, or else what is given."""
+    folded = tidy(given).casefold() if isinstance(given, str) else None
+    return next((choice for choice in choices if choice.casefold() == folded), given)
+
+
+@cache
+def _choices(table: type[Table]) -> dict[str, list[str]]:
+    return {key: words for key, info in table.model_fields.items() if (words := _words_of(info.annotation))}
+
+
+def _words_of(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return [word for word in get_args(annotation) if isinstance(word, str)]
+    return [word for argument in get_args(annotation) for word in _words_of(argument)]
+
 
 def _as_text(given: object) -> object:
     return given if isinstance(given, dict | list) else str(given)
@@ -158,17 +184,19 @@ def _digest(path: Path, *_stamps: int) -> str:
 
 
 def mm(length: float) -> str:
-    return f"{length:.6g} mm"
+    return f"{figure(length, 6)} mm"
 
 
 def exceeds(key: str, size: float, least: float, what: str) -> Iterator[Problem]:
     """A problem unless the length at `key` is greater than `least`."""
     if size <= least:
-        yield Problem(key, f"{size:g} mm leaves no room for {what}", f"Make it more than {least:.5g} mm")
+        yield Problem(
+            key, f"{figure(size, 6)} mm leaves no room for {what}", f"Make it more than {figure(least, 5)} mm"
+        )
 
 
 def stays_under(key: str, size: float, most: float, what: str) -> Iterator[Problem]:
     """A problem unless the length at `key` is less than `most`."""
     if size >= most:
-        remedy = f"Make it less than {most:.5g} mm, or make room for it" if most > 0 else "Make room for it"
-        yield Problem(key, f"{size:g} mm does not fit {what}", remedy)
+        remedy = f"Make it less than {figure(most, 5)} mm, or make room for it" if most > 0 else "Make room for it"
+        yield Problem(key, f"{figure(size, 6)} mm does not fit {what}", remedy)

@@ -38,6 +38,9 @@ _UNITS = {
     for names, factor in family.items()
     for name in names.split()
 }
+# Any case will do for a unit, except where it tells milli from mega: there only the spellings above count.
+_CASE_MATTERS = "mm", "mn", "mpa", "ml", "mrad"
+_BY_FOLDED = {name.casefold(): name for name in reversed(_UNITS) if name.casefold() not in _CASE_MATTERS}
 _KINDS = {
     "kg": "a mass", "mm": "a length", "N": "a force", "MPa": "a stress or pressure", "N*m": "a moment",
     "s": "a time", "deg": "an angle", "m/s": "a speed", "rpm": "a speed of rotation", "kg/m^3": "a density",
@@ -49,7 +52,9 @@ _TYPOGRAPHY |= {
     ord(fraction): " " + unicodedata.normalize("NFKC", fraction).replace("⁄", "/") for fraction in "¼½¾⅛⅜⅝⅞⅓⅔"
 }
 _FRACTION = r"(?:(\d+)[ -])?(\d{1,3})/([1-9]\d{0,2})(?![\d.,/])"
-_FEET = re.compile(r"""([+-]?)(\d+(?:\.\d+)?) ?(?:'|ft|feet|foot)(?:[ -]*(\d[\d./ -]*?) ?(?:in|inch|inches|"|″|''))?""")
+_FEET = re.compile(
+    r"""([+-]?)(\d+(?:\.\d+)?) ?(?:'|ft|feet|foot)(?:[ -]*(\d[\d./ -]*?) ?(?:in|inch|inches|"|″|''))?""", re.I
+)
 _SUPERSCRIPTS = str.maketrans("¹²³⁴⁻", "1234-")
 _QUANTITY = re.compile(r"([+-]?[0-9.,](?:[0-9.,']| (?=[0-9]))*(?:[eE][+-]?[0-9]+)?) ?(.*)")
 _FACTOR = re.compile(r"([^\d^*/ -]+|1)(?:\^?(-?[1-4]))?")
@@ -75,6 +80,10 @@ def parse_unit(text: str) -> tuple[float, Dimension]:
                 raise ValueError(
                     '"ton" may be 907, 1000 or 1016 kg. Write "t" for the metric tonne, "short tons" or "long tons"'
                 )
+            name = name if name in _UNITS else _BY_FOLDED.get(name.casefold(), name)
+            if name not in _UNITS and name.casefold() in _CASE_MATTERS:
+                usual = next(known for known in _UNITS if known.casefold() == name.casefold())
+                raise ValueError(f'"{text}" is not a known unit: m is milli and M is mega. Did you mean "{usual}"?')
             if not match or name not in _UNITS:
                 close = get_close_matches(name, _UNITS, n=1, cutoff=0.75)
                 raise ValueError(

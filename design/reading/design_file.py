@@ -16,7 +16,7 @@ from ..errors import DesignError, Problem, refusal, suggest
 from ..machines import EXAMPLES, MACHINES, example_names, schema_of
 from ..schema import Spec
 from . import overrides
-from .text import read_text
+from .text import read_text, without_code_fence
 
 Schema = TypeVar("Schema", bound=BaseModel)
 Defaults = Callable[[Spec], Mapping[str, Any]]
@@ -65,7 +65,7 @@ class Design:
         dotted = [
             f'{key}: the point in "{value}" was read as a decimal point. If it groups thousands, leave it out.'
             for key, value in entries(self.data)
-            if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0\s*(kg|N|lbs?|lbf|mm|h)", str(value).strip())
+            if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0\s*(kg|N|lbs?|lbf|mm|h)", str(value).strip(), re.I)
         ]
         return (*self.file.warnings, *dotted, *material_warnings(materials_in(self.spec)))
 
@@ -96,6 +96,8 @@ def read_file(source: str | Path) -> DesignFile:
 def parsed(label: str, path: Path, text: str, warnings: tuple[str, ...] = ()) -> DesignFile:
     # Outside strings TOML refuses the no-break spaces that come with text pasted from documents.
     text = re.sub("[\u00a0\u2007\u2009\u202f]", " ", text)
+    if text.lstrip().startswith(("```", "~~~")):
+        text = without_code_fence(text)
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

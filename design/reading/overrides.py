@@ -42,7 +42,11 @@ def apply(data: Any, changes: Mapping[str, Any]) -> None:
         slot = _slot(table, steps[-1], key)
         if slot == "name" and _is_material(steps[:-1]):
             _forget_other_grade(table, str(_typed(value, True)), key.removesuffix("name"), changes)
-        table[slot] = _typed(value, is_name=slot == "name" or steps[0] == "project")
+        table[slot] = _typed(value, is_name=is_free_text(key))
+
+
+def is_free_text(key: str) -> bool:
+    return key.rpartition(".")[2] == "name" or key.startswith("project.")
 
 
 def _forget_replaced(data: Any, key: str, changes: Mapping[str, Any]) -> None:

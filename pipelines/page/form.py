@@ -13,6 +13,7 @@ from pydantic import BaseModel
 from ...design.catalogues.materials import Material
 from ...design.machines import EXAMPLES
 from ...design.reading.design_file import DesignFile, entries
+from ...design.schema import as_listed
 from ...design.units import split_quantity
 
 _HIDDEN = "machine", "format", "part.step", "part.script"
@@ -111,6 +112,7 @@ def form_of(
     for key in (name for name in dict.fromkeys([*keys, *given]) if name not in _HIDDEN):
         entry = known.get(key, Entry(key, unit="mm" * key.startswith("part.parameters.")))
         value, default = given.get(key, ""), defaults.get(key, entry.assumed * (key not in given))
+        value = as_listed(value, entry.choices)
         slider = travel.get(key) or _slider(key, entry.unit, value or default)
         form.append(replace(entry, value=value, assumed=default, help=helps.get(key, ""), slider=slider))
     return form

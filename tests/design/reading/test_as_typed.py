@@ -7,7 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from liftwright.design.machines import EXAMPLES, MACHINES
+from liftwright.design.units import parse_unit
 from liftwright.pipelines import DesignError, check, load
+from liftwright.pipelines.page.form import form_of
 
 CRANE = (
     (EXAMPLES / "jib-crane.toml")
@@ -114,3 +116,47 @@ def test_no_mutated_file_gives_a_traceback(tmp_path_factory, machine, data):
         assert check(folder / "mutated.toml").to_json()  # which refuses NaN and infinity
     except DesignError as error:
         assert "mutated.toml: " in str(error)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("DEG", "deg"),
+        ("Deg", "deg"),
+        ("N/MM2", "MPa"),
+        ("KNM", "kNm"),
+        ("M/MIN", "m/min"),
+        ("PSI", "psi"),
+        ("DAN", "daN"),
+    ],
+)
+def test_a_unit_may_be_in_any_case(typed, meant):
+    assert parse_unit(typed) == parse_unit(meant)
+
+
+@pytest.mark.parametrize("typed", ["Mm", "mN", "mn", "mPa", "ML", "MRAD", "N/Mm2"])
+def test_milli_is_never_taken_for_mega(typed):
+    with pytest.raises(ValueError, match="m is milli and M is mega"):
+        parse_unit(typed)
+
+
+@pytest.mark.parametrize(
+    ("design", "key", "typed", "meant"),
+    [
+        ("lifting-lug", "plate.end", "ROUND", "round"),
+        ("lifting-lug", "duty.category", " a", "A"),
+        ("part", "part.form", "Flat ", "flat"),
+        ("part", "part.buckling_curve", "A0", "a0"),
+        ("part", "cases.0.loads.0.kind", "Bearing", "bearing"),
+    ],
+)
+def test_a_choice_may_be_in_any_case(design, key, typed, meant):
+    assert load(design, set={key: typed}).spec == load(design, set={key: meant}).spec
+
+
+def test_the_form_shows_a_choice_as_it_is_listed(tmp_path):
+    text = (EXAMPLES / "lifting-lug.toml").read_text(encoding="utf-8").replace('"round"', '" ROUND"')
+    (tmp_path / "lug.toml").write_text(f"```toml\n{text}```\n", encoding="utf-8")
+    file = load(tmp_path / "lug.toml").file
+    (entry,) = (entry for entry in form_of(file, {}, {}) if entry.key == "plate.end")
+    assert (file.data["plate"]["end"], entry.value, entry.choices) == (" ROUND", "round", ["round", "straight"])
