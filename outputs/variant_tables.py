@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.states import State
+from ..design.figures import fe_figure
 from ..design.units import in_unit, parse_quantity, split_quantity
 from .result import FORMAT
 from .tables import Grid
@@ -38,7 +39,7 @@ def _grid(title: str, keys: Sequence[str], rows: Sequence[Row], draft: bool, not
         cells.append((
             *(row["set"].get(key, "") for key in keys), figure(row["mass"]) if row["mass"] else "", _word(row, draft),
             "" if row["utilisation"] is None else f"{row['utilisation']:.2f}", row["error"] or row["governing"] or "",
-            f"{figure(peak['von_mises'])} MPa ({peak['state']})" if peak else "",
+            f"{fe_figure(peak['von_mises'])} MPa ({peak['state']})" if peak else "",
         ))  # fmt: skip
     headings = (*keys, "mass (kg)", "result", "utilisation", "governing check", "highest FE peak")
     width = len(headings) - (not any(line[-1] for line in cells))
@@ -48,6 +49,8 @@ def _grid(title: str, keys: Sequence[str], rows: Sequence[Row], draft: bool, not
 
 @dataclass(frozen=True)
 class Sweep:
+    """`warnings` are about the design file and the table. Each row has its own beside them."""
+
     machine: str
     name: str
     keys: Sequence[str]
@@ -55,11 +58,17 @@ class Sweep:
     folder: Path
     fe: bool
     draft: bool
+    warnings: Sequence[str] = ()
 
     @property
     def exit_status(self) -> int:
         """That of the variant that fared best."""
         return min(row["status"] for row in self.rows)
+
+    @property
+    def plotted_texts(self) -> list[str]:
+        keys = self.keys[:_MOST_PLOTTED_KEYS]
+        return [self.name, *keys, *{row["set"].get(key, "") for row in self.rows for key in keys}]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -68,6 +77,7 @@ class Sweep:
             "name": self.name,
             "fe": self.fe,
             "draft": self.draft,
+            "warnings": list(self.warnings),
             "variants": self.rows,
         }
 
@@ -194,7 +204,7 @@ def _plot(sweep: Sweep, rows: Sequence[Row], path: Path) -> None:
         ("mass (kg)", [row["mass"] for row in rows]),
         *(_abscissa(key, rows) for key in sweep.keys[:_MOST_PLOTTED_KEYS]),
     ]
-    with canvas(min(len(panels), 3) * 4.2, 3.8 * (1 + (len(panels) > 3))) as drawing:
+    with canvas(min(len(panels), 3) * 4.2, 3.8 * (1 + (len(panels) > 3)), "".join(sweep.plotted_texts)) as drawing:
         drawing.suptitle(plain(sweep.name)[:80] + " (draft)" * sweep.draft)
         for k, (label, x) in enumerate(panels, 1):
             axes: Any = drawing.add_subplot(1 + (len(panels) > 3), min(len(panels), 3), k)

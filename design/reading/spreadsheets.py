@@ -3,61 +3,123 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..errors import refusal, suggest
 from ..units import parse_unit, split_quantity, tidy
-from .text import read_text
+from .overrides import is_free_text
+from .text import read_text, without_code_fence
+from .totals import ends_in_a_sum, total_label
 
 _KEY = re.compile(r"[a-z_]\w+(?:\.[\w-]+|\[\d+\])+|name", re.I)
 _HEADING = re.compile(r"(.*?)(?:\s*[\[(](\D[^\])]*)[\])])?", re.S)
+_BARE_NUMBER = re.compile(r"[+-]?[\d.,][\d.,' /-]*(?:[eE][+-]?\d+)?")
 
 
 @dataclass(frozen=True)
 class Variant:
-    """`fault` says why a spreadsheet's row could not be read, and `origins` has the file of each key that is from one."""
+    """`fault` says why a spreadsheet's row could not be read, and `origins` has the file of each key that is from one.
+
+    `warnings` are about that file as a whole.
+    """
 
     changes: dict[str, str]
     fault: str = ""
     origins: dict[str, str] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Column:
+    """One that is headed by a design key."""
+
+    key: str
+    unit: str
+
+    def value(self, cell: str) -> str:
+        if is_free_text(self.key):
+            return cell
+        return f"{tidy(cell)} {self.unit}" if self.gives_its_unit_to(cell) else tidy(cell)
+
+    def gives_its_unit_to(self, cell: str) -> bool:
+        is_named = is_free_text(self.key) or self.key.endswith("material")  # such as 1.0577
+        return bool(self.unit and not is_named and _BARE_NUMBER.fullmatch(tidy(cell)))
 
 
 def read_variants(path: Path, keys: Iterable[str] = ()) -> list[Variant]:
     """`keys` are those in the design file, whose spelling a heading takes. An empty cell keeps the design's own value."""
     known = {key.casefold(): key for key in keys}
-    heads, *rows = _table(path, known)
-    names, units = (list(column) for column in zip(*map(_split, heads), strict=True))
-    column_keys = {
-        k: known.get(name.casefold()) or str(name).lower() for k, name in enumerate(names) if _KEY.fullmatch(name)
-    }
-    if rows and _is_units(cells := [_cell(rows[0], k).strip("[]()-–") for k in column_keys]):
-        for k, unit in zip(column_keys, cells, strict=True):
-            units[k] = unit or units[k]
+    text, warnings = read_text(path, 'save it as UTF-8 (in Excel, as "CSV UTF-8")')
+    heads, *rows = _table(text, path, known)
+    columns = _key_columns(heads, known, path)
+    if rows and (units := _units_in(rows[0], columns)):
+        columns = {k: replace(column, unit=units.get(k) or column.unit) for k, column in columns.items()}
         del rows[0]
-    if not rows or not column_keys:
+    warnings += tuple(_about_totals(rows, columns, path))
+    rows = [row for row in rows if not total_label(row) and row != heads]
+    if not rows or not columns:
         remedy = "Head each column with a key, such as load.rated, and put a variant in each row below"
         raise refusal("", "holds no variants", remedy, str(path))
-    if twice := [key for key in column_keys.values() if list(column_keys.values()).count(key) > 1]:
+    others = _remark_columns(heads, columns)
+    for k in others:
+        _require_remarks(heads[k], [_cell(row, k) for row in rows], known, path)
+    for k, column in columns.items():
+        _require_known_unit(column, [_cell(row, k) for row in rows], path)
+    return [replace(_variant(row, columns, others, path), warnings=warnings) for row in rows]
+
+
+def _variant(row: Sequence[str], columns: dict[int, _Column], others: dict[int, str], path: Path) -> Variant:
+    changes = {column.key: column.value(cell) for k, column in columns.items() if (cell := _cell(row, k))}
+    is_torn = any(cell for k, cell in enumerate(row) if k not in columns and k not in others)
+    fault = f"{path.name}: this row has a cell without a key above it. Put a value with a comma in quotation marks"
+    origins = {column.key: str(path) for column in columns.values()}
+    return Variant(changes, fault * is_torn, origins, {head: _cell(row, k) for k, head in others.items()})
+
+
+def _key_columns(heads: Sequence[str], known: dict[str, str], path: Path) -> dict[int, _Column]:
+    columns = {
+        k: _Column(known.get(name.casefold()) or name.lower(), unit)
+        for k, (name, unit) in enumerate(map(_split, heads))
+        if _KEY.fullmatch(name)
+    }
+    keys = [column.key for column in columns.values()]
+    if twice := [key for key in keys if keys.count(key) > 1]:
         raise refusal(twice[0], "heads two columns", "Keep one", str(path))
-    others = {k: head for k, head in enumerate(heads) if head and k not in column_keys}
-    for k, head in others.items():
-        _require_remarks(head, [_cell(row, k) for row in rows], known, path)
-    variants = []
-    for row in rows:
-        cells = {k: cell for k in column_keys if (cell := _cell(row, k))}
-        cells = {k: cell if column_keys[k].endswith("name") else tidy(cell) for k, cell in cells.items()}
-        changes = {
-            column_keys[k]: f"{cell} {units[k]}" if units[k] and cell[-1].isdecimal() else cell
-            for k, cell in cells.items()
-        }
-        remarks = {head: _cell(row, k) for k, head in others.items()}
-        is_torn = any(cell for k, cell in enumerate(row) if k not in column_keys and k not in others)
-        fault = f"{path.name}: this row has a cell without a key above it. Put a value with a comma in quotation marks"
-        variants.append(Variant(changes, fault * is_torn, dict.fromkeys(column_keys.values(), str(path)), remarks))
-    return variants
+    return columns
+
+
+def _remark_columns(heads: Sequence[str], columns: dict[int, _Column]) -> dict[int, str]:
+    """A heading that comes again is numbered, or its cells would replace those of the first."""
+    others = {k: head for k, head in enumerate(heads) if head and k not in columns}
+    return {k: f"{head} ({count})" if (count := heads[: k + 1].count(head)) > 1 else head for k, head in others.items()}
+
+
+def _units_in(row: Sequence[str], columns: dict[int, _Column]) -> dict[int, str]:
+    """Nothing unless it is a row of units. A variant may well be named "L" or "Bar", so names do not count."""
+    units = {k: tidy(_cell(row, k)).strip("[]()-") for k, column in columns.items() if not is_free_text(column.key)}
+    return units if _is_units(list(units.values())) else {}
+
+
+def _about_totals(rows: Sequence[Sequence[str]], columns: dict[int, _Column], path: Path) -> Iterator[str]:
+    for label in dict.fromkeys(filter(None, map(total_label, rows))):
+        yield f'{path.name}: a row that starts with "{label}" was left out as a total. If it is a variant, rename it.'
+    kept = [row for row in rows if not total_label(row)]
+    if ends_in_a_sum([[_cell(row, k) for row in kept] for k in columns]):
+        yield f"{path.name}: the last row is the sum of those above it, and was run as a variant. If it is a total, delete it."
+
+
+def _require_known_unit(column: _Column, cells: Sequence[str], path: Path) -> None:
+    """It would spoil every row, so it is refused at once."""
+    if any(map(column.gives_its_unit_to, cells)):
+        try:
+            parse_unit(column.unit)
+        except ValueError as error:
+            cause, _, hint = str(error).partition(". ")
+            remedy = hint or "Correct it, or leave it out for a plain number"
+            raise refusal(column.key, f"in its heading, {cause}", remedy, str(path)) from None
 
 
 def _cell(row: Sequence[str], column: int) -> str:
@@ -70,9 +132,9 @@ def _split(head: str) -> tuple[str, str]:
     return match[1], (match[2] or "").strip("-")
 
 
-def _table(path: Path, known: dict[str, str]) -> list[list[str]]:
+def _table(text: str, path: Path, known: dict[str, str]) -> list[list[str]]:
     """From the row of headings on. That is the first with the most keys, by the delimiter that gives the most."""
-    text, tables = read_text(path)[0].lstrip("\n"), []
+    text, tables = without_code_fence(text).lstrip("\n"), []
     if declared := re.match(r'"?sep=(.)"?\n', text):
         text = text[declared.end() :]
     tables_known, failure = {key.partition(".")[0] for key in known}, None

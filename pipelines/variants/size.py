@@ -16,7 +16,7 @@ from ..stages.loading import validate
 from ..stages.options import Progress, RunOptions, core_count
 from .journal import Journal
 from .row import Job, Row
-from .sweep import all_rows, jobs_for, varied_keys
+from .sweep import all_rows, jobs_for, reading_warnings, varied_keys
 from .workers import spread
 
 MOST_CANDIDATES = 200_000
@@ -59,6 +59,7 @@ def size_design(
             row for row in screened if not row["error"] and not row["passed"]
         ]
         best = winner or min(judged, key=lambda row: row["utilisation"], default=(tried or screened)[0])
+        best = best | {"warnings": list(dict.fromkeys([*reading_warnings(design, variants), *best["warnings"]]))}
         refused = tried[: tried.index(winner)] if winner else tried
         sized = Sized(
             design.machine, design.name, keys, best, original["mass"], len(screened), len(waiting), refused,

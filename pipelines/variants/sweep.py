@@ -7,6 +7,7 @@ from ...design.errors import DesignError, refusal
 from ...design.reading.design_file import Design
 from ...design.reading.spreadsheets import Variant
 from ...outputs.files.folder import ResultFolder
+from ...outputs.fonts import font_warnings
 from ...outputs.variant_tables import Sweep, write_sweep
 from ..stages.loading import validate
 from ..stages.options import Progress, RunOptions, core_count
@@ -35,6 +36,10 @@ def jobs_for(design: Design, variants: Sequence[Variant], fe: RunOptions | None,
 
 def varied_keys(variants: Sequence[Variant]) -> list[str]:
     return list(dict.fromkeys(key for variant in variants for key in variant.changes))
+
+
+def reading_warnings(design: Design, variants: Sequence[Variant]) -> list[str]:
+    return list(dict.fromkeys([*design.file.warnings, *(text for variant in variants for text in variant.warnings)]))
 
 
 def all_rows(
@@ -80,6 +85,7 @@ def sweep_design(
             fe is not None,
             options.draft,
         )
+        sweep = replace(sweep, warnings=reading_warnings(design, variants) + font_warnings(sweep.plotted_texts))
         write_sweep(sweep, stage)
     journal.remove()
     return sweep

@@ -1,7 +1,11 @@
+import json
+import locale
+
 import pytest
 from liftwright.design.reading.spreadsheets import read_variants
 from liftwright.design.reading.variants import variants_of
 from liftwright.pipelines import DesignError
+from liftwright.pipelines.cli import main
 
 
 @pytest.mark.parametrize(
@@ -90,3 +94,61 @@ def test_values_never_pass_for_remarks(column, tmp_path):
     (tmp_path / "v.csv").write_text(f"load.rated;{column}\n")
     with pytest.raises(DesignError, match="looks like values"):
         read_variants(tmp_path / "v.csv", KEYS)
+
+
+def table(text, folder, encoding="utf-8"):
+    (folder / "v.csv").write_bytes(text.encode(encoding))
+    return read_variants(folder / "v.csv", KEYS)
+
+
+def test_a_table_in_another_code_page_shows_its_words_as_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(locale, "getencoding", lambda: "UTF-8")
+    (row,) = table("name;pose.angle\nZávěs;42°\n", tmp_path, "cp1250")
+    (warning,) = row.warnings
+    assert warning.startswith('v.csv is not UTF-8 and was read as Windows-1252, which gives "Závìs", "42°"')
+    assert "CSV UTF-8" in warning and not table("name\nZávěs\n", tmp_path)[0].warnings
+
+
+@pytest.mark.parametrize(("word", "code_page"), [("Závěs", "cp1250"), ("Проушина", "cp1251"), ("吊耳", "cp936")])
+def test_windows_reads_a_table_in_its_own_code_page(word, code_page, tmp_path, monkeypatch):
+    monkeypatch.setattr(locale, "getencoding", lambda: code_page)
+    (row,) = table(f"name;load.rated\n{word};1 t\n", tmp_path, code_page)
+    assert row.changes["name"] == word and word in row.warnings[0]
+
+
+@pytest.mark.parametrize("total", ["Total;3", "TOTAL:;3", ";Sum", "Celkem;3", "Subtotal (A);3"])
+def test_a_total_is_left_out_and_that_is_said(total, tmp_path):
+    rows = table(f"```csv\nname;load.rated [t]\nTotal lift;1\nname;load.rated [t]\nB;2\n{total}\n```\n", tmp_path)
+    assert [row.changes["name"] for row in rows] == ["Total lift", "B"]
+    (warning,) = rows[0].warnings
+    assert "left out as a total" in warning
+
+
+@pytest.mark.parametrize(("loads", "is_sum"), [("1 2 4 7", True), ("1 2 4 8", False), ("1 2 3", False)])
+def test_a_sum_without_its_word_is_run_and_that_is_said(loads, is_sum, tmp_path):
+    rows = table("\n".join(["load.rated [t]", *loads.split()]), tmp_path)
+    assert len(rows) == len(loads.split()) and any("is the sum" in text for text in rows[0].warnings) == is_sum
+
+
+def test_names_and_remarks_stay_as_typed(tmp_path):
+    text = "name (text);load.rated [t];project.title;Note;Note\nL;;;a;b\nV1;2;甲（一）–2;;\n"
+    first, second = table(text, tmp_path)
+    assert (first.changes, first.remarks) == ({"name": "L"}, {"Note": "a", "Note (2)": "b"})
+    assert second.changes == {"name": "V1", "load.rated": "2 t", "project.title": "甲（一）–2"}
+
+
+def test_an_unknown_unit_in_a_heading_is_refused_once(tmp_path):
+    with pytest.raises(DesignError, match='v.csv: side_plate.thickness: in its heading, "Mm" .* Did you mean "mm"'):
+        table("side_plate.thickness [Mm]\n12\n", tmp_path)
+
+
+@pytest.mark.parametrize("as_json", [[], ["--json"]])
+@pytest.mark.parametrize("command", ["sweep", "size"])
+def test_the_table_s_warnings_reach_the_user(command, as_json, tmp_path, capsys):
+    """The load is too high for the hand checks, so `size` needs no FE."""
+    (tmp_path / "v.csv").write_bytes("name;load.rated [T];pose.angle [DEG]\nTräger;90;40\nTotal;90\n".encode("cp1252"))
+    options = ["--variants", str(tmp_path / "v.csv"), "--out", str(tmp_path / "out"), "--jobs", "1", *as_json]
+    assert main([command, "jib-crane", *options]) == 1
+    shown = capsys.readouterr().out
+    warnings = " ".join(json.loads(shown)["warnings"] if as_json else shown.split())
+    assert 'which gives "Träger"' in warnings and "left out as a total" in warnings
