@@ -20,6 +20,7 @@ def kernel_folder() -> Path | None:
     """One for each version of the kernels, since numba misses a change in a file that another calls. None if unwritable."""
     sources = [path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.rglob("*.py"))]
     digest = hashlib.sha256("".join(kernel for source in sources for kernel in _KERNEL.findall(source)).encode())
+    digest.update(Path(__file__).with_name("kernel_files.py").read_bytes())  # the files' format
     name = f"{version('liftwright')}-numba{version('numba')}-{sys.implementation.cache_tag}-{digest.hexdigest()[:12]}"
     for root in filter(None, (user_cache_path("liftwright"), os.environ.get("LIFTWRIGHT_CACHE"))):
         with suppress(OSError):

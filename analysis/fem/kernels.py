@@ -9,6 +9,7 @@ from numba.core import config
 from numpy import ndarray
 
 from .kernel_cache import kernel_folder
+from .kernel_files import check_files_of
 
 
 def compiled(function: Callable[..., Any]) -> Any:
@@ -16,9 +17,11 @@ def compiled(function: Callable[..., Any]) -> Any:
     settings: Any = config
     theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(kernel_folder() or "")
     try:
-        return njit(cache=bool(kernel_folder()), nogil=True, fastmath=True, error_model="numpy")(function)
+        kernel = njit(cache=bool(kernel_folder()), nogil=True, fastmath=True, error_model="numpy")(function)
     finally:
         settings.CACHE_DIR = theirs
+    check_files_of(kernel)
+    return kernel
 
 
 @compiled
