@@ -1,11 +1,15 @@
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from liftwright.analysis.fem.problem import Case, Force, Mass, Support, SupportKind
+from liftwright.analysis.fem.solvers import davidson
 from liftwright.analysis.fem.solvers.davidson import MOST_STEPS, largest
 from liftwright.analysis.fem.solving.eigenproblems import Eigenproblems
 from liftwright.geometry.shapes import X, box, centred, joined, on_plane
+from scipy.sparse.linalg import splu
 
 LENGTH, STIFFNESS, MASS = 600.0, 210e3 * 20 * 10**3 / 12, 7850e-12 * 200
 BAR = box(centred(LENGTH), centred(20), centred(10))
@@ -72,3 +76,22 @@ def test_a_search_that_tension_holds_up_goes_on_under_load_and_finds_the_same(
 def test_a_search_that_is_still_open_never_says_that_there_is_nothing():
     values = np.r_[-np.linspace(0, 1e6, 2999), 1].reshape(-1, 3)
     assert largest(lambda x: values * x, np.copy, np.copy, len(values), 1, 0.01, 0) is None
+
+
+def test_many_modes_are_found_within_a_small_basis(monkeypatch):
+    """A chain of unit springs and masses, whose search takes more vectors than the basis has room for."""
+    size, count, restarts, restart = 3000, 30, [], davidson._restart
+    monkeypatch.setattr(davidson, "_restart", lambda *given: restarts.append(1) or restart(*given))
+    stiffness = sp.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (size, size), "csc")
+    factor = splu(stiffness + 1e-2 * sp.eye(size, format="csc"))
+
+    def solve(load):
+        return factor.solve(load.ravel()).reshape(-1, 3)
+
+    tracemalloc.start()
+    found = largest(np.copy, lambda x: (stiffness @ x.ravel()).reshape(-1, 3), solve, size // 3, count, 0, 0)
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    known = 4 * np.sin(np.pi * np.arange(1, count + 1) / (2 * size + 2)) ** 2
+    assert [1 / value for value, _ in found] == pytest.approx(known, rel=1e-3)
+    assert restarts and most / size < 5000  # bytes
