@@ -1,19 +1,13 @@
-"""What this computer has: cores, memory, and the system libraries that the wheels expect."""
+"""What this computer has: cores and memory."""
 
 import ctypes
 import os
 import platform
-import re
 from contextlib import suppress
 from pathlib import Path
 
 _LITTLE, _USABLE = 5e7, 0.85  # bytes that need no check, and the share of the free ones that one array may take
 _TRIM_THRESHOLD, _MMAP_MAX, _ARENA_MAX = -1, -4, -8  # options of glibc's mallopt
-_DEBIAN_PACKAGES = {
-    "libGLU": "libglu1-mesa", "libGL": "libgl1", "libEGL": "libegl1", "libXcursor": "libxcursor1",
-    "libXft": "libxft2", "libXinerama": "libxinerama1", "libXrender": "libxrender1", "libXfixes": "libxfixes3",
-    "libXext": "libxext6", "libX11": "libx11-6", "libfontconfig": "libfontconfig1", "libgomp": "libgomp1",
-}  # fmt: skip
 
 
 def cores() -> int:
@@ -70,13 +64,3 @@ def require_memory(needed: float, purpose: str) -> None:
         library.malloc_trim(0)  # what is kept for reuse has counted as used
     if needed > _USABLE * (free := free_memory()):
         raise MemoryError(f"{purpose} needs {needed / 1e9:.1f} GB, and {max(free, 0) / 1e9:.1f} GB are free")
-
-
-def missing_library(message: str) -> str | None:
-    """What to install, if `message` is the loader's complaint about a shared library."""
-    match = re.search(r"(lib\w+)\.so[.\d]*(?=: cannot open shared object)", message)
-    if not match:
-        return None
-    package = _DEBIAN_PACKAGES.get(match[1])
-    remedy = f"On Debian or Ubuntu: sudo apt-get install {package}" if package else "Install the package that has it"
-    return f"the system library {match[0]} is missing. {remedy}"

@@ -5,6 +5,7 @@ It is a plain subprocess because `multiprocessing` would run a user's script a s
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -13,12 +14,19 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, Self
 
+from .cancelling import Cancelled
+from .processes import end, end_descendants, follow, module_command
+
 
 class WorkerError(Exception):
-    """The job raised an error, or its process crashed."""
+    """The job raised an error, or its process broke down."""
 
 
-class WorkerTimeout(WorkerError):
+class WorkerBreakdown(WorkerError):
+    """The process crashed, or ran out of time, memory or disk space. The same job may succeed another time."""
+
+
+class WorkerTimeout(WorkerBreakdown):
     pass
 
 
@@ -26,8 +34,8 @@ class Worker:
     """Calls functions of one module in another process, which is started again after a crash."""
 
     def __init__(self, module: str) -> None:
-        self._module = module
-        self._closed, self._turn = False, threading.Lock()
+        self._module, self._closed = module, False
+        self._turn, self._starting = threading.Lock(), threading.Lock()
         self._process = self._start()
 
     def __enter__(self) -> Self:
@@ -37,9 +45,16 @@ class Worker:
         self.close()
 
     def _start(self) -> subprocess.Popen[bytes]:
-        # -P keeps a user's own gmsh.py or numpy.py in the current folder from being imported.
-        command = [sys.executable, "-P", "-m", __name__, self._module]
+        command = module_command(__name__, os.getpid(), self._module)
         return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+
+    def _running(self) -> subprocess.Popen[bytes]:
+        with self._starting:
+            if self._closed:
+                raise Cancelled
+            if self._process.poll() is not None:
+                self._process = self._start()
+            return self._process
 
     def call(self, function: str, *arguments: Any, seconds: float) -> Any:
         """Threads take turns, and the wait does not count towards the `seconds`."""
@@ -47,11 +62,7 @@ class Worker:
             return self._call(function, arguments, seconds)
 
     def _call(self, function: str, arguments: tuple[Any, ...], seconds: float) -> Any:
-        if self._closed:
-            raise WorkerError("was cancelled")
-        if self._process.poll() is not None:
-            self._process = self._start()
-        process, deadline = self._process, time.monotonic() + seconds
+        process, deadline = self._running(), time.monotonic() + seconds
         assert process.stdin and process.stdout
         timer = threading.Timer(seconds, process.kill)
         timer.daemon = True
@@ -59,57 +70,44 @@ class Worker:
         try:
             pickle.dump((function, arguments), process.stdin, protocol=5)
             process.stdin.flush()
-            failure, answer = pickle.load(process.stdout)
+            failure, is_breakdown, answer = pickle.load(process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-            _end(process)
+            end(process)
+            if self._closed:
+                raise Cancelled from None
             if time.monotonic() >= deadline - 0.05:
                 raise WorkerTimeout(f"did not finish within {seconds:g} s") from None
-            raise WorkerError(f"crashed (status {process.returncode})") from None
+            raise WorkerBreakdown(f"crashed (status {process.returncode})") from None
         finally:
             timer.cancel()
         if failure:
-            raise WorkerError(failure)
+            raise (WorkerBreakdown if is_breakdown else WorkerError)(failure)
         return answer
 
     def close(self) -> None:
-        self._closed = True
-        _end(self._process)
-
-
-def _end(process: subprocess.Popen[bytes]) -> None:
-    process.kill()
-    process.wait()
-    for pipe in filter(None, (process.stdin, process.stdout)):
-        with suppress(OSError):
-            pipe.close()
-
-
-def follow_parent() -> None:
-    """Ends this process when the one that started it has ended."""
-
-    def watch(parent: int) -> None:
-        while os.getppid() == parent:
-            time.sleep(0.3)
-        os._exit(1)
-
-    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+        with self._starting:
+            self._closed = True
+        if self._process.poll() is None:
+            end_descendants(self._process.pid, __name__)
+        end(self._process)
 
 
 def _serve(module: str) -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must stay out of the answers
-    follow_parent()
     with suppress(Exception):  # load early; a failure is reported by the first call
         import_module(module)
     while True:
         function, arguments = pickle.load(sys.stdin.buffer)
         try:
-            reply = ("", getattr(import_module(module), function)(*arguments))
+            reply = "", False, getattr(import_module(module), function)(*arguments)
         except Exception as error:
-            reply = (str(error) or type(error).__name__, None)
+            reply = str(error) or type(error).__name__, isinstance(error, MemoryError | OSError), None
         pickle.dump(reply, answers, protocol=5)
         answers.flush()
 
 
 if __name__ == "__main__":
-    _serve(sys.argv[1])
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and must not look like a crash
+    follow(int(sys.argv[1]))
+    _serve(sys.argv[2])

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from ..analysis.cancelling import heeding_interrupts
 from ..design.errors import naming_file
 from ..design.reading.design_file import Design, read_file
 from ..design.reading.overrides import Settings, as_mapping
@@ -36,14 +37,17 @@ def check(
         if not report and not pdf:
             return NotebookResult.of(result)
         from ..outputs.report.content import draw_plots
-        from .stages.report import Source, write_report
+        from .stages.report import Source, lettering_warnings, write_report
 
+        if pdf:
+            result = replace(result, warnings=[*result.warnings, *lettering_warnings(design)])
         folder = result_folder(design.file.path, out)
-        with staged(design.text, folder, quiet, keep_others=True) as stage:
+        with staged(design, folder, quiet, keep_others=True) as stage:
             write_report(Source.of(design), result, draw_plots(result, sheet.diagrams.values()), stage, pdf)
-    return NotebookResult.of(replace(result, folder=folder.path))
+    return NotebookResult.of(replace(result, warnings=[*result.warnings, *folder.notes], folder=folder.path))
 
 
+@heeding_interrupts()
 def build(
     design: Given, *, set: Settings = None, out: str | Path | None = None, part: str | Iterable[str] = (),
     progress: Progress = quiet,
@@ -57,15 +61,17 @@ def build(
         model = build_model(design.spec, only)
         from ..outputs.files.step import write_steps
         from .stages.drawing import draw
+        from .stages.report import lettering_warnings
 
-        with staged(design.text, folder, progress, keep_others=True) as stage:
+        with staged(design, folder, progress, keep_others=True) as stage:
             parts = write_steps(model, design.name, stage, only)
             drawn = draw(design, model, stage, only)
-    warnings = [*result.warnings, *model.warnings, *drawn.warnings]
+    warnings = [*result.warnings, *model.warnings, *drawn.warnings, *lettering_warnings(design, model)]
     joints = [joint for built in model.parts.values() for joint in joint_results(built)]
     return NotebookResult.of(replace(result, parts=parts, joints=joints, warnings=warnings, folder=folder.path))
 
 
+@heeding_interrupts()
 def run(
     design: Given, *, set: Settings = None, out: str | Path | None = None, part: str | Iterable[str] = (),
     draft: bool = False, tolerance: float = 2.0, jobs: int | None = None, budget: int | None = None,

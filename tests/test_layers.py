@@ -75,6 +75,7 @@ def test_each_folder_says_where_to_enter():
         assert "Enter at" in ast.get_docstring(ast.parse(path.read_text(encoding="utf-8"))), path
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="moves the user's cache folder as Linux does")
 def test_kernels_are_cached_outside_the_package(tmp_path):
     code = (
         "import numpy as np, liftwright.analysis.fem.solvers.block_matrix as m; m.empty_matrix(np.int32([[0, 1]]), 2)"

@@ -1,8 +1,11 @@
 """A case's loads and supports, as the pictures draw them."""
 
+import math
+
 import numpy as np
 from numpy import ndarray
 
+from ...design.figures import figure
 from .element import unit, vector
 from .problem import ZERO, BodyLoad, FaceLoad, Moment, Pressure, Support
 from .results import Marker
@@ -33,11 +36,11 @@ def _face_load(field: StressField, load: FaceLoad) -> Marker:
     chosen = strong[_spread_out(points[strong])]
     match load:
         case Pressure():
-            amount = f"{load.pressure:.4g} MPa"
+            amount = f"{figure(load.pressure)} MPa"
         case Moment():
-            amount = f"{np.linalg.norm(load.moment) / 1e6:.4g} kN·m"
+            amount = f"{figure(math.hypot(*load.moment) / 1e6)} kN·m"
         case _:
-            amount = f"{np.linalg.norm(load.force) / 1e3:.4g} kN"
+            amount = f"{figure(math.hypot(*load.force) / 1e3)} kN"
     arrows = [vector(arrow / size.max()) for arrow in traction[chosen]]
     return Marker("load", f"{load.face}: {amount}", list(map(vector, points[chosen])), arrows)
 

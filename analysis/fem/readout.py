@@ -1,7 +1,7 @@
 """A case's results, read off its last mesh."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy import ndarray
@@ -31,6 +31,7 @@ _NOTABLE = 0.02
 class CaseModes:
     frequencies: Modes | None = None
     buckling: Modes | None = None
+    missing: Mapping[str, str] = field(default_factory=dict)  # as `Setbacks.modes`
 
     @property
     def by_name(self) -> dict[str, Modes]:

@@ -1,7 +1,9 @@
 """What a solved case gives back, in N, mm, s and MPa."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from dataclasses import field as attribute
 from enum import StrEnum
 from typing import Any, Literal
 
@@ -10,6 +12,7 @@ from numpy import ndarray
 from ..states import State
 from .meshing.shape_error import ShapeError
 from .problem import Elastic, Vector
+from .setbacks import Setbacks
 
 
 class JudgedBy(StrEnum):
@@ -409,6 +412,13 @@ class Solved:
     hot_spots: HotSpots | None = None
     shape_errors: Sequence[ShapeError] = ()  # of the solids that gmsh could not mesh
     is_secondary: bool = False  # its peak counts as a secondary stress, and its bodies have the higher limit
+    setbacks: Setbacks = attribute(default_factory=Setbacks)
+
+    def mode(self, kind: str, number: int = 1) -> float:
+        """One of the "frequencies" or "buckling_factors". Infinite if there is no such, and NaN if they are missing."""
+        if kind in self.setbacks.modes:
+            return math.nan
+        return values[number - 1] if number <= len(values := getattr(self, kind)) else math.inf
 
     @property
     def governing(self) -> RegionPeak:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy import ndarray
 
 from ...design.errors import AnalysisError
+from ...design.figures import with_error
 from ..states import State
 from ..worker import Worker
 from .durability.fatigue import FatigueAssessor
@@ -23,9 +24,10 @@ from .readout import CaseModes, read_out
 from .results import Fatigue, Limits, Solved, WeldResult
 from .second_order import SecondOrder
 from .secondary_stress import WIDE_MARGIN, may_be_secondary, with_secondary_stress
+from .setbacks import Setbacks, cause_of, no_finer_mesh
 from .singularities.mesh_queries import MeshQueries
 from .solving.buckling import buckling_factors
-from .solving.eigenproblems import Eigenproblems, with_eigenproblems
+from .solving.eigenproblems import Eigenproblems, Modes, with_eigenproblems
 from .solving.frequencies import natural_frequencies
 from .solving.restraint import Restraint
 from .solving.solution import Solution
@@ -60,17 +62,24 @@ def solve_study(
         if seeds is not None:
             seeds[:] = meshers.seeds() if all(case.peak.state != State.UNCONVERGED for case in solved.values()) else []
         if accuracy.draft:
-            return solved
+            return _with_setbacks(solved, meshers.setbacks)
         if all(_may_pass(case, problem) for case in solved.values()):  # else no collapse factor can save the part
             for name, case in solved.items():
                 if may_be_secondary(case, problem):
                     elastic[name] = replace(elastic[name], wanted_margin=WIDE_MARGIN)
         limits = find_limits(problem, accuracy, *refinement.take_rough(), elastic, memory, threads, progress)
-        return {
+        solved = {
             name: with_secondary_stress(_with_limits(case, *limits[name]), problem) for name, case in solved.items()
         }
+        return _with_setbacks(solved, meshers.setbacks)
     except AnalysisError as error:
         raise type(error)(f"{problem.part}: {error}") from None
+
+
+def _with_setbacks(solved: Mapping[str, Solved], of_the_part: Setbacks) -> dict[str, Solved]:
+    return {
+        name: replace(case, setbacks=replace(of_the_part, modes=case.setbacks.modes)) for name, case in solved.items()
+    }
 
 
 def _may_pass(solved: Solved, problem: Problem) -> bool:
@@ -116,7 +125,8 @@ class _Refinement:
             fatigue, life = self._fatigue.results_from(case.name)
             field = replace(result.field, life=life)
             welds, fatigue = self._amplified_welds(case.name), self._amplified_fatigue(fatigue)
-            solved[case.name] = replace(result, welds=welds, fatigue=fatigue, field=field)
+            setbacks = Setbacks(modes=modes[case.name].missing)
+            solved[case.name] = replace(result, welds=welds, fatigue=fatigue, field=field, setbacks=setbacks)
             elastic[case.name] = ElasticResult.of(solution, assessment, modes[case.name].buckling)
             if not self._accuracy.draft:
                 solved[case.name] = _with_proof_test(solved[case.name], solution, elastic[case.name].first_yield)
@@ -173,7 +183,7 @@ class _Refinement:
             except _DoesNotFit as error:
                 if not last:
                     raise
-                self._progress(f"{self._problem.part}: no finer mesh fits the memory: {error}")
+                self._meshers.setbacks.stress = no_finer_mesh(error)
                 return last, _modes(last)
             is_in_vain = mesh.unknowns > _ENOUGH_IF_FAILED and all(
                 case.has_no_equilibrium for case in self._second.values()
@@ -207,9 +217,8 @@ class _Refinement:
         }
         self._fatigue.assess(solutions, self._welds.assess(solutions, queries, is_thorough), queries, is_thorough)
         peak = max((assessment.governing.peak for assessment in assessments.values()), key=lambda peak: peak.von_mises)
-        self._progress(
-            f"{problem.part}: mesh {number}, {mesh.unknowns:,} DOF, peak {peak.von_mises:.4g} MPa ± {100 * peak.error:.1f} %"
-        )
+        shown = with_error(peak.von_mises, peak.error, "MPa", error_of=peak.error_of)
+        self._progress(f"{problem.part}: mesh {number}, {mesh.unknowns:,} DOF, peak {shown}")
         # The analyses that follow make factors of their own. Only one that may yield still needs this one.
         solutions = {name: each if each.case.nonlinear else each.without_factor() for name, each in solutions.items()}
         if number == 1 and not self._accuracy.draft:
@@ -238,8 +247,8 @@ class _Refinement:
     def _finer(self, wanted: Sequence[ndarray]) -> Mesh | None:
         try:
             return self._meshers.finer(wanted, _OVERALL, self._accuracy.budget)
-        except AnalysisError as error:  # the last mesh's answer stands, as unconverged
-            self._progress(f"{self._problem.part}: {error}")
+        except (AnalysisError, MemoryError) as error:  # the last mesh's answer stands, as unconverged
+            self._meshers.setbacks.stress = no_finer_mesh(error)
             return None
 
 
@@ -250,11 +259,21 @@ def _modes(last: _Round) -> dict[str, CaseModes]:
 
 
 def _asked_modes(solution: Solution, problems: Eigenproblems) -> CaseModes:
-    case = solution.case
-    frequencies = natural_frequencies(solution, problems) if case.modes else None
-    if not case.buckling:
-        return CaseModes(frequencies)
-    return CaseModes(frequencies, buckling_factors(Restraint.of(solution, problems), case.buckling, reach=_ASKED_REACH))
+    """The static result must not be lost with them."""
+    case, missing = solution.case, dict[str, str]()
+
+    def found(kind: str, search: Callable[[], Modes]) -> Modes | None:
+        try:
+            return search()
+        except (AnalysisError, MemoryError) as error:
+            missing[kind] = cause_of(error)
+            return None
+
+    def buckling() -> Modes:
+        return buckling_factors(Restraint.of(solution, problems), case.buckling, reach=_ASKED_REACH)
+
+    frequencies = found("frequencies", lambda: natural_frequencies(solution, problems)) if case.modes else None
+    return CaseModes(frequencies, found("buckling_factors", buckling) if case.buckling else None, missing)
 
 
 def _with_proof_test(solved: Solved, solution: Solution, first_yield: float) -> Solved:

@@ -1,20 +1,20 @@
-"""The result folder. New files are staged beside the old ones and moved in only once all of them are written."""
+"""The result folder: which of its files are ours, and which of them a new result replaces."""
 
+import errno
 import hashlib
 import json
 import os
-import shutil
-import signal
-import tempfile
-import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...design.errors import AnalysisError, refusal
+from .workspace import Move, NotUndone, Workspace, clear_abandoned, is_inside, new_workspace, write_through
 
-_MANIFEST = ".liftwright-files"
-_STAGING = ".liftwright-staging-"
+_MANIFEST, _INPUTS, _DESIGN, _RESULT = ".liftwright-files", ".liftwright-inputs", "design.toml", "result.json"
+_REPORTS = ("report.html", "report.pdf")
+# These leave first and arrive last, so that a verdict never stands beside only some of its files.
+_VERDICTS = (*_REPORTS, "sweep.json", "size.json", _RESULT)
 
 
 def _digest(path: Path) -> str:
@@ -23,88 +23,144 @@ def _digest(path: Path) -> str:
 
 
 def files_in(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    """Unlike `rglob`, it fails where it cannot look."""
+    names = []
+    for path in folder.iterdir():
+        names += [f"{path.name}/{name}" for name in files_in(path)] if path.is_dir() else [path.name]
+    return sorted(names)
 
 
 class ResultFolder:
-    """Replaces and deletes only what its manifest lists. A listed file that has been edited since is set aside."""
+    """Replaces and deletes only what its manifest lists. `notes` tell of files that have got another name."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
-        self.set_aside: list[Path] = []
+        self.path, self._folder = path, path.absolute()  # a user's script may change the current folder
+        self.notes: list[str] = []
+
+    @contextmanager
+    def staged(
+        self, names: Collection[str] = (), keep_others: bool = False, design: str | None = None, inputs: str = ""
+    ) -> Iterator[Path]:
+        """A folder to write into, whose files replace the earlier result once the block has ended well.
+
+        It starts with the text of the `design`. `names` are files that the command may write: they must be free, and no
+        earlier one stays. With `keep_others`, other earlier files stay for as long as the `inputs` are the same.
+        """
+        is_new, is_writable = not os.path.exists(self._folder), False
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            with (workspace := new_workspace(self._folder)).opened():
+                is_writable = True
+                if design is not None:
+                    (workspace.new / _DESIGN).write_bytes(design.encode(errors="replace"))
+                with workspace.turn():
+                    self._require_free([*names, *files_in(workspace.new)], self._ours(), workspace.new)
+                yield workspace.new
+                if inputs:
+                    (workspace.new / _INPUTS).write_text(inputs, encoding="ascii")
+                self._replace(workspace, names, keep_others)
+        except OSError as error:
+            if not is_writable:
+                cause = f"cannot write to {self.path} ({error.strerror or error})"
+                raise refusal("--out", cause, "Choose another folder") from None
+            raise self._failure(error) from None
+        finally:
+            if is_new:
+                with suppress(OSError):
+                    self._folder.rmdir()
+
+    def recover(self) -> None:
+        """Puts back a result whose replacement was cut off."""
+        try:
+            clear_abandoned(self._folder)
+        except NotUndone as error:
+            raise self._failure(error) from None
+        except OSError:
+            pass  # whoever reads the folder will say why it cannot
+
+    def _failure(self, error: OSError) -> AnalysisError:
+        paths = [Path(os.fsdecode(name)) for name in (error.filename, error.filename2) if isinstance(name, str | Path)]
+        names = [path.relative_to(self._folder).as_posix() for path in paths if self._folder in path.parents]
+        place = next((f"{name}: " for name in names if not name.startswith(".")), "")
+        cause = f"could not write the result to {self.path} ({place}{error.strerror or error})"
+        state = "Any earlier result is unchanged"
+        if isinstance(error, NotUndone):
+            state = f"Some files of the earlier result are in {error.filename2}, until the next command puts them back"
+        remedy = {
+            errno.EACCES: "Close any program that has a file there open, check the permissions, or choose another --out",
+            errno.ENOSPC: "Make room on the disk",
+        }.get(error.errno or 0, "Try again, or choose another --out")
+        return AnalysisError(f"{cause}. {state}. {remedy}")
 
     def _ours(self) -> dict[str, str]:
         try:
-            listed = dict(json.loads((self.path / _MANIFEST).read_bytes()))
-            return {name: digest for name, digest in listed.items() if self._is_inside(name)}
-        except (OSError, ValueError, TypeError):
+            listed = dict(json.loads((self._folder / _MANIFEST).read_bytes()))
+            return {name: digest for name, digest in listed.items() if is_inside(name)}
+        except (FileNotFoundError, ValueError, TypeError):
             return {}
 
-    def _is_inside(self, name: str) -> bool:
-        return not Path(name).anchor and ".." not in Path(name).parts
-
-    def require_free(self, names: Iterable[str], stage: Path | None = None) -> None:
+    def _require_free(self, names: Iterable[str], ours: Collection[str], stage: Path) -> None:
         """Refuses if a file of the user's has one of these names, unless it equals the staged one."""
-        ours = self._ours()
-        for name in names:
-            target = self.path / name
-            if os.path.lexists(target) and name not in ours and not (stage and _same(target, stage / name)):
-                raise refusal(
-                    "--out", f"{target} is in the way, and liftwright did not write it", "Choose another folder"
-                )
+        for name in set(names) - {_INPUTS}:
+            target = self._folder / name
+            is_ours = name in ours and not target.is_dir()
+            if os.path.lexists(target) and not is_ours and not _same(target, stage / name):
+                cause = f"{self.path / name} is in the way, and liftwright did not write it"
+                raise refusal("--out", cause, "Choose another folder")
 
-    @contextmanager
-    def staged(self, keep_others: bool = False) -> Iterator[Path]:
-        """A folder to write into. With `keep_others`, earlier files stay for as long as the design is the same."""
-        is_new = not self.path.exists()
-        try:
-            self.path.mkdir(parents=True, exist_ok=True)
-            self._sweep()
-            stage = Path(tempfile.mkdtemp(prefix=f"{_STAGING}{os.getpid()}-", dir=self.path))
-        except OSError as error:
-            cause = f"cannot write to {self.path} ({error.strerror})"
-            raise refusal("--out", cause, "Choose another folder") from None
-        try:
-            yield stage
-            self._commit(stage, keep_others)
-        except OSError as error:
-            raise AnalysisError(
-                f"could not write the result to {self.path} ({error.strerror or error}). Any earlier result is unchanged"
-            ) from None
-        finally:
-            shutil.rmtree(stage, ignore_errors=True)
-            if is_new:
-                with suppress(OSError):
-                    self.path.rmdir()
-
-    def _sweep(self) -> None:
-        """Removes what a killed run left behind."""
-        for stale in self.path.glob(f"{_STAGING}*"):
-            import psutil
-
-            owner = stale.name.removeprefix(_STAGING).split("-")[0]
-            if owner.isdecimal() and not psutil.pid_exists(int(owner)):
-                shutil.rmtree(stale, ignore_errors=True)
-
-    def _commit(self, stage: Path, keep_others: bool) -> None:
-        old, new = self._ours(), {name: _digest(stage / name) for name in files_in(stage)}
-        self.require_free(new, stage)
-        # A user's own file that happens to equal ours stays the user's.
-        new = {name: digest for name, digest in new.items() if name in old or not (self.path / name).exists()}
-        keep_others = keep_others and new.get("design.toml") in (None, old.get("design.toml"))
-        kept = {name: digest for name, digest in old.items() if keep_others and name not in new}
-        (stage / _MANIFEST).write_text(json.dumps(kept | new, indent=1))
+    def _replace(self, workspace: Workspace, names: Collection[str], keep_others: bool) -> None:
+        stage = workspace.new
+        new = {name: _digest(stage / name) for name in files_in(stage)}
         for name in new:
-            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-        with _uninterrupted():
-            for name in old.keys() - kept.keys():
-                target = self.path / name
-                if target.is_file() and _digest(target) not in (old[name], new.get(name)):
-                    self.set_aside.append(target.rename(_unused_name(target)))
-                elif name not in new:
-                    target.unlink(missing_ok=True)
-            for name in (_MANIFEST, *new):
-                os.replace(stage / name, self.path / name)
+            write_through(stage / name)
+        with workspace.turn():
+            old, notes = self._ours(), []
+            others = old.keys() - set(names) if keep_others and _is_same_design(old, new) else ()
+            kept = {name: old[name] for name in old if name in others and (self._folder / name).exists()}
+            if _RESULT in kept:
+                notes += self._spare_reports(kept, new, stage)
+            self._require_free(new, old, stage)
+            # A user's own file that happens to equal ours stays the user's.
+            new = {name: new[name] for name in new if name in (*old, _INPUTS) or not (self._folder / name).exists()}
+            (stage / _MANIFEST).write_text(json.dumps(kept | new, indent=1), encoding="ascii")
+            write_through(stage / _MANIFEST)
+            replaced = {name: old.get(name) for name in (*old, *new) if name in new or name not in kept}
+            moves = self._moves(workspace, replaced, new, notes)
+            workspace.move_all(moves)
+        self.notes += notes
+
+    def _spare_reports(self, kept: Collection[str], new: dict[str, str], stage: Path) -> Iterator[str]:
+        """A report of the hand checks alone must not take the place of the one that goes with `result.json`."""
+        for name in (name for name in _REPORTS if name in kept and name in new):
+            new[other := f"hand-{name}"] = new.pop(name)
+            (stage / name).rename(stage / other)
+            yield f"{name} is from a run of this design, so the hand calculation is in {self.path / other}"
+
+    def _moves(
+        self, workspace: Workspace, replaced: Mapping[str, str | None], new: Mapping[str, str], notes: list[str]
+    ) -> list[Move]:
+        """All that goes, before any that comes: so files of two results are never there together."""
+        folder, leaving, arriving = self._folder, list[Move](), list[Move]()
+        for name in sorted(replaced, key=lambda name: _VERDICTS.index(name) if name in _VERDICTS else -1):
+            found = _digest(folder / name) if (folder / name).is_file() else None
+            if found == new.get(name):  # it is as it should be, and may well be open in some program
+                continue
+            if found and found != replaced[name] and name != _INPUTS:
+                leaving.append((folder / name, aside := _unused_name(folder / name)))
+                notes.append(f"an edited file of the earlier result is now {self.path / aside.relative_to(folder)}")
+            elif os.path.lexists(folder / name):
+                leaving.append((folder / name, workspace.old / name))
+            if name in new:
+                arriving.append((workspace.new / name, folder / name))
+        if os.path.lexists(folder / _MANIFEST):
+            leaving.insert(0, (folder / _MANIFEST, workspace.old / _MANIFEST))
+        return [*reversed(leaving), (workspace.new / _MANIFEST, folder / _MANIFEST), *arriving]
+
+
+def _is_same_design(old: Mapping[str, str], new: Mapping[str, str]) -> bool:
+    """A folder of an earlier release has only its design's text to go by."""
+    name = _INPUTS if _INPUTS in old else _DESIGN
+    return new.get(name) in (None, old.get(name))
 
 
 def _same(first: Path, second: Path) -> bool:
@@ -113,26 +169,6 @@ def _same(first: Path, second: Path) -> bool:
 
 def _unused_name(path: Path) -> Path:
     number = 1
-    while (candidate := path.with_name(f"{path.stem}.edited-{number}{path.suffix}")).exists():
+    while os.path.lexists(candidate := path.with_name(f"{path.stem}.edited-{number}{path.suffix}")):
         number += 1
     return candidate
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Holds back Ctrl-C until the block has ended."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    received: list[int] = []
-    before = {
-        signum: signal.signal(signum, lambda number, _: received.append(number))
-        for signum in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
-        yield
-    finally:
-        for signum, handler in before.items():
-            signal.signal(signum, handler)
-        for number in received[:1]:
-            signal.raise_signal(number)

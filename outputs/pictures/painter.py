@@ -5,7 +5,8 @@ import os
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from ...analysis.computer import missing_library
+from ...analysis.cancelling import as_finished
+from ...analysis.system_packages import how_to_get_opengl, missing_library
 from ...analysis.worker import Worker, WorkerError
 
 
@@ -19,7 +20,7 @@ class Painter(Worker):
         self._asked.append(self._queue.submit(self.draw, picture, *arguments))
 
     def wait(self) -> None:
-        for future in self._asked:
+        for future in as_finished(self._asked):
             future.result()
 
     def close(self) -> None:
@@ -35,8 +36,7 @@ class Painter(Worker):
                 if os.strerror(errno.ENOSPC) in str(error):
                     raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from None
                 self.failure = missing_library(str(error)) or (
-                    f"the renderer {error}, most likely for want of OpenGL. "
-                    "On Debian or Ubuntu: sudo apt-get install libegl1 libgl1-mesa-dri"
+                    f"the renderer {error}, most likely for want of OpenGL. {how_to_get_opengl()}"
                     if str(error).startswith("crashed")
                     else str(error)
                 )

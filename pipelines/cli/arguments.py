@@ -1,18 +1,20 @@
 """The command line: arguments in, exit status out."""
 
 import argparse
-import atexit
+import codecs
 import gc
 import json
 import os
 import signal
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import asdict
 from importlib import import_module
-from typing import Any, TextIO
+from typing import Any, NoReturn, TextIO
 
+from ...analysis.cancelling import heeding_interrupts
+from ...analysis.watchdog import watched
 from ...design.errors import AnalysisError, DesignError
 from ...design.machines import example_names
 from ...outputs.wording import plain
@@ -59,6 +61,29 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--json": {"action": "store_true", "help": "print JSON alone on standard output"},
 }
 _FE = ("--part", "--draft", "--tolerance", "--budget", "--jobs", "--no-cache")
+_NEVER_BUSY = ("new", "check", "materials", "serve")  # the page's server leaves all long work to other processes
+_IN_ASCII = {
+    "±": "+/-",
+    "≤": "<=",
+    "≥": ">=",
+    "²": "^2",
+    "³": "^3",
+    "⁴": "^4",
+    "·": "*",
+    "×": "x",
+    "…": "...",
+    "–": "-",
+}
+
+
+class _Version(argparse.Action):
+    """Looks the version up only when asked, since that would slow every `check`."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"liftwright {version('liftwright')}")
+        parser.exit()
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -67,6 +92,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Lifting machines from a design file to hand calculations, CAD and FE stress.",
         epilog="Exit status: 0 every check passes, 1 a check fails, 2 bad input, 3 the analysis could not be completed.",
     )
+    parser.add_argument("--version", action=_Version, nargs=0, default=argparse.SUPPRESS, help="print the version")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
 
     def command(name: str, summary: str, *options: str) -> argparse.ArgumentParser:
@@ -114,6 +140,7 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=0, metavar="N", help="default: any free one")
     serve.add_argument("--no-browser", action="store_false", dest="browser", help="only print the address")
     command("materials", "list the catalogue of materials")
+    command("doctor", "check this installation, and say how to fix it")
     verify = command("verify", "solve the benchmarks on this installation", "--tolerance", "--jobs")
     verify.add_argument("names", metavar="NAME", nargs="*", help="only these benchmarks")
     verify.set_defaults(tolerance=0.5)
@@ -143,18 +170,40 @@ def _refuse(error: Exception, status: int, as_json: bool) -> int:
     return status
 
 
+def _spelt_out(error: UnicodeError) -> tuple[str, int]:
+    """For letters that a legacy console or a pipe's code page lacks. Two names must not both print as ???."""
+    assert isinstance(error, UnicodeEncodeError)
+    letters = "".join(_IN_ASCII.get(letter, letter) for letter in error.object[error.start : error.end])
+    return letters.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def _execute(options: argparse.Namespace) -> Reply:
+    watchdog = nullcontext() if options.command in _NEVER_BUSY else watched()
+    heeding = nullcontext() if options.command == "serve" else heeding_interrupts()  # there Ctrl-C is the way out
+    with watchdog, heeding, _output_to_stderr() as options.stdout:
+        return import_module(f".{options.command}", __package__).execute(options)
+
+
+def run_and_exit() -> NoReturn:
+    """The command. It leaves without unloading the libraries: a crash there would replace the exit status."""
+    status = main()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    os._exit(status)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
-    # Looking for pydantic's plugins, and collecting garbage while libraries load and unload, are a fifth of a `check`.
+    # Looking for pydantic's plugins, and collecting garbage while libraries load, are a fifth of a `check`.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
-        reconfigure(errors="replace")  # a legacy console lacks ± and ²
+        codecs.register_error("liftwright", _spelt_out)
+        reconfigure(errors="liftwright")
     try:
-        with _output_to_stderr() as options.stdout:
-            reply: Reply = import_module(f".{options.command}", __package__).execute(options)
+        reply = _execute(options)
         if options.json:
             # Indenting a sweep's many megabytes would take longer than the sweep.
             print(json.dumps(data := reply.data(), indent=None if "variants" in data else 1))
@@ -169,7 +218,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os._exit(141)
     except KeyboardInterrupt:
-        print("\ninterrupted; any earlier result is unchanged", file=sys.stderr, flush=True)
+        print("\ninterrupted", file=sys.stderr, flush=True)
         os._exit(130)  # the workers have been ended, and a solver's thread is not worth waiting for
     except Exception as error:
         if os.environ.get("LIFTWRIGHT_DEBUG"):

@@ -16,14 +16,16 @@ def execute(options: Namespace) -> Reply:
     with naming_file(design.file.label):
         folder, model = result_folder(design.file.path, options.out), build_model(design.spec, options.part)
         from ..stages.drawing import draw
+        from ..stages.report import lettering_warnings
 
-        with staged(design.text, folder, progress, keep_others=True) as stage:
+        with staged(design, folder, progress, keep_others=True) as stage:
             if failures := draw(design, model, stage, options.part).warnings:
                 raise AnalysisError(failures[0])
             files = [str(folder.path / name) for name in files_in(stage)]
+    warnings = [*design.warnings, *model.warnings, *lettering_warnings(design, model)]
 
     def show() -> None:
         print_lines(files)
-        print_warnings(model.warnings)
+        print_warnings(warnings)
 
-    return Reply(0, lambda: {"files": files, "warnings": list(model.warnings)}, show)
+    return Reply(0, lambda: {"files": files, "warnings": warnings}, show)

@@ -85,7 +85,7 @@ def list_faces(path: Path, out: str | None) -> Listing:
             raise
         faces = Faces(cq.Compound.makeCompound(bodies))
         entries = _entries(faces, list(kept.values()), SolidNames(found, list(kept)).shown)
-        with folder.staged(keep_others=True) as stage:
+        with folder.staged([_PICTURE], keep_others=True) as stage:
             painter.draw(
                 "faces_picture",
                 [triangles(cq.Compound.makeCompound(group)) for group in faces.groups],
@@ -93,7 +93,7 @@ def list_faces(path: Path, out: str | None) -> Listing:
             )
     warnings = [f"The solids form {len(bodies)} separate bodies, and `run` takes one."] * (len(bodies) > 1)
     warnings += [f"This body is not closed, and is not listed: {description}." for description in found.open]
-    warnings += found.warnings
+    warnings += [*found.warnings, *folder.notes]
     warnings += [f"There is no picture: {painter.failure}"] * bool(painter.failure)
     picture = None if painter.failure else str(folder.path / _PICTURE)
     return Listing(len(found.solids), sum(body.Volume(tol=1e-8) for body in bodies), entries, picture, warnings)

@@ -6,6 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ...design.errors import AnalysisError, refusal, suggest
+from ...outputs.files.folder import ResultFolder
 from ...outputs.pictures.colours import COMPONENTS
 from ...outputs.pictures.painter import Painter
 from ...outputs.result import read_result
@@ -18,8 +19,9 @@ def execute(options: Namespace) -> Reply:
 
 
 def view_result(folder: Path, part: str | None, component: str, screenshot: str | None) -> None:
-    result = read_result(folder.parent if folder.name == "result.json" else folder)
-    folder = result.folder or folder
+    folder = folder.parent if folder.name == "result.json" else folder
+    ResultFolder(folder).recover()
+    result = read_result(folder)
     choices = {case.part: key for key, case in reversed(list(result.cases.items()))} | {"assembly": "assembly"}
     choices |= {key: key for key in result.cases}
     part = part or (next(iter(result.cases)) if len(result.parts) == 1 or component != "von_mises" else "assembly")

@@ -144,7 +144,9 @@ def _frame(name: str, pose: Turning, sheet: Sheet) -> CasePlan:
     ]
     # At a third of resonance a static analysis is 12 % low.
     title = "Turning frequency against a third of the first natural frequency"
-    margin = Margin("frame.resonance", title, sheet["motion.frequency"], lambda solved: solved.frequencies[0] / 3, "Hz")
+    margin = Margin(
+        "frame.resonance", title, sheet["motion.frequency"], lambda solved: solved.mode("frequencies") / 3, "Hz"
+    )
     description += " The frequencies count the arms and their loads as masses at the ends of stiff shafts."
     return CasePlan(
         Case(name, loads, supports, sections=sections, modes=3, masses=masses), description, pairings, margins=[margin]

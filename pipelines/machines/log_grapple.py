@@ -88,7 +88,7 @@ def _link(sheet: Sheet) -> CasePlan:
     push = sheet["cylinder.force_max"]
 
     def buckling_load(solved: Solved) -> float:
-        return push * solved.buckling_factors[0]
+        return push * solved.mode("buckling_factors")
 
     loads = [Bearing("left_eye", (push, 0, 0)), Bearing("right_eye", (-push, 0, 0))]
     pairings = [

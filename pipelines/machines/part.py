@@ -156,7 +156,7 @@ def _case(design: schema.OwnPart, given: schema.LoadCase, part: Part) -> CasePla
         f"part.{given.name}.buckling",
         "Linear buckling factor",
         design.part.required_safety,
-        lambda solved: min(solved.buckling_factors, default=math.inf),
+        lambda solved: solved.mode("buckling_factors"),
         "1",
     )
     loads = ", ".join(f"{load.kind} on {load.patch or 'the whole part'}" for load in given.loads) or "none"
@@ -189,9 +189,9 @@ def _measure(quantity: str) -> Measure:
             case "sling_forces":
                 return solved.sling_forces[rest]
             case "frequencies" | "buckling_factors":
-                if int(rest) > len(values := getattr(solved, table)):
-                    raise AnalysisError(f"{quantity} is expected, but the case has only {len(values)}")
-                return values[int(rest) - 1]
+                if math.isinf(value := solved.mode(table, int(rest))):
+                    raise AnalysisError(f"{quantity} is expected, but the case has only {len(getattr(solved, table))}")
+                return value
         record = getattr(solved, table)[name]
         if key.startswith("stress_"):
             return record.stress[STRESS_AXES.index(key[-2:])]

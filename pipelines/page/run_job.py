@@ -3,12 +3,11 @@
 import json
 import os
 import pickle
-import signal
 import sys
 import threading
 from typing import Any
 
-from ...analysis.worker import follow_parent
+from ...analysis.processes import follow
 from ...design.errors import AnalysisError, DesignError
 from ...outputs.files.folder import ResultFolder
 from ...outputs.result import CaseResult
@@ -22,8 +21,7 @@ from .session import summary
 def _main() -> None:
     events, lock = os.fdopen(os.dup(1), "w"), threading.Lock()
     os.dup2(2, 1)  # whatever a library prints must stay out of the events
-    follow_parent()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    follow(int(sys.argv[1]))
 
     def tell(**event: Any) -> None:
         with lock:

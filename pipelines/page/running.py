@@ -2,17 +2,18 @@
 
 import asyncio
 import json
+import os
 import pickle
-import sys
 from asyncio.subprocess import DEVNULL, PIPE, Process
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ...analysis.processes import module_command
 from ...design.reading.design_file import DesignFile
 
 _LONGEST_EVENT = 1 << 30  # bytes
-_GRACE = 3.0  # seconds in which a cancelled run may tidy up
+_ENDING = 3.0  # seconds
 
 
 class Run:
@@ -25,7 +26,7 @@ class Run:
         self._task = asyncio.create_task(self._follow(file))
 
     async def _follow(self, file: DesignFile) -> None:
-        command = sys.executable, "-P", "-m", f"{__package__}.run_job"
+        command = module_command(f"{__package__}.run_job", os.getpid())
         process = self._process = await asyncio.create_subprocess_exec(
             *command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, limit=_LONGEST_EVENT
         )
@@ -47,7 +48,6 @@ class Run:
             await asyncio.sleep(0.01)
         if self._process and not self._task.done():
             self.state["error"] = "cancelled"
-            for end in (self._process.terminate, self._process.kill):
-                with suppress(ProcessLookupError):
-                    end()
-                await asyncio.wait([self._task], timeout=_GRACE)
+            with suppress(ProcessLookupError):
+                self._process.kill()  # its workers follow it, and its guard tidies the folder
+            await asyncio.wait([self._task], timeout=_ENDING)

@@ -12,6 +12,7 @@ from typing import Any
 
 from aiohttp import web
 
+from ...analysis.cancelling import Cancelled
 from ...analysis.worker import Worker, WorkerError
 from ...design.errors import AnalysisError, refusal
 from ...design.machines.part import STEP_LIMIT
@@ -42,6 +43,8 @@ class _Helper:
                 answer = await asyncio.to_thread(self.start().call, "answer", *arguments, seconds=_TIME_LIMIT)
             except WorkerError as error:
                 raise AnalysisError(f"the CAD kernel failed: {error}") from None
+            except Cancelled:
+                raise AnalysisError("liftwright has been stopped") from None
         if "error" in answer:
             raise AnalysisError(answer["error"])
         return answer

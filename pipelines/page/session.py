@@ -20,6 +20,7 @@ from ...design.machines.part import existing_file
 from ...design.published.mends import mended
 from ...design.reading.design_file import Design, DesignFile, parsed, read_file
 from ...design.reading.text import read_text
+from ...outputs.files.workspace import write_through
 from ...outputs.report.content import bars
 from ...outputs.result import Result
 from ...outputs.wording import caveats, verdict
@@ -40,13 +41,17 @@ def summary(result: Result) -> dict[str, Any]:
 
 
 def _write(path: Path, text: str) -> None:
-    """Whole or not at all."""
+    """Whole or not at all. A file from a temporary folder would be for its owner alone on Windows."""
     path = path.resolve()
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        (new := Path(scratch, "new")).write_bytes(text.encode(errors="replace"))
+    new = path.with_name(f".liftwright-{os.urandom(4).hex()}")
+    try:
+        new.write_bytes(text.encode(errors="replace"))
+        write_through(new)
         if path.exists():
             shutil.copymode(path, new)
         os.replace(new, path)
+    finally:
+        new.unlink(missing_ok=True)
 
 
 class Session:
@@ -109,9 +114,9 @@ class Session:
         assert file.schema  # refuses an unknown machine
         return file
 
-    def _start(self, name: str, text: str) -> None:
+    def _start(self, name: str, text: str, warnings: tuple[str, ...] = ()) -> None:
         path = self.unused(name, ".toml")
-        self.file, self.unsaved = self._checked(parsed(path.name, path, text)), None
+        self.file, self.unsaved = self._checked(parsed(path.name, path, text, warnings)), None
         self._on_disk, self._saved_text = None, ""
 
     def start_machine(self, machine: str) -> None:
@@ -133,16 +138,16 @@ class Session:
             return self.start_part(path)
         self.folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
-            (path := Path(scratch, "upload.toml")).write_bytes(content)
+            (path := Path(scratch, self.unused(name, ".toml").name)).write_bytes(content)
             try:
-                self._start(name, read_text(path)[0])
+                self._start(name, *read_text(path))
             except DesignError as error:
                 error.file = name
                 raise
 
     def edit(self, edit: Mapping[str, Any]) -> None:
         file = self.current
-        self.file = self._checked(parsed(file.label, file.path, edited(file.text, edit)))
+        self.file = self._checked(parsed(file.label, file.path, edited(file.text, edit), file.warnings))
         self.unsaved = self.unsaved or self.unused(file.path.name, ".unsaved.toml")
         _write(self.unsaved, self.file.text)
 

@@ -3,7 +3,6 @@
 import hashlib
 import os
 import pickle
-import tempfile
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
@@ -41,15 +40,19 @@ def key_of(*inputs: object) -> str:
     return hashlib.sha256(repr((source_digest(), versions(), inputs)).encode(errors="replace")).hexdigest()
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get("LIFTWRIGHT_CACHE") or user_cache_path("liftwright")).absolute()
+
+
 class Cache:
     """Never an error: an entry that is damaged, missing or cannot be stored is simply computed."""
 
     def __init__(self, enabled: bool = True) -> None:
-        self._folder = Path(os.environ.get("LIFTWRIGHT_CACHE") or user_cache_path("liftwright")) if enabled else None
+        self._folder = cache_folder() if enabled else None
 
     def get(self, key: str) -> Any:
         if self._folder:
-            with suppress(OSError):
+            with suppress(OSError, MemoryError):
                 path = self._folder / f"{key}.entry"
                 stored = memoryview(path.read_bytes())
                 if stored[:32] == _seal(key, stored[32:]):
@@ -60,12 +63,17 @@ class Cache:
     def put(self, key: str, value: object) -> None:
         if not self._folder:
             return
-        payload = pickle.dumps(value, protocol=5)
-        with suppress(OSError):
+        # What a killed run leaves of a draft is an entry that nobody asks for, and goes like any other old one.
+        draft = self._folder / f"{os.urandom(8).hex()}.entry"
+        with suppress(OSError, MemoryError):
+            payload = pickle.dumps(value, protocol=5)
             self._folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-            with tempfile.TemporaryDirectory(dir=self._folder) as scratch:
-                Path(scratch, key).write_bytes(_seal(key, payload) + payload)
-                os.replace(Path(scratch, key), self._folder / f"{key}.entry")
+            try:
+                with draft.open("xb") as file:
+                    file.writelines([_seal(key, payload), payload])
+                os.replace(draft, self._folder / f"{key}.entry")
+            finally:
+                draft.unlink(missing_ok=True)
             total = 0
             for path in sorted(self._folder.glob("*.entry"), key=lambda path: -path.stat().st_mtime):
                 if (total := total + path.stat().st_size) > SIZE_LIMIT:

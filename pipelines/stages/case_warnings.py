@@ -14,6 +14,7 @@ from .fe_checks import has_large_displacement, is_stress_out_of_range
 
 _NOTABLE_IMBALANCE = 1e-3
 _DENTING = 2.5  # times the yield strength
+_REFINE = "Raise --budget or --tolerance."
 
 
 def case_warnings(key: str, part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> list[str]:
@@ -94,11 +95,13 @@ def _of_limits(solved: Solved, safety: float) -> Iterator[str]:
                 "neither a pass nor a failure. Look at its last step with `liftwright view`."
             )
         else:
-            yield f"the finest mesh leaves open whether the {limit} factor reaches {figure(safety)}. Raise --budget."
+            remedy = solved.setbacks.limits or "Raise --budget."
+            yield f"the finest mesh leaves open whether the {limit} factor reaches {figure(safety)}. {remedy}"
     if limits.stability.failure == Failure.TIPPING and not limits.tips_over and len(limits.path) == 1:
         yield "the part overturns, or lifts off its floor. Its linear fields are those with a floor that pulls too."
     if solved.field.plastic_zone is not None and limits.collapse.kind != State.CONVERGED:
-        yield "the collapse factor did not converge, so only a bound on it is given. Raise --budget or --tolerance."
+        remedy = solved.setbacks.limits or _REFINE
+        yield f"the collapse factor did not converge, so only a bound on it is given. {remedy}"
     if limits.tips_over:
         yield (
             "the part hangs from a point that is not above its loads, so it would tip over. If a load really acts lower, "
@@ -111,25 +114,28 @@ def _of_modes(plan: CasePlan, solved: Solved, yield_strength: float, draft: bool
     factors = solved.buckling_factors
     if plan.omits_load_mass:
         yield f"the frequencies are {WITHOUT_MASS}. If a load is a weight that moves with the part, give it as a `mass`."
-    if len(factors) < plan.case.buckling and not (solved.limits and solved.limits.tips_over):
+    for kind, cause in solved.setbacks.modes.items():
+        yield f"the {kind.replace('_', ' ')} are missing: {cause}"
+    was_searched = "buckling_factors" not in solved.setbacks.modes and not (solved.limits and solved.limits.tips_over)
+    if len(factors) < plan.case.buckling and was_searched:
         yield f"only {len(factors)} of {plan.case.buckling} buckling factors were found; any other is above {HIGH_FACTOR}."
     if draft and factors and factors[0] * solved.peak.von_mises > yield_strength:
         yield "the part yields somewhere before its elastic buckling load, so the real buckling load may be lower."
     if solved.mode_state == State.UNCONVERGED and not draft:
-        remedy = "Raise --budget."
-        if solved.contacts and factors:
+        remedy = solved.setbacks.stress or "Raise --budget."
+        if solved.contacts and factors and not solved.setbacks.stress:
             remedy = "A larger --budget may not help: the metal under a contact is not refined for buckling."
         yield f"the frequencies or buckling factors are unconverged (± {percent(solved.mode_error)}). {remedy}"
 
 
 def _of_convergence(solved: Solved) -> Iterator[str]:
-    remedy = "Raise --budget or --tolerance."
+    remedy = solved.setbacks.stress or _REFINE
     goals = {"the peak": solved.peak, **solved.watches, **solved.probes, **solved.welds, **solved.fatigue}
     for name, goal in goals.items():
         if goal.state == State.UNCONVERGED:
             yield f"the stress at {name} is unconverged (± {percent(goal.error)} on {solved.unknowns:,} DOF). {remedy}"
     if not solved.is_yield_resolved:
-        yield "the mesh is too coarse where the part yields, so its displacement and set may be too low. Raise --budget."
+        yield f"the mesh is too coarse where the part yields, so its displacement and set may be too low. {remedy}"
     for pair, contact in solved.contacts.items():
         if contact.state == State.UNCONVERGED:
             yield f"the pressure of {'/'.join(pair)} is unconverged (± {percent(contact.error)}). {remedy}"

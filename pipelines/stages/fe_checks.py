@@ -28,6 +28,12 @@ def stated(check: Check, state: State, draft: bool) -> Check:
     return replace(check, state=state, passed=check.passed and (draft or state != State.UNCONVERGED))
 
 
+def not_computed(title: str, demand: float, unit: str, draft: bool) -> Check:
+    """It neither passes nor fails. In a draft every value is unconverged, and would count as it stands."""
+    state = State.OUT_OF_RANGE if draft else State.UNCONVERGED
+    return Check(demand, 0.0, unit, 0.0, False, f"{title}, not computed", state=state)
+
+
 def has_large_displacement(solved: Solved) -> bool:
     """Linear theory takes the loads to act on the undeformed shape."""
     return solved.deformation > LARGE_DISPLACEMENT

@@ -5,15 +5,19 @@ import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from ...design.published import Printed, is_published, table
 from ...design.reading.design_file import Design, entries
 from ...design.schema import Project
+from ...outputs.fonts import font_warnings
 from ...outputs.report.content import Background, Plots, compose
 from ...outputs.report.html import write_html
 from ...outputs.result import Result
 from .cache import versions
+
+if TYPE_CHECKING:
+    from ...geometry.model import Model
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,12 @@ class Source:
         return cls(
             inputs, design.spec.project, design.spec.credit, table(design.machine) if is_published(design) else ()
         )
+
+
+def lettering_warnings(design: Design, model: "Model | None" = None) -> list[str]:
+    """Of the letters that the drawings, the pictures and the PDF cannot show. The file's comments are not shown."""
+    solids = [body.name for part in model.parts.values() for body in part.bodies] if model else []
+    return font_warnings([design.name, *(f"{key}{value}" for key, value in entries(design.data)), *solids])
 
 
 def write_report(

@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ...analysis.computer import missing_library
 from ...analysis.hand.sheet import Sheet
+from ...analysis.system_packages import missing_library
 from ...design.errors import AnalysisError, DesignError, refusal, suggest
 from ...design.machines import machine_module
 from ...design.schema import Spec
@@ -28,7 +28,9 @@ def build_model(spec: Spec, only: Collection[str] = ()) -> "Model":
     try:
         geometry = machine_module("geometry", spec.machine)
     except ImportError as error:
-        raise AnalysisError(missing_library(str(error)) or f"CadQuery does not load: {error}") from None
+        raise AnalysisError(
+            missing_library(str(error)) or f"CadQuery does not load ({error}). Run `liftwright doctor`"
+        ) from None
     try:
         model: Model = geometry.build(spec)
     except (DesignError, AnalysisError):

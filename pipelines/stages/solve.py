@@ -1,15 +1,18 @@
 """Solves parts side by side, each on its share of the cores and with its own gmsh worker."""
 
 import queue
+import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Self
 
 from ...analysis import fem
+from ...analysis.cancelling import as_finished, cancel_this_thread_by
 from ...analysis.fem.kernel_cache import needs_compiling
 from ...analysis.fem.problem import Problem
 from ...analysis.fem.results import Solved
+from ...analysis.fem.setbacks import too_little_memory
 from ...analysis.worker import Worker
 from ...design.errors import AnalysisError
 from .cache import Cache, key_of
@@ -23,14 +26,15 @@ _EARLY_WORKERS = 2  # they load gmsh while the solids are built
 
 
 class Solving:
-    """Leaving the `with` block, also by Ctrl-C, ends every worker."""
+    """Leaving the `with` block, also by Ctrl-C, ends every worker, and each analysis at its next step."""
 
     def __init__(self, options: RunOptions, progress: Progress, starts_warm: bool = False) -> None:
         self._seeds = Cache(options.cache and starts_warm)
         self._options = options
         self._cores, self._cache, self._progress = core_count(options.jobs), Cache(options.cache), progress
         self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
-        self._cleanup = ExitStack()
+        self._cleanup, self._cancel = ExitStack(), threading.Event()
+        self.had_setbacks = False  # then the results must not be kept for another run
 
     def __enter__(self) -> Self:
         # The first run after installing compiles the kernels. Another process can do some while the solids are built.
@@ -44,6 +48,7 @@ class Solving:
             self._idle.put(self._cleanup.enter_context(Worker(GMSH_JOB)))
 
     def __exit__(self, *_: object) -> None:
+        self._cancel.set()
         self._cleanup.close()
 
     def start(self, plans: Sequence["PartPlan"]) -> Iterator[tuple["PartPlan", dict[str, Solved]]]:
@@ -58,7 +63,7 @@ class Solving:
 
         # The BLAS calls are small, and idle BLAS threads would spin on the cores that the other parts need.
         self._cleanup.enter_context(threadpool_limits(1))
-        pool = ThreadPoolExecutor(lanes)
+        pool = ThreadPoolExecutor(lanes, initializer=cancel_this_thread_by, initargs=(self._cancel,))
         self._cleanup.callback(pool.shutdown, wait=False, cancel_futures=True)
         unfinished = {plan.part.name for plan in plans}
 
@@ -68,6 +73,7 @@ class Solving:
             except MeshingError:
                 if not any(solid.piece.inner or solid.piece.slender_members for solid in problem.solids):
                     raise
+            self.had_setbacks = True
             self._progress(f"{problem.part}: meshing failed, so it is tried with ties and without swept members")
             return solve(make_problem(plan, is_plain=True))
 
@@ -81,12 +87,15 @@ class Solving:
                 kin = key_of(problem.part, [case.name for case in problem.cases], list(problem.named), accuracy)
                 seeds = self._seeds.get(kin) or []
                 solved = solve_study(problem, accuracy, worker, threads, self._progress, seeds)
-                self._seeds.put(kin, seeds)
-                self._cache.put(key, solved)
+                if any(case.setbacks for case in solved.values()):
+                    self.had_setbacks = True
+                else:
+                    self._seeds.put(kin, seeds)
+                    self._cache.put(key, solved)
                 self._progress(f"{problem.part}: done")
                 return solved
             except MemoryError as error:
-                cause = f"{problem.part}: there is too little memory ({error})".removesuffix(" ()")
+                cause = f"{problem.part}: {too_little_memory(error)}"
                 raise AnalysisError(f"{cause}. Close other programs, or lower --budget or --jobs") from None
             finally:
                 unfinished.discard(problem.part)
@@ -97,4 +106,4 @@ class Solving:
             return max(1, self._cores // max(1, min(lanes, len(unfinished))))
 
         futures = {pool.submit(solve_somehow, make_problem(plan), plan): plan for plan in plans}
-        return ((futures[future], future.result()) for future in as_completed(futures))
+        return ((futures[future], future.result()) for future in as_finished(futures))

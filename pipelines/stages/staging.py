@@ -1,9 +1,11 @@
 """Where a command writes, and its staging folder."""
 
-from collections.abc import Iterator
+import hashlib
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ...design.reading.design_file import Design
 from ...outputs.files.folder import ResultFolder
 from .options import Progress
 
@@ -15,11 +17,16 @@ def result_folder(design_file: Path, out: str | Path | None, suffix: str = "") -
 
 
 @contextmanager
-def staged(text: str, folder: ResultFolder, progress: Progress, keep_others: bool = False) -> Iterator[Path]:
-    """A staging folder that already holds the `text` of the input as used."""
-    with folder.staged(keep_others) as stage:
-        (stage / "design.toml").write_bytes(text.encode(errors="replace"))
-        folder.require_free(["design.toml"], stage)
+def staged(
+    design: Design, folder: ResultFolder, progress: Progress, names: Collection[str] = (), keep_others: bool = False
+) -> Iterator[Path]:
+    """A staging folder that already holds the input as used."""
+    inputs = hashlib.sha256(ascii((design.text, design.spec.file_digests())).encode()).hexdigest()
+    with folder.staged(names, keep_others, design.text, inputs) as stage:
         yield stage
-    for path in folder.set_aside:
-        progress(f"an edited file of the earlier result is now {path}")
+    tell_notes(folder, progress)
+
+
+def tell_notes(folder: ResultFolder, progress: Progress) -> None:
+    for note in folder.notes:
+        progress(note)

@@ -20,6 +20,7 @@ from .fe_checks import (
     has_large_displacement,
     is_stress_out_of_range,
     limit_checks,
+    not_computed,
     out_of_range,
     stated,
     stress_check,
@@ -86,7 +87,9 @@ def _linear_checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) 
     for name, cycle in solved.fatigue.items():
         yield f"fatigue.{name}", amplified(fatigue_check(cycle, draft), cycle.amplification)
     for margin in plan.margins:
-        if math.isfinite(capacity := margin.capacity(solved)):
+        if math.isnan(capacity := margin.capacity(solved)):
+            yield margin.key, not_computed(margin.title, in_unit(margin.demand, margin.unit), margin.unit, draft)
+        elif math.isfinite(capacity):
             yield (
                 margin.key,
                 stated(judge(margin.title, margin.demand, capacity, margin.unit), solved.mode_state, draft),

@@ -29,12 +29,11 @@ def run_design(
     sheet = calculate(design.spec)
     if sheet.checks:
         progress("by hand: {}. {}".format(*verdict(hand_result(Heading.of(design), sheet))))
-    folder.require_free(["result.json", "report.html", *["report.pdf"] * options.pdf])
     cache = Cache(options.cache and not design.spec.runs_code)
     key = key_of(
         design.text, Heading.of(design), design.spec.file_digests(), replace(options, jobs=None), options.accuracy()
     )
-    with staged(design.text, folder, progress) as stage:
+    with staged(design, folder, progress, ["result.json", "report.html", *["report.pdf"] * options.pdf]) as stage:
         if not on_case and (files := cache.get(key)):
             progress("nothing has changed: the result comes from the cache")
             for name, content in files.items():
@@ -42,13 +41,14 @@ def run_design(
                 (stage / name).write_bytes(content)
         elif _stages(design, sheet, stage, options, progress, on_case):
             cache.put(key, {name: (stage / name).read_bytes() for name in files_in(stage)})
-    return read_result(folder.path)
+        result = read_result(stage)  # once it is in the folder, another run may replace it
+    return replace(result, folder=folder.path)
 
 
 def _stages(
     design: Design, sheet: Sheet, stage: Path, options: RunOptions, progress: Progress, on_case: CaseListener | None
 ) -> bool:
-    """Fills the staging folder, and says whether it is complete with its pictures."""
+    """Fills the staging folder, and says whether it may be cached: with no fault in it, and nothing missing."""
     with Painter() as painter, Solving(options, progress, starts_warm=True) as solving:
         progress("building the solids")
         model = build_model(design.spec, options.parts)
@@ -61,7 +61,7 @@ def _stages(
         from ...outputs.report.surface import pack_mesh, pack_values
         from .case_files import without_pictures, write_case
         from .drawing import draw
-        from .report import Source, write_report
+        from .report import Source, lettering_warnings, write_report
         from .verdict import case_key, conclude, judge_case
 
         result = hand_result(Heading.of(design), planned.sheet, is_built=True)
@@ -74,7 +74,8 @@ def _stages(
             {},
         )
         answers, drawn = responses(design), draw(design, model, stage, options.parts)
-        result = replace(result, warnings=[*result.warnings, *drawn.warnings])
+        shortfalls = [*drawn.warnings, *lettering_warnings(design, model)]
+        result = replace(result, warnings=[*result.warnings, *shortfalls])
         for part, solved in finished:
             mesh = pack_mesh(next(iter(solved.values())).field)
             for plan in part.cases:
@@ -99,4 +100,4 @@ def _stages(
     (stage / "result.json").write_text(result.to_json(), encoding="utf-8")
     used = "draft" if options.draft else f"tolerance {options.tolerance:g} % on peak stress"
     write_report(Source.of(design), result, plots, stage, options.pdf, used, {key: surfaces[key] for key in names})
-    return not painter.failure
+    return not (painter.failure or shortfalls or solving.had_setbacks)

@@ -11,7 +11,7 @@ from pathlib import Path
 from ...design.schema import digests_of
 from ..stages.cache import key_of
 from ..stages.options import Progress
-from .row import Job, Row
+from .row import TRY_AGAIN, Job, Row
 from .workers import Spread
 
 _JOURNAL = ".liftwright-journal"
@@ -48,7 +48,7 @@ class Journal:
         with self._path.open("a", encoding="ascii") as file:
             for position, row in workers.rows([jobs[k] for k in missing]):
                 rows[k := missing[position]] = row
-                if not (row["error"] and row["status"] == 3):  # a crash gets another try
+                if not row.pop(TRY_AGAIN, False):
                     file.write(f"\n{keys[k]} {self._seal(keys[k], text := json.dumps(row))} {text}")
                     file.flush()
                 if len(jobs) > 1 and (jobs[k].fe or time.monotonic() > last_word + 1):
@@ -57,4 +57,5 @@ class Journal:
         return [rows[k] for k in range(len(jobs))]
 
     def remove(self) -> None:
-        self._path.unlink(missing_ok=True)
+        with suppress(OSError):  # on Windows, while another sweep has it open
+            self._path.unlink()

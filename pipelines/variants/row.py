@@ -18,6 +18,7 @@ from ..stages.options import RunOptions, quiet
 from ..stages.solids import build_model, plan_cases
 
 MASS = "structure.mass"
+TRY_AGAIN = "try_again"  # marks a row that a fault has shaped, until the journal has seen it
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ class Job:
 
 def failed_row(job: Job, reason: str, status: int) -> Row:
     empty = {"governing": None, "utilisation": None, "values": {}, "checks": {}, "warnings": [], "not_assessed": []}
-    return {"set": dict(job.changes), "passed": False, "mass": None, **empty, "error": reason, "status": status}
+    row = {"set": dict(job.changes), "passed": False, "mass": None, **empty, "error": reason, "status": status}
+    return row | {TRY_AGAIN: True} if status == 3 else row
 
 
 def evaluate(jobs: Sequence[Job]) -> list[Row]:
@@ -116,4 +118,4 @@ def _with_solids(job: Job, design: Design, sheet: Sheet) -> tuple[Result, Row]:
         key: {"peak": {name: getattr(case.peak, name) for name in ("von_mises", "error", "state")}}
         for key, case in result.cases.items()
     }
-    return result, extra | {"cases": peaks}
+    return result, extra | {"cases": peaks, TRY_AGAIN: solving.had_setbacks}

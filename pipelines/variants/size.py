@@ -14,6 +14,7 @@ from ...outputs.files.folder import ResultFolder
 from ...outputs.variant_tables import Sized, outcome_of
 from ..stages.loading import validate
 from ..stages.options import Progress, RunOptions, core_count
+from ..stages.staging import tell_notes
 from .journal import Journal
 from .row import Job, Row
 from .sweep import all_rows, jobs_for, reading_warnings, varied_keys
@@ -37,8 +38,8 @@ def size_design(
     )
     # Here one candidate gets all the cores, since the first may well be the answer.
     fe = replace(options, jobs=1) if scheduler else options
-    folder.require_free([name, "size.json"])
-    with spread(core_count(options.jobs), scheduler) as workers, folder.staged(keep_others=True) as stage:
+    staged = folder.staged([name, "size.json"], keep_others=True)
+    with spread(core_count(options.jobs), scheduler) as workers, staged as stage:
         journal = Journal(folder.path, options.cache)
         screened = all_rows(journal, variants, jobs, workers, progress)
         (original,) = journal.complete([Job(design.file, design.changes, sizing=True)], workers, progress)
@@ -69,6 +70,7 @@ def size_design(
             (stage / name).write_bytes(_design_text(design, winner, folder.path).encode(errors="replace"))
         (stage / "size.json").write_text(json.dumps(sized.to_dict(), indent=1), encoding="utf-8")
     journal.remove()
+    tell_notes(folder, progress)
     return sized
 
 

@@ -17,6 +17,7 @@ from .row import Job, Row, failed_row
 from .workers import Spread, spread
 
 MOST_VARIANTS = 20_000
+_FILES = ("sweep.csv", "sweep.json", "sweep.png")
 
 
 def jobs_for(design: Design, variants: Sequence[Variant], fe: RunOptions | None, sizing: bool = False) -> list[Job]:
@@ -73,8 +74,7 @@ def sweep_design(
     lanes = min(cores, len(variants))
     fe = replace(options, jobs=1 if scheduler else cores // lanes) if with_fe else None
     jobs = jobs_for(design, variants, fe)
-    folder.require_free(["sweep.csv", "sweep.json", "sweep.png"])
-    with spread(lanes, scheduler) as workers, staged(design.text, folder, progress, keep_others=True) as stage:
+    with spread(lanes, scheduler) as workers, staged(design, folder, progress, _FILES, keep_others=True) as stage:
         journal = Journal(folder.path, options.cache)
         sweep = Sweep(
             design.machine,

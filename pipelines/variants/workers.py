@@ -3,12 +3,13 @@
 import pickle
 import queue
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ...analysis.cancelling import as_finished
 from ...analysis.worker import Worker, WorkerError
 from ...design.errors import AnalysisError, refusal
 from ..stages.cache import source_digest
@@ -81,7 +82,7 @@ class Spread:
         """Each job's position and its row, as they finish."""
         size = 1 if jobs and jobs[0].is_heavy else _BATCH
         futures = {self._submit(jobs[start : start + size]): start for start in range(0, len(jobs), size)}
-        for future in as_completed(futures):
+        for future in as_finished(list(futures)):
             start = futures.pop(future)
             try:
                 rows = future.result()

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...analysis.fem.results import Solved
-from ...design.errors import refusal, suggest
+from ...design.errors import AnalysisError, refusal, suggest
 from ...outputs.tables import Grid
 from ...outputs.wording import amount
 from ..stages.options import Progress, RunOptions
@@ -73,6 +73,8 @@ def _solved(
 
 
 def _verified(name: str, benchmark: Benchmark, solved: Solved) -> Verified:
+    for cause in solved.setbacks.modes.values():
+        raise AnalysisError(f"{name}: {cause}")
     ours, estimate, state = benchmark.read(solved)
     error = None if benchmark.known is None else ours / benchmark.known - 1
     allowed = min(benchmark.most_error, 2 * estimate + benchmark.uncertainty + _ROUND_OFF)

@@ -4,13 +4,13 @@ long as the verdict is open, or a converged factor is asked for.
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from numpy import ndarray
 
 from ....design.errors import AnalysisError
+from ....design.figures import figure
 from ..meshing.mesh import Mesh
 from ..meshing.meshers import Meshers
 from ..nonlinear.equilibrium import Outcome, length
@@ -20,6 +20,7 @@ from ..nonlinear.load_path import LoadPath
 from ..nonlinear.record import steps_of
 from ..problem import Accuracy, Case, Problem
 from ..results import Failure, Limit, Limits
+from ..setbacks import no_finer_mesh
 from ..solving.buckling import LEAST_FACTOR, buckling_factors
 from ..solving.eigenproblems import Eigenproblems, Modes, with_eigenproblems
 from ..solving.restraint import MOST_FACTOR, Restraint
@@ -249,17 +250,20 @@ def find_limits(
             for solution, problems in prepared:
                 searches[solution.case.name].advance(solution, problems)
                 unknowns = solution.mesh.unknowns
-        except MemoryError:
+        except MemoryError as error:
             if number == 1:
                 raise
+            meshers.setbacks.limits = no_finer_mesh(error)
             break  # the bounds so far still stand
         least = min(search.bounds.limits().stability.factor for search in searches.values())
-        progress(f"{problem.part}: collapse and stability {number}, {unknowns:,} DOF, factor {least:.3g}")
+        progress(f"{problem.part}: collapse and stability {number}, {unknowns:,} DOF, factor {figure(least, 3)}")
         cases, mesh = [case for case in problem.cases if searches[case.name].is_open], None
         wanted = [np.empty((0, 4)), *(sources for case in cases for sources in searches[case.name].wanted)]
         if cases and number < _MOST_MESHES and unknowns < most:
-            with suppress(AnalysisError):  # the bounds so far still stand
+            try:
                 mesh = meshers.finer(wanted, 0.9, most)
+            except (AnalysisError, MemoryError) as error:  # the bounds so far still stand
+                meshers.setbacks.limits = no_finer_mesh(error)
         if not mesh:
             break
         prepared = prepare(mesh, problem, threads(), memory, cases)

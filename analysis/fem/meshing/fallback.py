@@ -7,6 +7,7 @@ from ....design.errors import AnalysisError
 from ...worker import Worker, WorkerError, WorkerTimeout
 from ..element import FLAT_TRIANGLES
 from ..problem import Piece, Problem
+from ..setbacks import Setbacks
 from .element_sizes import GROWTH, Sizing
 from .mesh import NOWHERE, BadMesh, Mesh
 from .mesher import TIME_LIMIT, Mesher
@@ -28,8 +29,8 @@ class FallbackMesher(Mesher):
     `shape_error` is that of the last mesh, if it is approximate.
     """
 
-    def __init__(self, problem: Problem, piece: Piece, worker: Worker) -> None:
-        super().__init__(problem, piece, worker)
+    def __init__(self, problem: Problem, piece: Piece, worker: Worker, setbacks: Setbacks | None = None) -> None:
+        super().__init__(problem, piece, worker, setbacks)
         self.shape_error: ShapeError | None = None
         self._may_fall_back, self._gmsh_failure = not piece.slender_members and not piece.inner, ""
 
@@ -58,9 +59,7 @@ class FallbackMesher(Mesher):
             sources = _without_specks(np.concatenate([sizing.small, rims]), _SMALLEST * envelope)
             try:
                 arguments = size, sources, GROWTH, factor * envelope, mirror_faces
-                raw, surface = self._worker.call(
-                    "approximate", self._piece.brep, *arguments, seconds=_SLOWER * TIME_LIMIT
-                )
+                raw, surface = self._call("approximate", arguments, _SLOWER * TIME_LIMIT)
                 mesh = self._completed(raw, [], sizing.size, is_rough)
                 if len(missed := self._missed_faces(raw)):
                     rims = np.concatenate([rims, _along_rims(surface, missed, self._solid["areas"], len(rims) > 0)])

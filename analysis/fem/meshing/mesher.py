@@ -10,9 +10,11 @@ from numpy import ndarray
 from scipy.spatial.distance import cdist
 
 from ....design.errors import AnalysisError
-from ...computer import missing_library
-from ...worker import Worker, WorkerError, WorkerTimeout
+from ....design.figures import figure
+from ...system_packages import missing_library
+from ...worker import Worker, WorkerBreakdown, WorkerError, WorkerTimeout
 from ..problem import Piece, Problem
+from ..setbacks import Setbacks
 from .element_sizes import GROWTH, Seed, Sizing
 from .layers import FEWEST, Gap, filled, layer_levels
 from .mesh import NOWHERE, BadMesh, Mesh, from_gmsh, repaired
@@ -41,8 +43,9 @@ class MeshingError(AnalysisError):
 
 
 class Mesher:
-    def __init__(self, problem: Problem, piece: Piece, worker: Worker) -> None:
+    def __init__(self, problem: Problem, piece: Piece, worker: Worker, setbacks: Setbacks | None = None) -> None:
         self._problem, self._piece, self._worker = problem, piece, worker
+        self._setbacks = Setbacks() if setbacks is None else setbacks
         try:
             self._solid = self._gmsh("measure")
         except WorkerError as error:
@@ -56,20 +59,33 @@ class Mesher:
         self._uniform = list(piece.uniform)
 
     def _gmsh(self, function: str, *arguments: Any) -> Any:
-        return self._worker.call(
-            function, self._piece.brep, *arguments, seconds=TIME_LIMIT * (1 + len(self._piece.marks) / 500)
-        )
+        return self._call(function, arguments, TIME_LIMIT * (1 + len(self._piece.marks) / 500))
+
+    def _call(self, function: str, arguments: Sequence[Any], seconds: float, tries: int = 2) -> Any:
+        """A worker that was killed from outside gives the same mesh at the second try."""
+        try:
+            return self._worker.call(function, self._piece.brep, *arguments, seconds=seconds)
+        except WorkerBreakdown as error:
+            if tries > 1 and not isinstance(error, WorkerTimeout):
+                return self._call(function, arguments, seconds, tries - 1)
+            self._setbacks.has_worked_around = True
+            raise
 
     def _failure(self, error: object, places: ndarray = NOWHERE) -> AnalysisError:
         where = ""
         if len(places):
             face = int(np.linalg.norm(self._solid["centres"] - places[0, :3], axis=1).argmin())
             at, centre = (
-                ", ".join(f"{coordinate:.5g}" for coordinate in point)
+                ", ".join(figure(coordinate, 5) for coordinate in point)
                 for point in (places[0, :3], self._solid["centres"][face])
             )
-            where = f" at ({at}) mm, near the face of {self._solid['areas'][face]:.4g} mm² whose centre is ({centre})"
-        cause = missing_library(str(error)) or f"gmsh: {error}{where}. Look for slivers, or faces that only just touch"
+            where = (
+                f" at ({at}) mm, near the face of {figure(self._solid['areas'][face])} mm² whose centre is ({centre})"
+            )
+        remedy = "Run it again. If that does not help, look" if isinstance(error, WorkerBreakdown) else "Look"
+        cause = (
+            missing_library(str(error)) or f"gmsh: {error}{where}. {remedy} for slivers, or faces that only just touch"
+        )
         return MeshingError(f"meshing failed: {cause}")
 
     def _face_order(self) -> ndarray:
@@ -165,7 +181,7 @@ class Mesher:
                     self._uniform = [] if gaps else self._uniform
                     sizing = replace(sizing, size=0.7 * sizing.size, sources=sizing.sources * (1, 1, 1, 0.8))
             except WorkerError as error:
-                failure = str(error)
+                failure = error
                 if gaps:
                     self._uniform = []
                 elif not (attempts := attempts[1:]):

@@ -10,6 +10,7 @@ from numpy import ndarray
 
 from ...worker import Worker
 from ..problem import Problem
+from ..setbacks import Setbacks
 from .element_sizes import Seed, Sizing
 from .fallback import FallbackMesher
 from .mesh import Mesh, joined
@@ -21,7 +22,8 @@ class Meshers:
     """Each call gives the next mesh, or None if that would exceed the DOF limit."""
 
     def __init__(self, problem: Problem, worker: Worker) -> None:
-        self._meshers = [FallbackMesher(problem, solid.piece, worker) for solid in problem.solids]
+        self.setbacks = Setbacks()
+        self._meshers = [FallbackMesher(problem, solid.piece, worker, self.setbacks) for solid in problem.solids]
         self._mirrors = problem.mirrors
         self.details = np.concatenate([mesher.details for mesher in self._meshers])
         self._sizings: list[Sizing] = []

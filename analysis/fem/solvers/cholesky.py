@@ -11,6 +11,7 @@ import scipy.sparse as sp
 from numpy import ndarray
 from scipy.linalg import solve_triangular
 
+from ...cancelling import stop_if_cancelled
 from ...computer import require_memory
 from ..kernels import compiled
 from .blas import LETTERS, eliminate
@@ -26,6 +27,7 @@ class NotDefinite(Exception):
 
 class Factor:
     def __init__(self, matrix: BlockMatrix, fronts: Fronts, threads: int, precision: Any = np.float64) -> None:
+        stop_if_cancelled()
         self._fronts, parent = fronts, fronts.parent
         widths, heights = 3 * np.diff(fronts.bounds), 3 * np.diff(fronts.row_starts)
         self._panel_starts = np.concatenate([[0], np.cumsum(widths * heights)])
@@ -78,6 +80,7 @@ class Factor:
         return answer
 
     def _substituted(self, x: ndarray, is_forward: bool) -> ndarray:
+        stop_if_cancelled()  # every kind of analysis comes by here often
         fronts = self._fronts
         _substitute(fronts.bounds, fronts.row_starts, fronts.rows, self._panel_starts, self._panels, x, is_forward)
         return x

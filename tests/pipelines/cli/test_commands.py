@@ -1,5 +1,7 @@
+import json
+from importlib.metadata import version
+
 import pytest
-from liftwright.analysis.computer import missing_library
 
 QUICK = ("run", "hook-block", "--part", "side_plate")
 
@@ -64,8 +66,19 @@ def test_without_opengl_the_numbers_still_come(cli):
     assert (cli.folder / "out/fields/side_plate.design-load.vtu").is_file()
 
 
-def test_a_missing_library_names_its_package():
-    assert "apt-get install libglu1-mesa" in missing_library(
-        "libGLU.so.1: cannot open shared object file: No such file"
-    )
-    assert missing_library("something else") is None
+def test_version(cli):
+    assert cli("--version").stdout == f"liftwright {version('liftwright')}\n"
+
+
+def test_a_console_without_a_letter_still_tells_names_apart(cli):
+    shown = cli("check", "hook-block", "--set", "name=吊钩", PYTHONIOENCODING="ascii").stdout
+    assert "\\u540a\\u94a9" in shown and "mm^2" in shown and "?" not in shown
+
+
+def test_doctor_names_a_broken_library_and_an_unwritable_cache(cli):
+    (cli.folder / "gmsh.py").write_text("raise OSError('libGLU.so.1: cannot open shared object file')")
+    done = cli("doctor", "--json", PYTHONPATH=str(cli.folder), LIFTWRIGHT_CACHE=str(cli.folder / "gmsh.py/cache"))
+    found = {finding["name"]: finding for finding in json.loads(done.stdout)["findings"]}
+    assert done.returncode == 3 and [name for name in found if found[name]["state"] == "problem"] == ["mesher"]
+    assert "libGLU.so.1 is missing" in found["mesher"]["remedy"]
+    assert "LIFTWRIGHT_CACHE" in found["result cache"]["remedy"] and {"OpenGL", "fonts", "memory"} < set(found)

@@ -3,6 +3,7 @@
 import http.client
 import io
 import json
+import os
 import signal
 import subprocess
 import time
@@ -38,6 +39,8 @@ class Server:
         return json.loads(self.request(f"/{self.token}/api/{name}", content)[1])
 
     def stop(self):
+        if os.name == "nt":
+            pytest.skip("Windows cannot send Ctrl-C to one process")
         self.process.send_signal(signal.SIGINT)
         return self.process.communicate(timeout=20)[0]
 
