@@ -8,10 +8,10 @@ import os
 import signal
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from importlib import import_module
-from typing import Any, NoReturn, TextIO
+from typing import Any, TextIO
 
 from ...analysis.cancelling import heeding_interrupts
 from ...analysis.watchdog import watched
@@ -182,15 +182,6 @@ def _execute(options: argparse.Namespace) -> Reply:
     heeding = nullcontext() if options.command == "serve" else heeding_interrupts()  # there Ctrl-C is the way out
     with watchdog, heeding, _output_to_stderr() as options.stdout:
         return import_module(f".{options.command}", __package__).execute(options)
-
-
-def run_and_exit() -> NoReturn:
-    """The command. It leaves without unloading the libraries: a crash there would replace the exit status."""
-    status = main()
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError):
-            stream.flush()
-    os._exit(status)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -82,3 +82,9 @@ def test_doctor_names_a_broken_library_and_an_unwritable_cache(cli):
     assert done.returncode == 3 and [name for name in found if found[name]["state"] == "problem"] == ["mesher"]
     assert "libGLU.so.1 is missing" in found["mesher"]["remedy"]
     assert "LIFTWRIGHT_CACHE" in found["result cache"]["remedy"] and {"OpenGL", "fonts", "memory"} < set(found)
+
+
+def test_ctrl_c_while_the_command_loads_gives_no_traceback(cli):
+    (cli.folder / "pydantic.py").write_text("raise KeyboardInterrupt")
+    done = cli("check", "hook-block", PYTHONPATH=str(cli.folder))
+    assert (done.returncode, done.stderr.strip()) == (130, "interrupted")
