@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -17,6 +18,7 @@ from ..machines import EXAMPLES, MACHINES, example_names, schema_of
 from ..schema import Spec
 from . import overrides
 from .text import read_text, without_code_fence
+from .thousands import point_warnings
 
 Schema = TypeVar("Schema", bound=BaseModel)
 Defaults = Callable[[Spec], Mapping[str, Any]]
@@ -61,13 +63,20 @@ class Design:
         return overrides.rewrite(self.file.text, self.changes)
 
     @property
+    def reading_warnings(self) -> tuple[str, ...]:
+        """About what may have been meant otherwise than it was read."""
+        overrides.apply(as_typed := copy.deepcopy(_as_typed(self.file.text)), self.changes, parse_float=str)
+        return (*self.file.warnings, *point_warnings(entries(as_typed)))
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        dotted = [
-            f'{key}: the point in "{value}" was read as a decimal point. If it groups thousands, leave it out.'
-            for key, value in entries(self.data)
-            if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0\s*(kg|N|lbs?|lbf|mm|h)", str(value).strip(), re.I)
-        ]
-        return (*self.file.warnings, *dotted, *material_warnings(materials_in(self.spec)))
+        return (*self.reading_warnings, *material_warnings(materials_in(self.spec)))
+
+
+@lru_cache
+def _as_typed(text: str) -> dict[str, Any]:
+    """TOML itself makes 120.0 of 120.000."""
+    return tomllib.loads(text, parse_float=str)
 
 
 def materials_in(table: object, prefix: str = "") -> Iterator[tuple[str, Material]]:

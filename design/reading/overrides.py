@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from ..catalogues.grade_names import grade_of
@@ -26,7 +26,7 @@ def as_mapping(settings: Settings) -> dict[str, Any]:
     return dict(split_setting(setting) for setting in ([settings] if isinstance(settings, str) else settings or ()))
 
 
-def apply(data: Any, changes: Mapping[str, Any]) -> None:
+def apply(data: Any, changes: Mapping[str, Any], parse_float: Callable[[str], Any] = float) -> None:
     """Set each dotted key in `data`, which is plain TOML data or a tomlkit document."""
     for key, value in changes.items():
         steps = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
@@ -42,7 +42,7 @@ def apply(data: Any, changes: Mapping[str, Any]) -> None:
         slot = _slot(table, steps[-1], key)
         if slot == "name" and _is_material(steps[:-1]):
             _forget_other_grade(table, str(_typed(value, True)), key.removesuffix("name"), changes)
-        table[slot] = _typed(value, is_name=is_free_text(key))
+        table[slot] = _typed(value, is_free_text(key), parse_float)
 
 
 def is_free_text(key: str) -> bool:
@@ -79,12 +79,12 @@ def _slot(table: Any, step: str, key: str) -> Any:
     return int(step)
 
 
-def _typed(value: Any, is_name: bool) -> Any:
+def _typed(value: Any, is_name: bool, parse_float: Callable[[str], Any] = float) -> Any:
     """A number, list or table where the text is one in TOML; otherwise the text itself."""
     if not isinstance(value, str):
         return value
     try:
-        parsed = tomllib.loads(f"value = {value}")["value"]
+        parsed = tomllib.loads(f"value = {value}", parse_float=parse_float)["value"]
     except (ValueError, RecursionError):
         return value
     return value if is_name and not isinstance(parsed, str) else parsed

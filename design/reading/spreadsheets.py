@@ -11,6 +11,7 @@ from ..errors import refusal, suggest
 from ..units import parse_unit, split_quantity, tidy
 from .overrides import is_free_text
 from .text import read_text, without_code_fence
+from .thousands import clash_with_decimal_commas, has_decimal_commas
 from .totals import ends_in_a_sum, total_label
 
 _KEY = re.compile(r"[a-z_]\w+(?:\.[\w-]+|\[\d+\])+|name", re.I)
@@ -22,7 +23,7 @@ _BARE_NUMBER = re.compile(r"[+-]?[\d.,][\d.,' /-]*(?:[eE][+-]?\d+)?")
 class Variant:
     """`fault` says why a spreadsheet's row could not be read, and `origins` has the file of each key that is from one.
 
-    `warnings` are about that file as a whole.
+    `warnings` are about how the variants were read, all together.
     """
 
     changes: dict[str, str]
@@ -45,8 +46,11 @@ class _Column:
         return f"{tidy(cell)} {self.unit}" if self.gives_its_unit_to(cell) else tidy(cell)
 
     def gives_its_unit_to(self, cell: str) -> bool:
-        is_named = is_free_text(self.key) or self.key.endswith("material")  # such as 1.0577
-        return bool(self.unit and not is_named and _BARE_NUMBER.fullmatch(tidy(cell)))
+        return bool(self.unit and not self.holds_names and _BARE_NUMBER.fullmatch(tidy(cell)))
+
+    @property
+    def holds_names(self) -> bool:
+        return is_free_text(self.key) or self.key.endswith("material")  # such as 1.0577
 
 
 def read_variants(path: Path, keys: Iterable[str] = ()) -> list[Variant]:
@@ -68,7 +72,20 @@ def read_variants(path: Path, keys: Iterable[str] = ()) -> list[Variant]:
         _require_remarks(heads[k], [_cell(row, k) for row in rows], known, path)
     for k, column in columns.items():
         _require_known_unit(column, [_cell(row, k) for row in rows], path)
-    return [replace(_variant(row, columns, others, path), warnings=warnings) for row in rows]
+    variants = [replace(_variant(row, columns, others, path), warnings=warnings) for row in rows]
+    return _with_one_decimal_mark(variants, [column.key for column in columns.values() if not column.holds_names])
+
+
+def _with_one_decimal_mark(variants: list[Variant], keys: Sequence[str]) -> list[Variant]:
+    """Beside 12,5 nobody can tell what 2.500 is."""
+    if not has_decimal_commas(variant.changes.get(key, "") for variant in variants for key in keys):
+        return variants
+
+    def fault(variant: Variant) -> str:
+        clashes = {key: clash_with_decimal_commas(variant.changes.get(key, "")) for key in keys}
+        return variant.fault or "; ".join(f"{key}: {clash}" for key, clash in clashes.items() if clash)
+
+    return [replace(variant, fault=fault(variant)) for variant in variants]
 
 
 def _variant(row: Sequence[str], columns: dict[int, _Column], others: dict[int, str], path: Path) -> Variant:

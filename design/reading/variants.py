@@ -14,9 +14,11 @@ from ..errors import refusal
 from ..units import in_unit, parse_quantity, split_quantity, tidy
 from .overrides import split_setting
 from .spreadsheets import Variant, read_variants
+from .thousands import point_warnings
 
 _STOCK_BY_ENDING = {"thickness": "plate", "diameter": "pin", "cylinder.bore": "bore", "cylinder.rod": "rod"}
 _NUMBER = r"[+-]?\d*[.,]?\d+"
+_RANGE = re.compile(r"([+-]?[\d.,].*?)\.\.(.+?)(?::\s*(.*))?")
 
 
 def variants_of(options: Sequence[str], spreadsheet: str | None, most: int, keys: Iterable[str] = ()) -> list[Variant]:
@@ -26,7 +28,8 @@ def variants_of(options: Sequence[str], spreadsheet: str | None, most: int, keys
             "--vary", "is missing", 'Write it like --vary "load.rated=10 t,16 t", or give --variants FILE.csv'
         )
     rows, axes = read_variants(Path(spreadsheet), keys) if spreadsheet else [Variant({})], {}
-    for key, text in (split_setting(option, "--vary") for option in options):
+    settings = [split_setting(option, "--vary") for option in options]
+    for key, text in settings:
         if key in axes or any(key in row.changes for row in rows):
             raise refusal("--vary", f"{key} is varied twice", "Give all its values in one place")
         try:
@@ -35,8 +38,9 @@ def variants_of(options: Sequence[str], spreadsheet: str | None, most: int, keys
             raise refusal(f"--vary {key}", str(error)) from None
     if (count := len(rows) * math.prod(map(len, axes.values()))) > most:
         raise refusal("--vary", f"{count:,} variants are more than the limit of {most:,}", "Vary fewer keys or values")
+    warnings = tuple(point_warnings((key, end) for key, text in settings for end in _ends_of_range(text)))
     return [
-        replace(row, changes=row.changes | dict(zip(axes, values, strict=True)))
+        replace(row, changes=row.changes | dict(zip(axes, values, strict=True)), warnings=row.warnings + warnings)
         for row in rows
         for values in product(*axes.values())
     ]
@@ -57,9 +61,18 @@ def _values(key: str, text: str, most: int) -> list[str]:
         return family
     if word in ("plate", "pin") and not key.endswith("name") or word == "stock" and kind:
         return [f"{size} mm" for size in STOCK[kind if word == "stock" else word]]
-    if match := re.fullmatch(r"([+-]?[\d.,].*?)\.\.(.+?)(?::\s*(.*))?", text):
+    if match := _RANGE.fullmatch(text):
         return _range(*match.groups(), kind=kind, most=most)
     return _listed(text)
+
+
+def _ends_of_range(text: str) -> list[str]:
+    """As typed, each with its unit."""
+    if not (match := _RANGE.fullmatch(text)):
+        return []
+    ends = [match[1].strip(), match[2].strip()]
+    units = [split_quantity(end)[1] for end in ends]
+    return [end if unit else f"{end} {max(units)}".strip() for end, unit in zip(ends, units, strict=True)]
 
 
 def _range(start: str, stop: str, count: str | None, kind: str, most: int) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ...design.errors import DesignError, refusal
 from ...design.reading.design_file import Design
 from ...design.reading.spreadsheets import Variant
+from ...design.reading.thousands import point_warnings
 from ...outputs.files.folder import ResultFolder
 from ...outputs.fonts import font_warnings
 from ...outputs.variant_tables import Sweep, write_sweep
@@ -40,7 +41,9 @@ def varied_keys(variants: Sequence[Variant]) -> list[str]:
 
 
 def reading_warnings(design: Design, variants: Sequence[Variant]) -> list[str]:
-    return list(dict.fromkeys([*design.file.warnings, *(text for variant in variants for text in variant.warnings)]))
+    about_files = (text for variant in variants for text in variant.warnings)
+    changes = (change for variant in variants if not variant.fault for change in variant.changes.items())
+    return list(dict.fromkeys([*design.reading_warnings, *about_files, *point_warnings(changes)]))
 
 
 def all_rows(
