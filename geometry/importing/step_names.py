@@ -36,9 +36,17 @@ def _as_unicode(content: bytes) -> tuple[str, set[str], str]:
     lines, guessed, code_page = [], set[str](), ""
     for raw in content.splitlines():
         try:
-            line = raw.decode()
+            line = _encoded_once(raw.decode())
         except UnicodeDecodeError:
             line, code_page = decode_legacy(raw)
             guessed.update(letter for letter in line if not letter.isascii())
         lines.append(line)
     return "\n".join(lines), guessed, code_page
+
+
+def _encoded_once(line: str) -> str:
+    """CadQuery writes each byte of a name's UTF-8 as a letter of its own. No real name has such runs of letters."""
+    try:
+        return line.encode("latin-1").decode()
+    except UnicodeError:
+        return line

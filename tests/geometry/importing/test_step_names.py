@@ -36,6 +36,8 @@ def step_with(tmp_path, monkeypatch):
         (b"Tr\xe4ger", "Träger", True),
         (rb"\X\8Aroub", "Šroub", True),
         ("Träger 吊耳".encode(), "Träger 吊耳", False),
+        ("Träger".encode(), "Träger", False),
+        ("Träger 吊耳".encode().decode("latin-1").encode(), "Träger 吊耳", False),  # as CadQuery writes it
         (rb"Tr\X\E4ger", "Träger", False),
         (rb"Tr\S\dger", "Träger", False),
         (rb"\PB\Z\S\av\S\ls", "Závěs", False),
