@@ -41,7 +41,7 @@ def check(
 
         if pdf:
             result = replace(result, warnings=[*result.warnings, *lettering_warnings(design)])
-        folder = result_folder(design.file.path, out)
+        folder = result_folder(design, out)
         with staged(design, folder, quiet, keep_others=True) as stage:
             write_report(Source.of(design), result, draw_plots(result, sheet.diagrams.values()), stage, pdf)
     return NotebookResult.of(replace(result, warnings=[*result.warnings, *folder.notes], folder=folder.path))
@@ -56,7 +56,7 @@ def build(
     design, only = load(design, set=set), part_names(part)
     with naming_file(design.file.label):
         result = hand_result(Heading.of(design), calculate(design.spec), is_built=True)
-        folder = result_folder(design.file.path, out)
+        folder = result_folder(design, out)
         progress("building the solids")
         model = build_model(design.spec, only)
         from ..outputs.files.step import write_steps
@@ -84,5 +84,5 @@ def run(
     design = load(design, set=set)
     options = RunOptions(part_names(part), draft, tolerance, jobs, budget, export, cache, pdf, collapse, assembly)
     with naming_file(design.file.label):
-        result = run_design(design, result_folder(design.file.path, out), options, progress)
+        result = run_design(design, result_folder(design, out), options, progress)
     return NotebookResult.of(result)

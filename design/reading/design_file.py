@@ -63,6 +63,11 @@ class Design:
         return overrides.rewrite(self.file.text, self.changes)
 
     @property
+    def keys(self) -> list[str]:
+        """Those of the file that a table may vary."""
+        return [key for key, _ in entries(self.data) if key not in ("machine", "format")]
+
+    @property
     def reading_warnings(self) -> tuple[str, ...]:
         """About what may have been meant otherwise than it was read."""
         overrides.apply(as_typed := copy.deepcopy(_as_typed(self.file.text)), self.changes, parse_float=str)

@@ -100,7 +100,7 @@ def _key_columns(heads: Sequence[str], known: dict[str, str], path: Path) -> dic
     columns = {
         k: _Column(known.get(name.casefold()) or name.lower(), unit)
         for k, (name, unit) in enumerate(map(_split, heads))
-        if _KEY.fullmatch(name)
+        if _KEY.fullmatch(name) or name.casefold() in known
     }
     keys = [column.key for column in columns.values()]
     if twice := [key for key in keys if keys.count(key) > 1]:
@@ -157,7 +157,7 @@ def _table(text: str, path: Path, known: dict[str, str]) -> list[list[str]]:
     tables_known, failure = {key.partition(".")[0] for key in known}, None
 
     def score(row: list[str]) -> float:
-        names = [name.casefold() for name, _ in map(_split, row) if _KEY.fullmatch(name)]
+        names = [name.casefold() for name, _ in map(_split, row) if _KEY.fullmatch(name) or name.casefold() in known]
         return sum(1 if name.partition(".")[0] in tables_known and "." in name else 0.01 for name in names)
 
     for delimiter in declared[1] if declared else ";\t,":

@@ -15,6 +15,7 @@ _MANIFEST, _INPUTS, _DESIGN, _RESULT = ".liftwright-files", ".liftwright-inputs"
 _REPORTS = ("report.html", "report.pdf")
 # These leave first and arrive last, so that a verdict never stands beside only some of its files.
 _VERDICTS = (*_REPORTS, "sweep.json", "size.json", _RESULT)
+_NEVER_DELETE = ""  # in the manifest, in place of a digest: no file matches it, so the file counts as edited
 
 
 def _digest(path: Path) -> str:
@@ -31,10 +32,14 @@ def files_in(folder: Path) -> list[str]:
 
 
 class ResultFolder:
-    """Replaces and deletes only what its manifest lists. `notes` tell of files that have got another name."""
+    """Replaces and deletes only what its manifest lists. `notes` tell of what has gone or got another name.
 
-    def __init__(self, path: Path) -> None:
+    `sources` are the files that the command reads. An earlier result may have written them, but they are not deleted.
+    """
+
+    def __init__(self, path: Path, sources: Iterable[Path] = ()) -> None:
         self.path, self._folder = path, path.absolute()  # a user's script may change the current folder
+        self._sources = [source.absolute() for source in sources]
         self.notes: list[str] = []
 
     @contextmanager
@@ -115,19 +120,35 @@ class ResultFolder:
             write_through(stage / name)
         with workspace.turn():
             old, notes = self._ours(), []
-            others = old.keys() - set(names) if keep_others and _is_same_design(old, new) else ()
-            kept = {name: old[name] for name in old if name in others and (self._folder / name).exists()}
+            is_same_design = _is_same_design(old, new)
+            old |= dict.fromkeys(sources := self._sources_among(old), _NEVER_DELETE)
+            staying = {name for name in old.keys() - set(names) if _outlasts(name, is_same_design, keep_others)}
+            kept = {name: old[name] for name in old if name in (*staying, *sources) and (self._folder / name).exists()}
             if _RESULT in kept:
                 notes += self._spare_reports(kept, new, stage)
             self._require_free(new, old, stage)
             # A user's own file that happens to equal ours stays the user's.
             new = {name: new[name] for name in new if name in (*old, _INPUTS) or not (self._folder / name).exists()}
-            (stage / _MANIFEST).write_text(json.dumps(kept | new, indent=1), encoding="ascii")
+            listed = kept | new | dict.fromkeys(self._edited_into(new, old), _NEVER_DELETE)
+            (stage / _MANIFEST).write_text(json.dumps(listed, indent=1), encoding="ascii")
             write_through(stage / _MANIFEST)
             replaced = {name: old.get(name) for name in (*old, *new) if name in new or name not in kept}
             moves = self._moves(workspace, replaced, new, notes)
             workspace.move_all(moves)
-        self.notes += notes
+        self.notes += [*notes, *self._about_removed(old.keys() - listed.keys())]
+
+    def _sources_among(self, names: Iterable[str]) -> list[str]:
+        return [name for name in names if any(_is_one_file(self._folder / name, source) for source in self._sources)]
+
+    def _edited_into(self, new: Mapping[str, str], old: Mapping[str, str]) -> list[str]:
+        """Files that the user has made into what the command writes, as when it runs an edited `design.toml`."""
+        differing = (name for name in new if old.get(name, new[name]) != new[name] and (self._folder / name).is_file())
+        return [name for name in differing if _digest(self._folder / name) == new[name]]
+
+    def _about_removed(self, names: Collection[str]) -> Iterator[str]:
+        for name, command in ((_RESULT, "run"), ("sweep.json", "sweep")):
+            if name in names:
+                yield f"the earlier {command} in {self.path} was of a design that differs, so its files were removed"
 
     def _spare_reports(self, kept: Collection[str], new: dict[str, str], stage: Path) -> Iterator[str]:
         """A report of the hand checks alone must not take the place of the one that goes with `result.json`."""
@@ -147,7 +168,9 @@ class ResultFolder:
                 continue
             if found and found != replaced[name] and name != _INPUTS:
                 leaving.append((folder / name, aside := _unused_name(folder / name)))
-                notes.append(f"an edited file of the earlier result is now {self.path / aside.relative_to(folder)}")
+                notes.append(
+                    f"{name} was edited, or used as an input, and is now {self.path / aside.relative_to(folder)}"
+                )
             elif os.path.lexists(folder / name):
                 leaving.append((folder / name, workspace.old / name))
             if name in new:
@@ -161,6 +184,17 @@ def _is_same_design(old: Mapping[str, str], new: Mapping[str, str]) -> bool:
     """A folder of an earlier release has only its design's text to go by."""
     name = _INPUTS if _INPUTS in old else _DESIGN
     return new.get(name) in (None, old.get(name))
+
+
+def _outlasts(name: str, is_same_design: bool, keep_others: bool) -> bool:
+    """What `size` writes holds its own design. A sweep is no part of a run, so a run of its design leaves it."""
+    if name == "size.json" or name.endswith("-sized.toml"):
+        return True
+    return is_same_design and (keep_others or name.startswith("sweep."))
+
+
+def _is_one_file(first: Path, second: Path) -> bool:
+    return first.exists() and second.exists() and first.samefile(second)
 
 
 def _same(first: Path, second: Path) -> bool:

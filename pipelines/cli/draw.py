@@ -14,7 +14,7 @@ from .reply import Reply, progress
 def execute(options: Namespace) -> Reply:
     design = api.load(options.design, set=options.set)
     with naming_file(design.file.label):
-        folder, model = result_folder(design.file.path, options.out), build_model(design.spec, options.part)
+        folder, model = result_folder(design, options.out), build_model(design.spec, options.part)
         from ..stages.drawing import draw
         from ..stages.report import lettering_warnings
 

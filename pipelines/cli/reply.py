@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ...design.reading.design_file import Design, entries
+from ...design.reading.design_file import Design
 from ...design.reading.spreadsheets import Variant
 from ...design.reading.variants import variants_of
 from ...outputs import terminal
@@ -38,6 +38,6 @@ def varying(options: Namespace, suffix: str, most: int) -> tuple[Design, list[Va
     fe = RunOptions(
         tuple(options.part), options.draft, options.tolerance, options.jobs, options.budget, cache=options.cache
     )
-    folder = result_folder(design.file.path, options.out, suffix)
+    folder = result_folder(design, options.out, suffix, options.variants)
     vary = options.vary or (design.spec.sized_by if options.command == "size" and not options.variants else ())
-    return design, variants_of(vary, options.variants, most, dict(entries(design.data))), folder, fe
+    return design, variants_of(vary, options.variants, most, design.keys), folder, fe

@@ -6,14 +6,16 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...design.reading.design_file import Design
+from ...design.schema import digests_of
 from ...outputs.files.folder import ResultFolder
 from .options import Progress
 
 
-def result_folder(design_file: Path, out: str | Path | None, suffix: str = "") -> ResultFolder:
-    return ResultFolder(
-        Path(out) if out is not None else Path("results", (design_file.stem.strip(". ") or "design") + suffix)
-    )
+def result_folder(design: Design, out: str | Path | None, suffix: str = "", table: str | None = None) -> ResultFolder:
+    """`table` is the file of variants, if there is one."""
+    usual = Path("results", (design.file.path.stem.strip(". ") or "design") + suffix)
+    sources = [design.file.path, *design.spec.files().values(), *([Path(table)] if table else [])]
+    return ResultFolder(usual if out is None else Path(out), sources)
 
 
 @contextmanager
@@ -21,10 +23,16 @@ def staged(
     design: Design, folder: ResultFolder, progress: Progress, names: Collection[str] = (), keep_others: bool = False
 ) -> Iterator[Path]:
     """A staging folder that already holds the input as used."""
-    inputs = hashlib.sha256(ascii((design.text, design.spec.file_digests())).encode()).hexdigest()
-    with folder.staged(names, keep_others, design.text, inputs) as stage:
+    with folder.staged(names, keep_others, design.text, _fingerprint(design)) as stage:
         yield stage
     tell_notes(folder, progress)
+
+
+def _fingerprint(design: Design) -> str:
+    """Of all that the design is made from. A script may import the modules beside it."""
+    files = list(design.spec.files().values())
+    modules = [path for script in files if design.spec.runs_code for path in sorted(script.parent.glob("*.py"))]
+    return hashlib.sha256(ascii((design.text, digests_of(files + modules))).encode()).hexdigest()
 
 
 def tell_notes(folder: ResultFolder, progress: Progress) -> None:

@@ -40,7 +40,7 @@ def size_design(
     fe = replace(options, jobs=1) if scheduler else options
     staged = folder.staged([name, "size.json"], keep_others=True)
     with spread(core_count(options.jobs), scheduler) as workers, staged as stage:
-        journal = Journal(folder.path, options.cache)
+        journal = Journal(folder.path, options.cache and not design.spec.runs_code)
         screened = all_rows(journal, variants, jobs, workers, progress)
         (original,) = journal.complete([Job(design.file, design.changes, sizing=True)], workers, progress)
         waiting = sorted((row for row in screened if row["passed"]), key=lambda row: row["mass"])

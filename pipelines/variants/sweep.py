@@ -78,7 +78,7 @@ def sweep_design(
     fe = replace(options, jobs=1 if scheduler else cores // lanes) if with_fe else None
     jobs = jobs_for(design, variants, fe)
     with spread(lanes, scheduler) as workers, staged(design, folder, progress, _FILES, keep_others=True) as stage:
-        journal = Journal(folder.path, options.cache)
+        journal = Journal(folder.path, options.cache and not design.spec.runs_code)
         sweep = Sweep(
             design.machine,
             design.name,

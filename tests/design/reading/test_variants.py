@@ -152,3 +152,12 @@ def test_the_table_s_warnings_reach_the_user(command, as_json, tmp_path, capsys)
     shown = capsys.readouterr().out
     warnings = " ".join(json.loads(shown)["warnings"] if as_json else shown.split())
     assert 'which gives "Träger"' in warnings and "left out as a total" in warnings
+
+
+@pytest.mark.parametrize("heads", ["Code", "Code,load.rated"])
+def test_a_column_of_codes_changes_the_design(heads, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "t.csv").write_text(f"Codes to compare\n{heads}\nEN 1993\nEN 13155\n")
+    main(["sweep", "lifting-lug", "--variants", "t.csv", "--json"])
+    rows = json.loads(capsys.readouterr().out)["variants"]
+    assert [(row["set"], row["error"]) for row in rows] == [({"code": code}, None) for code in ("EN 1993", "EN 13155")]

@@ -212,3 +212,33 @@ def test_a_hand_report_leaves_a_run_s_report(tmp_path):
     write(tmp_path, OLD, design="text", inputs="same")
     write(tmp_path, {"report.html": "by hand"}, keep_others=True, design="text", inputs="same")
     assert shown(tmp_path) == OLD | {"design.toml": "text", "hand-report.html": "by hand"}
+
+
+def test_a_run_leaves_a_sweep_of_its_design_and_says_when_it_removes_one(tmp_path):
+    studies = {"sweep.json": "1", "size.json": "2", "lug-sized.toml": "3"}
+    write(tmp_path, studies | {"step/a.step": "old"}, design="text", inputs="same")
+    write(tmp_path, {"result.json": "4"}, design="text", inputs="same")
+    assert shown(tmp_path) == studies | {"result.json": "4", "design.toml": "text"}
+    with (folder := ResultFolder(tmp_path)).staged(keep_others=True, design="other", inputs="other"):
+        pass
+    assert shown(tmp_path) == {"size.json": "2", "lug-sized.toml": "3", "design.toml": "other"}
+    assert [note.split()[2] for note in folder.notes if "were removed" in note] == ["run", "sweep"]
+
+
+@pytest.mark.parametrize("written", [{}, {"step/a.step": "new"}])
+def test_a_command_s_input_is_never_deleted(written, tmp_path):
+    write(tmp_path, {"step/a.step": "input", "step/b.step": "old"}, design="one", inputs="one")
+    with ResultFolder(tmp_path, [tmp_path / "step/../step/a.step"]).staged(design="two", inputs="two") as stage:
+        put(stage, written)
+    place = "step/a.edited-1.step" if written else "step/a.step"
+    assert shown(tmp_path) == written | {"design.toml": "two", place: "input"}
+    write(tmp_path, {}, design="three", inputs="three")
+    assert shown(tmp_path) == {"design.toml": "three", "step/a.edited-1.step": "input"}
+
+
+def test_an_edited_design_that_was_run_is_not_lost_later(tmp_path):
+    write(tmp_path, {}, design="first", inputs="first")
+    put(tmp_path, {"design.toml": "edited"})
+    for text in ("edited", "edited", "other", "last"):
+        write(tmp_path, {}, design=text, inputs=text)
+    assert shown(tmp_path) == {"design.toml": "last", "design.edited-1.toml": "edited"}

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -20,6 +21,7 @@ from liftwright.analysis.worker import Worker
 from liftwright.design.reading.design_file import read_file
 from liftwright.outputs.files.folder import _digest, files_in
 from liftwright.pipelines import build, run
+from liftwright.pipelines.cli import main
 from liftwright.pipelines.stages import solids
 from liftwright.pipelines.stages.options import RunOptions, quiet
 from liftwright.pipelines.variants.journal import Journal
@@ -278,3 +280,23 @@ def test_a_run_that_is_killed_at_random_moments(plate, cli):
         clean["cases"]["part/pull"]["peak"]["von_mises"], rel=1e-4
     )
     assert again["warnings"] == clean["warnings"] and again["passed"] and is_whole(folder)
+
+
+@pytest.mark.long
+def test_nothing_outlives_a_change_to_a_script_s_module(plate, monkeypatch, capsys):
+    plate.write_text(re.sub(r'step = "[^"]*"', 'script = "shape.py"', plate.read_text()))
+    (plate.parent / "shape.py").write_text(
+        "import cadquery as cq, sizes\ndef build(): return cq.Workplane().box(100, 40, sizes.THICKNESS)"
+    )
+    monkeypatch.setattr(Journal, "remove", lambda _: None)  # as if the sweep were interrupted
+    out = ["--out", str(plate.parent / "out"), "--json"]
+
+    def swept_mass(thickness):
+        (plate.parent / "sizes.py").write_text(f"THICKNESS = {thickness}")
+        main(["sweep", str(plate), "--fe", "--draft", "--jobs", "1", "--vary", "part.material=S355", *out])
+        return json.loads(capsys.readouterr().out)["variants"][0]["mass"]
+
+    assert [swept_mass(10), swept_mass(5)] == pytest.approx([0.314, 0.157])
+    (plate.parent / "sizes.py").write_text("THICKNESS = 12.5")
+    main(["draw", str(plate), *out])
+    assert "were removed" in capsys.readouterr().err and not (plate.parent / "out/sweep.json").exists()
