@@ -17,7 +17,7 @@ from ..errors import DesignError, Problem, refusal, suggest
 from ..machines import EXAMPLES, MACHINES, example_names, schema_of
 from ..schema import Spec
 from . import overrides
-from .text import read_text, without_code_fence
+from .text import read_text, telling_of, without_code_fence
 from .thousands import point_warnings
 
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -104,7 +104,8 @@ def read_file(source: str | Path) -> DesignFile:
                 "", "is neither a file nor a built-in example", suggest(label, example_names()), label
             ) from None
         raise
-    return parsed(label, path, text, warnings)
+    with telling_of(warnings):
+        return parsed(label, path, text, warnings)
 
 
 def parsed(label: str, path: Path, text: str, warnings: tuple[str, ...] = ()) -> DesignFile:

@@ -10,13 +10,14 @@ from pathlib import Path
 from ..errors import refusal, suggest
 from ..units import parse_unit, split_quantity, tidy
 from .overrides import is_free_text
-from .text import read_text, without_code_fence
+from .text import read_text, telling_of, without_code_fence
 from .thousands import clash_with_decimal_commas, has_decimal_commas
 from .totals import ends_in_a_sum, total_label
 
 _KEY = re.compile(r"[a-z_]\w+(?:\.[\w-]+|\[\d+\])+|name", re.I)
 _HEADING = re.compile(r"(.*?)(?:\s*[\[(](\D[^\])]*)[\])])?", re.S)
 _BARE_NUMBER = re.compile(r"[+-]?[\d.,][\d.,' /-]*(?:[eE][+-]?\d+)?")
+_MARKDOWN_RULE = re.compile(r"^[ |:]*-[ :-]*\|[ |:-]*$", re.M)
 
 
 @dataclass(frozen=True)
@@ -57,13 +58,20 @@ def read_variants(path: Path, keys: Iterable[str] = ()) -> list[Variant]:
     """`keys` are those in the design file, whose spelling a heading takes. An empty cell keeps the design's own value."""
     known = {key.casefold(): key for key in keys}
     text, warnings = read_text(path, 'save it as UTF-8 (in Excel, as "CSV UTF-8")')
+    with telling_of(warnings):
+        return _variants_in(text, path, known, warnings)
+
+
+def _variants_in(text: str, path: Path, known: dict[str, str], warnings: tuple[str, ...]) -> list[Variant]:
     heads, *rows = _table(text, path, known)
-    columns = _key_columns(heads, known, path)
+    columns, heading_rows = _key_columns(heads, known, path), [heads]
     if rows and (units := _units_in(rows[0], columns)):
         columns = {k: replace(column, unit=units.get(k) or column.unit) for k, column in columns.items()}
-        del rows[0]
+        heading_rows.append(rows[0])
+    rows = [row for row in rows if row not in heading_rows]
+    _require_one_table(rows, columns, known, path)
     warnings += tuple(_about_totals(rows, columns, path))
-    rows = [row for row in rows if not total_label(row) and row != heads]
+    rows = [row for row in rows if not total_label(row)]
     if not rows or not columns:
         remedy = "Head each column with a key, such as load.rated, and put a variant in each row below"
         raise refusal("", "holds no variants", remedy, str(path))
@@ -120,6 +128,18 @@ def _units_in(row: Sequence[str], columns: dict[int, _Column]) -> dict[int, str]
     return units if _is_units(list(units.values())) else {}
 
 
+def _require_one_table(
+    rows: Sequence[Sequence[str]], columns: dict[int, _Column], known: dict[str, str], path: Path
+) -> None:
+    """The rows below other headings or units would be read under the first."""
+    keys = {key.casefold() for key in (*known, *(column.key for column in columns.values()))} - {"name"}
+    for row in rows:
+        cells = [_cell(row, k) for k, column in columns.items() if not is_free_text(column.key)]
+        if _units_in(row, columns) or any(_split(cell)[0].casefold() in keys for cell in cells):
+            cause = f"has a second row of headings or units ({', '.join(filter(None, cells))})"
+            raise refusal("", cause, "Put each table in a file of its own", str(path))
+
+
 def _about_totals(rows: Sequence[Sequence[str]], columns: dict[int, _Column], path: Path) -> Iterator[str]:
     for label in dict.fromkeys(filter(None, map(total_label, rows))):
         yield f'{path.name}: a row that starts with "{label}" was left out as a total. If it is a variant, rename it.'
@@ -151,7 +171,7 @@ def _split(head: str) -> tuple[str, str]:
 
 def _table(text: str, path: Path, known: dict[str, str]) -> list[list[str]]:
     """From the row of headings on. That is the first with the most keys, by the delimiter that gives the most."""
-    text, tables = without_code_fence(text).lstrip("\n"), []
+    text, tables = _MARKDOWN_RULE.sub("", without_code_fence(text)).lstrip("\n"), []
     if declared := re.match(r'"?sep=(.)"?\n', text):
         text = text[declared.end() :]
     tables_known, failure = {key.partition(".")[0] for key in known}, None
@@ -160,7 +180,7 @@ def _table(text: str, path: Path, known: dict[str, str]) -> list[list[str]]:
         names = [name.casefold() for name, _ in map(_split, row) if _KEY.fullmatch(name) or name.casefold() in known]
         return sum(1 if name.partition(".")[0] in tables_known and "." in name else 0.01 for name in names)
 
-    for delimiter in declared[1] if declared else ";\t,":
+    for delimiter in declared[1] if declared else ";\t,|":
         try:
             reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
             rows = [cells for row in reader if any(cells := [cell.strip() for cell in row])] or [[""]]

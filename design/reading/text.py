@@ -2,10 +2,12 @@
 
 import codecs
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..encodings import decode_legacy, guess_warning, words_beyond_ascii
-from ..errors import refusal
+from ..errors import DesignError, Problem, refusal
 
 SIZE_LIMIT = 1_000_000  # bytes
 _CODE_FENCE = re.compile(r"^[ \t]*(?:`{3,}|~{3,})[ \t]*\w*[ \t,;]*$", re.M)
@@ -37,6 +39,16 @@ def read_text(path: Path, remedy: str = "save it as UTF-8") -> tuple[str, tuple[
     if "\0" in text:
         raise refusal("", "is not a text file", "Save it as plain UTF-8 text", str(path))
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a"), warnings
+
+
+@contextmanager
+def telling_of(warnings: Sequence[str]) -> Iterator[None]:
+    """A wrong guess at the encoding may be why the text is refused."""
+    try:
+        yield
+    except DesignError as error:
+        error.problems += tuple(Problem("", warning) for warning in warnings)
+        raise
 
 
 def without_code_fence(text: str) -> str:

@@ -161,3 +161,22 @@ def test_a_column_of_codes_changes_the_design(heads, tmp_path, capsys, monkeypat
     main(["sweep", "lifting-lug", "--variants", "t.csv", "--json"])
     rows = json.loads(capsys.readouterr().out)["variants"]
     assert [(row["set"], row["error"]) for row in rows] == [({"code": code}, None) for code in ("EN 1993", "EN 13155")]
+
+
+@pytest.mark.parametrize("second", ["plate.thickness [mm],load.rated [kN]", "t,mm"])
+def test_rows_below_other_headings_are_not_read_under_the_first(second, tmp_path):
+    first = "load.rated,plate.thickness\nkN,mm\n60,25\n"
+    assert [row.changes["load.rated"] for row in table(first * 2, tmp_path)] == ["60 kN"] * 2
+    with pytest.raises(DesignError, match="a second row of headings or units"):
+        table(f"{first}\n{second}\n10,30\n", tmp_path)
+
+
+def test_a_markdown_table(tmp_path):
+    (row,) = table("```\n| load.rated [t] | plate.end |\n| ---: | :--- |\n| 6,5 | round |\n```\n", tmp_path)
+    assert (row.changes, row.fault) == ({"load.rated": "6,5 t", "plate.end": "round"}, "")
+
+
+def test_a_refusal_names_the_encoding_that_was_assumed(tmp_path, monkeypatch):
+    monkeypatch.setattr(locale, "getencoding", lambda: "UTF-8")
+    with pytest.raises(DesignError, match="(?s)not a known unit.*read as Windows-1252"):
+        table("load.angle [°]\n30\n", tmp_path, "mac-roman")
