@@ -17,6 +17,8 @@ from typing import Any, Self
 from .cancelling import Cancelled
 from .processes import end, end_descendants, follow, module_command
 
+_KILLED = -9  # the status after SIGKILL
+
 
 class WorkerError(Exception):
     """The job raised an error, or its process broke down."""
@@ -77,7 +79,12 @@ class Worker:
                 raise Cancelled from None
             if time.monotonic() >= deadline - 0.05:
                 raise WorkerTimeout(f"did not finish within {seconds:g} s") from None
-            raise WorkerBreakdown(f"crashed (status {process.returncode})") from None
+            how = (
+                "it was killed, perhaps for lack of memory"
+                if process.returncode == _KILLED
+                else f"status {process.returncode}"
+            )
+            raise WorkerBreakdown(f"crashed ({how})") from None
         finally:
             timer.cancel()
         if failure:

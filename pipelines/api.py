@@ -57,13 +57,13 @@ def build(
     with naming_file(design.file.label):
         result = hand_result(Heading.of(design), calculate(design.spec), is_built=True)
         folder = result_folder(design, out)
-        progress("building the solids")
-        model = build_model(design.spec, only)
-        from ..outputs.files.step import write_steps
-        from .stages.drawing import draw
-        from .stages.report import lettering_warnings
-
         with staged(design, folder, progress, keep_others=True) as stage:
+            progress("building the solids")
+            model = build_model(design.spec, only)
+            from ..outputs.files.step import write_steps
+            from .stages.drawing import draw
+            from .stages.report import lettering_warnings
+
             parts = write_steps(model, design.name, stage, only)
             drawn = draw(design, model, stage, only)
     warnings = [*result.warnings, *model.warnings, *drawn.warnings, *lettering_warnings(design, model)]

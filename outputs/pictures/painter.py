@@ -37,6 +37,6 @@ class Painter(Worker):
                     raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from None
                 self.failure = missing_library(str(error)) or (
                     f"the renderer {error}, most likely for want of OpenGL. {how_to_get_opengl()}"
-                    if str(error).startswith("crashed")
-                    else str(error)
+                    if str(error).startswith("crashed (status")
+                    else f"the renderer: {error}"
                 )

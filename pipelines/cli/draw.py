@@ -14,11 +14,12 @@ from .reply import Reply, progress
 def execute(options: Namespace) -> Reply:
     design = api.load(options.design, set=options.set)
     with naming_file(design.file.label):
-        folder, model = result_folder(design, options.out), build_model(design.spec, options.part)
-        from ..stages.drawing import draw
-        from ..stages.report import lettering_warnings
-
+        folder = result_folder(design, options.out)
         with staged(design, folder, progress, keep_others=True) as stage:
+            model = build_model(design.spec, options.part)
+            from ..stages.drawing import draw
+            from ..stages.report import lettering_warnings
+
             if failures := draw(design, model, stage, options.part).warnings:
                 raise AnalysisError(failures[0])
             files = [str(folder.path / name) for name in files_in(stage)]

@@ -1,10 +1,11 @@
 """Where a command writes, and its staging folder."""
 
 import hashlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from ...design.errors import AnalysisError
 from ...design.reading.design_file import Design
 from ...design.schema import digests_of
 from ...outputs.files.folder import ResultFolder
@@ -23,9 +24,25 @@ def staged(
     design: Design, folder: ResultFolder, progress: Progress, names: Collection[str] = (), keep_others: bool = False
 ) -> Iterator[Path]:
     """A staging folder that already holds the input as used."""
-    with folder.staged(names, keep_others, design.text, _fingerprint(design)) as stage:
+    with folder.staged(names, keep_others, design.text, _fingerprint(design)) as stage, steady_files(design):
         yield stage
     tell_notes(folder, progress)
+
+
+@contextmanager
+def steady_files(design: Design) -> Iterator[None]:
+    """A STEP file that is exported again meanwhile would be credited with the earlier one's result."""
+    before = design.spec.file_digests()
+    yield
+    require_unchanged(design.spec.files().values(), before)
+
+
+def require_unchanged(files: Iterable[Path], digests: Mapping[str, str]) -> None:
+    for path in files:
+        if digests_of([path]).get(path.name) != digests.get(path.name):
+            raise AnalysisError(
+                f"{path.name} changed while it was in use. Any earlier result is unchanged. Give the command again"
+            )
 
 
 def _fingerprint(design: Design) -> str:

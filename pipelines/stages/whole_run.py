@@ -17,7 +17,7 @@ from .hand import Heading, calculate, hand_result
 from .options import Progress, RunOptions
 from .solids import build_model, plan_cases
 from .solve import Solving
-from .staging import staged
+from .staging import staged, steady_files
 
 CaseListener = Callable[[str, CaseResult, Any], None]
 
@@ -39,8 +39,11 @@ def run_design(
             for name, content in files.items():
                 (stage / name).parent.mkdir(exist_ok=True)
                 (stage / name).write_bytes(content)
-        elif _stages(design, sheet, stage, options, progress, on_case):
-            cache.put(key, {name: (stage / name).read_bytes() for name in files_in(stage)})
+        else:
+            with steady_files(design):
+                is_sound = _stages(design, sheet, stage, options, progress, on_case)
+            if is_sound:
+                cache.put(key, {name: (stage / name).read_bytes() for name in files_in(stage)})
         result = read_result(stage)  # once it is in the folder, another run may replace it
     return replace(result, folder=folder.path)
 

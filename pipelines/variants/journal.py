@@ -11,6 +11,7 @@ from pathlib import Path
 from ...design.schema import digests_of
 from ..stages.cache import key_of
 from ..stages.options import Progress
+from ..stages.staging import require_unchanged
 from .row import TRY_AGAIN, Job, Row
 from .workers import Spread
 
@@ -34,13 +35,14 @@ class Journal:
         return hashlib.sha256((key + text).encode()).hexdigest()
 
     @staticmethod
-    def _key(job: Job) -> str:
-        digests = digests_of(job.named_files().values())
+    def _key(job: Job, digests: dict[str, str]) -> str:
         return key_of(job.file.text, job.changes, digests, job.fe and replace(job.fe, jobs=None), job.sizing)
 
     def complete(self, jobs: Sequence[Job], workers: Spread, progress: Progress) -> list[Row]:
         """The rows of all these jobs, of which only the missing ones are run."""
-        keys = [self._key(job) for job in jobs]
+        files = [job.named_files().values() for job in jobs]
+        digests = [digests_of(paths) for paths in files]
+        keys = [self._key(job, its_digests) for job, its_digests in zip(jobs, digests, strict=True)]
         rows = {k: json.loads(self._rows[key]) for k, key in enumerate(keys) if key in self._rows}
         if rows:
             progress(f"resuming: {len(rows):,} of {len(jobs):,} variants are done already")
@@ -48,6 +50,7 @@ class Journal:
         with self._path.open("a", encoding="ascii") as file:
             for position, row in workers.rows([jobs[k] for k in missing]):
                 rows[k := missing[position]] = row
+                require_unchanged(files[k], digests[k])
                 if not row.pop(TRY_AGAIN, False):
                     file.write(f"\n{keys[k]} {self._seal(keys[k], text := json.dumps(row))} {text}")
                     file.flush()

@@ -19,8 +19,9 @@ from liftwright.analysis.fem.meshing import mesher
 from liftwright.analysis.fem.solvers import davidson
 from liftwright.analysis.worker import Worker
 from liftwright.design.reading.design_file import read_file
+from liftwright.geometry.machines import part as part_geometry
 from liftwright.outputs.files.folder import _digest, files_in
-from liftwright.pipelines import build, run
+from liftwright.pipelines import AnalysisError, build, run
 from liftwright.pipelines.cli import main
 from liftwright.pipelines.stages import solids
 from liftwright.pipelines.stages.options import RunOptions, quiet
@@ -300,3 +301,29 @@ def test_nothing_outlives_a_change_to_a_script_s_module(plate, monkeypatch, caps
     (plate.parent / "sizes.py").write_text("THICKNESS = 12.5")
     main(["draw", str(plate), *out])
     assert "were removed" in capsys.readouterr().err and not (plate.parent / "out/sweep.json").exists()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("command", ["run", "draw"])
+def test_a_step_file_that_changes_meanwhile_gives_no_result(command, plate, monkeypatch, capsys):
+    def build_and_export_again(spec):
+        model = real(spec)
+        cq.Workplane().box(120, 40, 1).val().exportStep("plate.step")
+        return model
+
+    real = part_geometry.build
+    monkeypatch.setattr(part_geometry, "build", build_and_export_again)
+    assert main([command, str(plate), "--out", "out"]) == 3
+    assert "plate.step changed while it was in use" in capsys.readouterr().err
+    assert not (plate.parent / "out").exists()
+
+
+def test_nor_does_it_give_a_sweep_a_row(plate):
+    class ExportedMeanwhile:
+        def rows(self, jobs):
+            cq.Workplane().box(120, 40, 1).val().exportStep("plate.step")
+            yield 0, {"passed": True}
+
+    with pytest.raises(AnalysisError, match="plate.step changed while it was in use"):
+        Journal(plate.parent, True).complete([Job(read_file(plate), {}, RunOptions())], ExportedMeanwhile(), quiet)
+    assert not (plate.parent / ".liftwright-journal").read_text()
