@@ -38,5 +38,5 @@ class Painter(Worker):
                 self.failure = missing_library(str(error)) or (
                     f"the renderer {error}, most likely for want of OpenGL. {how_to_get_opengl()}"
                     if str(error).startswith("crashed (status")
-                    else f"the renderer: {error}"
+                    else f"the renderer failed: {error}"
                 )
