@@ -38,10 +38,11 @@ def steady_files(design: Design) -> Iterator[None]:
 
 
 def require_unchanged(files: Iterable[Path], digests: Mapping[str, str]) -> None:
-    for path in files:
-        if digests_of([path]).get(path.name) != digests.get(path.name):
+    """A file that has gone cannot be mistaken for another."""
+    for name, digest in digests_of(files).items():
+        if digest != digests.get(name):
             raise AnalysisError(
-                f"{path.name} changed while it was in use. Any earlier result is unchanged. Give the command again"
+                f"{name} changed while it was in use. Any earlier result is unchanged. Give the command again"
             )
 
 

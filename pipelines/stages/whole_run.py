@@ -17,7 +17,7 @@ from .hand import Heading, calculate, hand_result
 from .options import Progress, RunOptions
 from .solids import build_model, plan_cases
 from .solve import Solving
-from .staging import staged, steady_files
+from .staging import staged
 
 CaseListener = Callable[[str, CaseResult, Any], None]
 
@@ -30,20 +30,16 @@ def run_design(
     if sheet.checks:
         progress("by hand: {}. {}".format(*verdict(hand_result(Heading.of(design), sheet))))
     cache = Cache(options.cache and not design.spec.runs_code)
-    key = key_of(
-        design.text, Heading.of(design), design.spec.file_digests(), replace(options, jobs=None), options.accuracy()
-    )
+    digests = design.spec.file_digests()
+    key = key_of(design.text, Heading.of(design), digests, replace(options, jobs=None), options.accuracy())
     with staged(design, folder, progress, ["result.json", "report.html", *["report.pdf"] * options.pdf]) as stage:
         if not on_case and (files := cache.get(key)):
             progress("nothing has changed: the result comes from the cache")
             for name, content in files.items():
                 (stage / name).parent.mkdir(exist_ok=True)
                 (stage / name).write_bytes(content)
-        else:
-            with steady_files(design):
-                is_sound = _stages(design, sheet, stage, options, progress, on_case)
-            if is_sound:
-                cache.put(key, {name: (stage / name).read_bytes() for name in files_in(stage)})
+        elif _stages(design, sheet, stage, options, progress, on_case) and design.spec.file_digests() == digests:
+            cache.put(key, {name: (stage / name).read_bytes() for name in files_in(stage)})
         result = read_result(stage)  # once it is in the folder, another run may replace it
     return replace(result, folder=folder.path)
 

@@ -9,6 +9,7 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
+import cadquery as cq
 import psutil
 import pytest
 from distributed import Client
@@ -81,15 +82,23 @@ def test_a_variant_that_crashes_is_a_row(cli, bar):
 
 
 @pytest.mark.long
-def test_a_killed_sweep_resumes(cli, bar):
-    arguments = ("sweep", bar, "--fe", "--draft", "--vary", "part.parameters.depth=20..30 mm:6", "--jobs", "1")
+@pytest.mark.parametrize("is_script", [False, True])
+def test_a_killed_sweep_resumes(is_script, cli, bar):
+    """A script's rows are made again, since it may read files that have changed."""
+    if not is_script:
+        cq.Workplane().box(100, 20, 25).val().exportStep(str(cli.folder / "bar.step"))
+        (cli.folder / bar).write_text(
+            re.sub(", parameters = {.*?}", "", BAR).replace('script = "bar.py"', 'step = "bar.step"')
+        )
+    vary = "part.parameters.depth=20..30 mm:6" if is_script else "cases.0.loads.0.force.2=1..2 kN:6"
+    arguments = ("sweep", bar, "--fe", "--draft", "--vary", vary, "--jobs", "1")
     process = psutil.Popen([cli.path, *arguments], cwd=cli.folder, stderr=subprocess.PIPE, text=True)
     assert any("2 of 6" in line for line in process.stderr)
     workers = process.children(recursive=True)
     process.kill()
     assert not psutil.wait_procs([process, *workers], timeout=15)[1]
     resumed = cli(*arguments, "--json")
-    assert re.search("resuming: [2-5] of 6", resumed.stderr)
+    assert bool(re.search("resuming: [2-5] of 6", resumed.stderr)) != is_script
     assert json.loads(resumed.stdout) == cli.json(*arguments)
 
 
