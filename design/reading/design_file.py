@@ -17,7 +17,7 @@ from ..errors import DesignError, Problem, refusal, suggest
 from ..machines import EXAMPLES, MACHINES, example_names, schema_of
 from ..schema import Spec
 from . import overrides
-from .text import read_text, telling_of, without_code_fence
+from .text import adding_to_errors, read_text, without_code_fence
 from .thousands import point_warnings
 
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -63,14 +63,15 @@ class Design:
         return overrides.rewrite(self.file.text, self.changes)
 
     @property
-    def keys(self) -> list[str]:
-        """Those of the file that a table may vary."""
+    def variable_keys(self) -> list[str]:
+        """The file's keys that a table may vary."""
         return [key for key, _ in entries(self.data) if key not in ("machine", "format")]
 
     @property
     def reading_warnings(self) -> tuple[str, ...]:
-        """About what may have been meant otherwise than it was read."""
-        overrides.apply(as_typed := copy.deepcopy(_as_typed(self.file.text)), self.changes, parse_float=str)
+        """Where the input may have been misread: a guessed encoding, or a point that may group thousands."""
+        as_typed = copy.deepcopy(_as_typed(self.file.text))
+        overrides.apply(as_typed, self.changes, parse_float=str)
         return (*self.file.warnings, *point_warnings(entries(as_typed)))
 
     @property
@@ -80,7 +81,7 @@ class Design:
 
 @lru_cache
 def _as_typed(text: str) -> dict[str, Any]:
-    """TOML itself makes 120.0 of 120.000."""
+    """The file's data with its floats left as text, since as a float 120.000 is only 120.0."""
     return tomllib.loads(text, parse_float=str)
 
 
@@ -104,7 +105,7 @@ def read_file(source: str | Path) -> DesignFile:
                 "", "is neither a file nor a built-in example", suggest(label, example_names()), label
             ) from None
         raise
-    with telling_of(warnings):
+    with adding_to_errors(warnings):
         return parsed(label, path, text, warnings)
 
 

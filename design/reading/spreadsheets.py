@@ -10,7 +10,7 @@ from pathlib import Path
 from ..errors import refusal, suggest
 from ..units import parse_unit, split_quantity, tidy
 from .overrides import is_free_text
-from .text import read_text, telling_of, without_code_fence
+from .text import adding_to_errors, read_text, without_code_fence
 from .thousands import clash_with_decimal_commas, has_decimal_commas
 from .totals import ends_in_a_sum, total_label
 
@@ -58,7 +58,7 @@ def read_variants(path: Path, keys: Iterable[str] = ()) -> list[Variant]:
     """`keys` are those in the design file, whose spelling a heading takes. An empty cell keeps the design's own value."""
     known = {key.casefold(): key for key in keys}
     text, warnings = read_text(path, 'save it as UTF-8 (in Excel, as "CSV UTF-8")')
-    with telling_of(warnings):
+    with adding_to_errors(warnings):
         return _variants_in(text, path, known, warnings)
 
 
@@ -85,7 +85,7 @@ def _variants_in(text: str, path: Path, known: dict[str, str], warnings: tuple[s
 
 
 def _with_one_decimal_mark(variants: list[Variant], keys: Sequence[str]) -> list[Variant]:
-    """Beside 12,5 nobody can tell what 2.500 is."""
+    """In a table with decimal commas, a row with a number such as 2.500 gets a fault: it may be 2500 or 2,5."""
     if not has_decimal_commas(variant.changes.get(key, "") for variant in variants for key in keys):
         return variants
 
@@ -104,11 +104,15 @@ def _variant(row: Sequence[str], columns: dict[int, _Column], others: dict[int, 
     return Variant(changes, fault * is_torn, origins, {head: _cell(row, k) for k, head in others.items()})
 
 
+def _is_key(name: str, known: dict[str, str]) -> bool:
+    return bool(_KEY.fullmatch(name)) or name.casefold() in known
+
+
 def _key_columns(heads: Sequence[str], known: dict[str, str], path: Path) -> dict[int, _Column]:
     columns = {
         k: _Column(known.get(name.casefold()) or name.lower(), unit)
         for k, (name, unit) in enumerate(map(_split, heads))
-        if _KEY.fullmatch(name) or name.casefold() in known
+        if _is_key(name, known)
     }
     keys = [column.key for column in columns.values()]
     if twice := [key for key in keys if keys.count(key) > 1]:
@@ -177,7 +181,7 @@ def _table(text: str, path: Path, known: dict[str, str]) -> list[list[str]]:
     tables_known, failure = {key.partition(".")[0] for key in known}, None
 
     def score(row: list[str]) -> float:
-        names = [name.casefold() for name, _ in map(_split, row) if _KEY.fullmatch(name) or name.casefold() in known]
+        names = [name.casefold() for name, _ in map(_split, row) if _is_key(name, known)]
         return sum(1 if name.partition(".")[0] in tables_known and "." in name else 0.01 for name in names)
 
     for delimiter in declared[1] if declared else ";\t,|":

@@ -42,8 +42,8 @@ def read_text(path: Path, remedy: str = "save it as UTF-8") -> tuple[str, tuple[
 
 
 @contextmanager
-def telling_of(warnings: Sequence[str]) -> Iterator[None]:
-    """A wrong guess at the encoding may be why the text is refused."""
+def adding_to_errors(warnings: Sequence[str]) -> Iterator[None]:
+    """Adds the warnings to a `DesignError` from the block, since a wrongly guessed encoding may be its cause."""
     try:
         yield
     except DesignError as error:

@@ -72,7 +72,8 @@ def _ends_of_range(text: str) -> list[str]:
         return []
     ends = [match[1].strip(), match[2].strip()]
     units = [split_quantity(end)[1] for end in ends]
-    return [end if unit else f"{end} {max(units)}".strip() for end, unit in zip(ends, units, strict=True)]
+    shared_unit = units[0] or units[1]
+    return [end if unit else f"{end} {shared_unit}".strip() for end, unit in zip(ends, units, strict=True)]
 
 
 def _range(start: str, stop: str, count: str | None, kind: str, most: int) -> list[str]:

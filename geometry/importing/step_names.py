@@ -36,7 +36,7 @@ def _as_unicode(content: bytes) -> tuple[str, set[str], str]:
     lines, guessed, code_page = [], set[str](), ""
     for raw in content.splitlines():
         try:
-            line = _encoded_once(raw.decode())
+            line = _without_double_encoding(raw.decode())
         except UnicodeDecodeError:
             line, code_page = decode_legacy(raw)
             guessed.update(letter for letter in line if not letter.isascii())
@@ -44,7 +44,7 @@ def _as_unicode(content: bytes) -> tuple[str, set[str], str]:
     return "\n".join(lines), guessed, code_page
 
 
-def _encoded_once(line: str) -> str:
+def _without_double_encoding(line: str) -> str:
     """CadQuery writes each byte of a name's UTF-8 as a letter of its own. No real name has such runs of letters."""
     try:
         return line.encode("latin-1").decode()

@@ -121,15 +121,16 @@ class ResultFolder:
         with workspace.turn():
             old, notes = self._ours(), []
             is_same_design = _is_same_design(old, new)
-            old |= dict.fromkeys(sources := self._sources_among(old), _NEVER_DELETE)
-            staying = {name for name in old.keys() - set(names) if _outlasts(name, is_same_design, keep_others)}
-            kept = {name: old[name] for name in old if name in (*staying, *sources) and (self._folder / name).exists()}
+            sources = self._sources_among(old)
+            old |= dict.fromkeys(sources, _NEVER_DELETE)
+            staying = sources | {name for name in old.keys() - set(names) if _stays(name, is_same_design, keep_others)}
+            kept = {name: old[name] for name in old if name in staying and (self._folder / name).exists()}
             if _RESULT in kept:
                 notes += self._spare_reports(kept, new, stage)
             self._require_free(new, old, stage)
             # A user's own file that happens to equal ours stays the user's.
             new = {name: new[name] for name in new if name in (*old, _INPUTS) or not (self._folder / name).exists()}
-            listed = kept | new | dict.fromkeys(self._edited_into(new, old), _NEVER_DELETE)
+            listed = kept | new | dict.fromkeys(self._edited_to_match(new, old), _NEVER_DELETE)
             (stage / _MANIFEST).write_text(json.dumps(listed, indent=1), encoding="ascii")
             write_through(stage / _MANIFEST)
             replaced = {name: old.get(name) for name in (*old, *new) if name in new or name not in kept}
@@ -137,13 +138,15 @@ class ResultFolder:
             workspace.move_all(moves)
         self.notes += [*notes, *self._about_removed(old.keys() - listed.keys())]
 
-    def _sources_among(self, names: Iterable[str]) -> list[str]:
-        return [name for name in names if any(_is_one_file(self._folder / name, source) for source in self._sources)]
+    def _sources_among(self, names: Iterable[str]) -> set[str]:
+        return {name for name in names if any(_is_one_file(self._folder / name, source) for source in self._sources)}
 
-    def _edited_into(self, new: Mapping[str, str], old: Mapping[str, str]) -> list[str]:
-        """Files that the user has made into what the command writes, as when it runs an edited `design.toml`."""
-        differing = (name for name in new if old.get(name, new[name]) != new[name] and (self._folder / name).is_file())
-        return [name for name in differing if _digest(self._folder / name) == new[name]]
+    def _edited_to_match(self, new: Mapping[str, str], old: Mapping[str, str]) -> list[str]:
+        """Edited files that equal the new ones, as when an edited `design.toml` is run. They still count as edited."""
+        changed = (name for name in new if name in old and old[name] != new[name])
+        return [
+            name for name in changed if (self._folder / name).is_file() and _digest(self._folder / name) == new[name]
+        ]
 
     def _about_removed(self, names: Collection[str]) -> Iterator[str]:
         for name, command in ((_RESULT, "run"), ("sweep.json", "sweep")):
@@ -186,8 +189,11 @@ def _is_same_design(old: Mapping[str, str], new: Mapping[str, str]) -> bool:
     return new.get(name) in (None, old.get(name))
 
 
-def _outlasts(name: str, is_same_design: bool, keep_others: bool) -> bool:
-    """What `size` writes holds its own design. A sweep is no part of a run, so a run of its design leaves it."""
+def _stays(name: str, is_same_design: bool, keep_others: bool) -> bool:
+    """Whether an earlier file stays beside the new result.
+
+    The files of `size` always do, since they include their design. A sweep's stay even after a `run` of its design.
+    """
     if name == "size.json" or name.endswith("-sized.toml"):
         return True
     return is_same_design and (keep_others or name.startswith("sweep."))

@@ -40,4 +40,4 @@ def varying(options: Namespace, suffix: str, most: int) -> tuple[Design, list[Va
     )
     folder = result_folder(design, options.out, suffix, options.variants)
     vary = options.vary or (design.spec.sized_by if options.command == "size" and not options.variants else ())
-    return design, variants_of(vary, options.variants, most, design.keys), folder, fe
+    return design, variants_of(vary, options.variants, most, design.variable_keys), folder, fe

@@ -17,7 +17,7 @@ from .hand import Heading, calculate, hand_result
 from .options import Progress, RunOptions
 from .solids import build_model, plan_cases
 from .solve import Solving
-from .staging import staged
+from .staging import may_reuse_results, staged
 
 CaseListener = Callable[[str, CaseResult, Any], None]
 
@@ -29,7 +29,7 @@ def run_design(
     sheet = calculate(design.spec)
     if sheet.checks:
         progress("by hand: {}. {}".format(*verdict(hand_result(Heading.of(design), sheet))))
-    cache = Cache(options.cache and not design.spec.runs_code)
+    cache = Cache(may_reuse_results(design, options))
     digests = design.spec.file_digests()
     key = key_of(design.text, Heading.of(design), digests, replace(options, jobs=None), options.accuracy())
     with staged(design, folder, progress, ["result.json", "report.html", *["report.pdf"] * options.pdf]) as stage:

@@ -14,7 +14,7 @@ from ...outputs.files.folder import ResultFolder
 from ...outputs.variant_tables import Sized, outcome_of
 from ..stages.loading import validate
 from ..stages.options import Progress, RunOptions, core_count
-from ..stages.staging import steady_files, tell_notes
+from ..stages.staging import may_reuse_results, requiring_unchanged_files, tell_notes
 from .journal import Journal
 from .row import Job, Row
 from .sweep import all_rows, jobs_for, reading_warnings, varied_keys
@@ -39,8 +39,8 @@ def size_design(
     # Here one candidate gets all the cores, since the first may well be the answer.
     fe = replace(options, jobs=1) if scheduler else options
     staged = folder.staged([name, "size.json"], keep_others=True)
-    with spread(core_count(options.jobs), scheduler) as workers, staged as stage, steady_files(design):
-        journal = Journal(folder.path, options.cache and not design.spec.runs_code)
+    with spread(core_count(options.jobs), scheduler) as workers, staged as stage, requiring_unchanged_files(design):
+        journal = Journal(folder.path, may_reuse_results(design, options))
         screened = all_rows(journal, variants, jobs, workers, progress)
         (original,) = journal.complete([Job(design.file, design.changes, sizing=True)], workers, progress)
         waiting = sorted((row for row in screened if row["passed"]), key=lambda row: row["mass"])

@@ -12,7 +12,7 @@ from ...outputs.fonts import font_warnings
 from ...outputs.variant_tables import Sweep, write_sweep
 from ..stages.loading import validate
 from ..stages.options import Progress, RunOptions, core_count
-from ..stages.staging import staged
+from ..stages.staging import may_reuse_results, staged
 from .journal import Journal
 from .row import Job, Row, failed_row
 from .workers import Spread, spread
@@ -78,7 +78,7 @@ def sweep_design(
     fe = replace(options, jobs=1 if scheduler else cores // lanes) if with_fe else None
     jobs = jobs_for(design, variants, fe)
     with spread(lanes, scheduler) as workers, staged(design, folder, progress, _FILES, keep_others=True) as stage:
-        journal = Journal(folder.path, options.cache and not design.spec.runs_code)
+        journal = Journal(folder.path, may_reuse_results(design, options))
         sweep = Sweep(
             design.machine,
             design.name,
