@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: [".venv/", "build/", "results/", "**/three/"] },
+  { ignores: [".venv/", "build/", "results/", "**/three/", "**/preact/"] },
   js.configs.recommended,
   {
     languageOptions: { globals: { ...globals.browser, THREE: "readonly" } },

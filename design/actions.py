@@ -11,12 +11,12 @@ from .errors import Problem
 from .schema import Coordinate, Length, RatedLoad, Table, coordinate, number, quantity
 
 # By kind: the keys that it needs, and those that it may have.
-_SUPPORT_KEYS = {
+SUPPORT_KEYS = {
     "fixed": ("face", "along displacement"), "sliding": ("face", ""), "pinned": ("face", "guided"),
     "bearing": ("face", "axial guided"), "held": ("face along", ""), "sling": ("face to", ""),
     "elastic": ("face stiffness", ""), "resting": ("face", ""),
 }  # fmt: skip
-_LOAD_KEYS = {
+LOAD_KEYS = {
     "force": ("face force", "at within"), "bearing": ("face force", "at within"), "moment": ("face moment", "within"),
     "pressure": ("face pressure", "within"), "gravity": ("acceleration", ""), "spin": ("speed axis", "through"),
     "mass": ("face mass", "at within"),
@@ -116,7 +116,7 @@ class Support(Table):
         return basis
 
     def problems(self, key: str) -> Iterator[Problem]:
-        yield from _key_problems(key, self, _SUPPORT_KEYS, "support")
+        yield from _key_problems(key, self, SUPPORT_KEYS, "support")
         if "stiffness" in self.model_fields_set and not any(self.stiffness):
             yield Problem(f"{key}.stiffness", "is zero in every direction", "Give one, or leave the support out")
         if self.along and len(self.directions) < len(self.along):
@@ -160,4 +160,4 @@ class Load(Table):
         return f"{self.face} within {size} at {centre}"
 
     def problems(self, key: str) -> Iterator[Problem]:
-        yield from _key_problems(key, self, _LOAD_KEYS, "load")
+        yield from _key_problems(key, self, LOAD_KEYS, "load")

@@ -20,6 +20,7 @@ ORDER = {
     "analysis/fem": "meshing solvers elasticity terms solving singularities stress nonlinear limits durability",
     "outputs": "files drawings pictures report",
     "pipelines": "planning machines stages variants verify page cli",
+    "pipelines/page": "documents form jobs",
 }
 
 

@@ -30,7 +30,7 @@ def apply(data: Any, changes: Mapping[str, Any], parse_float: Callable[[str], An
     """Set each dotted key in `data`, which is plain TOML data or a tomlkit document."""
     for key, value in changes.items():
         steps = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
-        _forget_replaced(data, key, changes)
+        forget_replaced(data, key, changes)
         table = data
         for depth, step in enumerate(steps[:-1]):
             slot = _slot(table, step, key)
@@ -49,7 +49,7 @@ def is_free_text(key: str) -> bool:
     return key.rpartition(".")[2] == "name" or key.startswith("project.")
 
 
-def _forget_replaced(data: Any, key: str, changes: Mapping[str, Any]) -> None:
+def forget_replaced(data: Any, key: str, changes: Mapping[str, Any]) -> None:
     """A change cannot take a key out of the file, so one that stands in place of another does it."""
     replaced = _IN_PLACE_OF.get(key)
     if replaced and not any(f"{other}.".startswith(f"{replaced}.") for other in changes):

@@ -46,8 +46,13 @@ def variants_of(options: Sequence[str], spreadsheet: str | None, most: int, keys
     ]
 
 
+def stock_kind(key: str) -> str:
+    """The list of stock sizes that the key takes its values from, if any."""
+    return next((kind for ending, kind in _STOCK_BY_ENDING.items() if key.endswith(ending)), "")
+
+
 def _values(key: str, text: str, most: int) -> list[str]:
-    word, kind = text.casefold(), next((kind for ending, kind in _STOCK_BY_ENDING.items() if key.endswith(ending)), "")
+    word, kind = text.casefold(), stock_kind(key)
     if word in ("rhs", "chs"):
         return RHS_SIZES if word == "rhs" else CHS_SIZES
     rolled = (

@@ -123,11 +123,11 @@ class Faces:
             round(float(coordinate), 6) + 0.0
             for coordinate in np.average([face.Center().toTuple() for face in faces], 0, areas)
         )
-        selector = {"select": self._extremes[group]} if group in self._extremes else {"near": self._point_on(group)}
+        selector = {"select": self._extremes[group]} if group in self._extremes else {"near": self.point_on(group)}
         kind = "cylinder" if cylinder else faces[0].geomType().lower()
         return FaceEntry(group + 1, kind, sum(areas), (x, y, z), cylinder and round(cylinder.radius, 6), dict(selector))
 
-    def _point_on(self, group: int) -> list[str]:
+    def point_on(self, group: int) -> list[str]:
         """In the fewest decimals that still find this face and no other."""
         point = rounded = _inner_point(self.groups[group])
         for decimals in (1, 2, 4):

@@ -9,6 +9,7 @@ import numpy as np
 from ...analysis.fem.results import Field
 from ..pictures.colours import COMPONENTS, colour_exponent, colour_range
 from ..result import CaseResult
+from ..wording import peak_text
 
 _STRETCHED = "von_mises", "utilisation"  # whose colours are spread over the low values
 
@@ -81,6 +82,7 @@ def pack_values(field: Field, case: CaseResult) -> dict[str, Any]:
         "motions": {name: _quantised(motion[nodes]) for name, motion in motions.items()},
         "ranges": limits,
         "peak": case.peak.at,
+        "peakText": peak_text(case.peak),
         "limit": case.limit,
         "markers": [vars(marker) for marker in case.markers],
     }

@@ -1,58 +1,86 @@
-"""Changes to a design file's text, which keep its comments."""
+"""The page's edits. Each names what it changes and the revision that it saw, and is refused if that has changed since."""
 
 from collections.abc import Mapping
 from typing import Any
 
-import tomlkit
-from tomlkit.items import AoT
-
 from ...design.errors import refusal
-from ...design.reading import overrides
+from .documents.data import Data, Steps, dotted, value_at
+from .documents.document import Author, Document, changed_meanwhile
+from .documents.sources import solids_digest, sources_of
+from .form.edits import Editor
+from .jobs.helper import Helper
+from .reading import Reader
+
+_WITHOUT_FACE = "gravity", "spin"
 
 
-def _inline(value: Any) -> Any:
-    if isinstance(value, dict):
-        (table := tomlkit.inline_table()).update({key: _inline(item) for key, item in value.items()})
-        return table
-    return value
+def steps_of(key: str, data: Data) -> Steps:
+    """A dotted key, as `--set` takes it."""
+    steps: Steps = ()
+    for word in key.split("."):
+        steps = (*steps, int(word) if isinstance(value_at(data, steps), list) else word)
+    return steps
 
 
-def _parent(document: Any, steps: list[Any]) -> Any:
-    for step in steps[:-1]:
-        document = document[int(step)] if isinstance(document, list) else document.setdefault(step, tomlkit.table())
-    return document
+async def make_edit(document: Document, edit: Mapping[str, Any], reader: Reader, cad: Helper) -> str | None:
+    """Gives the id of the node that it has added, if any."""
+    picked = await _picked(document, edit, cad) if edit.get("picks") else None
+    document.follow_disk()
+    revision, valid = edit.get("revision") or document.revision, reader(document).last_valid
+    editor = Editor(document.file.schema, document.data, document.data_at(revision), valid.assumed if valid else {})
+    op, steps = edit.get("op"), tuple(edit.get("path", ()))
+    typist = Author(edit.get("tab", ""), revision, steps) if op == "set" else None
+    if op and document.has_changed(steps, revision, edit.get("tab", "")):
+        raise changed_meanwhile()
+    added = _apply(editor, edit, steps, picked)
+    for key, _ in (
+        sources_of(editor.data, document.path.parent).items() ^ sources_of(document.data, document.path.parent).items()
+    ):
+        cause = (
+            "the page never runs a script that came through it"
+            if key == "script"
+            else "the page was not given this file"
+        )
+        raise refusal(f"part.{key}", cause, "Drop a STEP file here, or name the design on the command line")
+    document.change(editor.data, typist)
+    return added and dotted(added)
 
 
-def edited(text: str, edit: Mapping[str, Any]) -> str:
-    """`set` has dotted keys as `--set` takes them, and an empty value leaves the key out.
+def _apply(editor: Editor, edit: Mapping[str, Any], steps: Steps, picked: Mapping[str, Any] | None) -> Steps | None:
+    match edit.get("op"):
+        case "set":
+            editor.set(steps, str(edit["text"]), int(edit.get("box", 0)))
+        case "rename":
+            return editor.rename(steps, str(edit["text"]))
+        case "remove":
+            editor.remove(steps)
+        case "add":
+            return editor.add(steps, edit.get("values"))
+        case "attach" if picked or edit["kind"] in _WITHOUT_FACE:
+            return editor.attach(steps, edit["kind"], _face(editor, picked) if picked else None)
+        case "pick" if picked and steps[0] == "faces":
+            editor.move_face(steps[1], picked["selector"]) if steps[1:] else _face(editor, picked)
+        case "pick" if picked:
+            editor.set((*steps, "face"), _face(editor, picked))
+        case None:
+            for key, text in edit["set"].items():
+                editor.set(steps_of(key, editor.data), str(text))
+        case _:
+            raise refusal("", "this needs a face", "Click one in the 3D view first")
+    return None
 
-    `put`, `append` and `remove` list paths, each with its value, so that a face's name may hold a point.
-    """
-    document = tomlkit.parse(text)
-    try:
-        for key, value in edit.get("set", {}).items():
-            if str(value).strip():
-                overrides.apply(document, {key: str(value)})
-            else:
-                _remove(document, key.split("."))
-        for steps, value in edit.get("put", []):
-            _parent(document, steps)[steps[-1]] = _inline(value)
-        for steps, value in edit.get("append", []):
-            items = _parent(document, steps).setdefault(steps[-1], tomlkit.array() if len(steps) > 1 else tomlkit.aot())
-            items.append(value if isinstance(items, AoT) else _inline(value))
-        for steps in edit.get("remove", []):
-            _remove(document, steps)
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
-        raise refusal("", f"this change does not fit the design ({error})", "Reload the page") from None
-    return tomlkit.dumps(document)
+
+def _face(editor: Editor, picked: Mapping[str, Any]) -> str:
+    is_known = picked["name"] in editor.data.get("faces", ())
+    return picked["name"] if is_known else editor.name_face(picked["kind"], picked["selector"])
 
 
-def _remove(document: Any, steps: list[Any]) -> None:
-    """A table that it leaves empty goes too."""
-    parent = _parent(document, steps)
-    if isinstance(parent, list):
-        del parent[int(steps[-1])]
-    else:
-        parent.pop(steps[-1], None)
-        if not parent and len(steps) > 1:
-            _remove(document, steps[:-1])
+async def _picked(document: Document, edit: Mapping[str, Any], cad: Helper) -> dict[str, Any]:
+    """Faces go by their numbers in the solids that the user saw, and mean nothing in others."""
+    file = document.file
+    found = edit.get("scene") == solids_digest(file) and await cad.ask(
+        "selector", file, list(map(tuple, edit["picks"]))
+    )
+    if not found or solids_digest(document.file) != edit["scene"]:
+        raise refusal("", "the solids have changed since these faces were picked", "Pick them again")
+    return found

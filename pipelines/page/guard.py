@@ -6,6 +6,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
 from ...design.errors import AnalysisError, DesignError
+from .form.labels import reworded
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; form-action 'none'",
@@ -28,7 +29,7 @@ def guard(token: str, port: int) -> Middleware:
         try:
             response = await handler(request)
         except (DesignError, AnalysisError) as error:
-            response = web.json_response({"error": str(error)}, status=400)
+            response = web.json_response({"error": reworded(str(error), ())}, status=400)
         except OSError as error:
             response = web.json_response({"error": f"{error.filename}: {error.strerror}"}, status=500)
         except (LookupError, TypeError, ValueError, AttributeError) as error:

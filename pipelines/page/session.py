@@ -1,189 +1,199 @@
-"""The one design that the page shows, and the only files that it may read and write."""
+"""Which design the page shows, how another is opened, and which files a design may name."""
 
-import hashlib
 import os
-import re
-import shutil
-import tempfile
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import asdict
-from itertools import count
+import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import tomlkit
-
 from ...design.errors import DesignError, refusal
-from ...design.machines import EXAMPLES, MACHINES, example_names
+from ...design.machines import EXAMPLES, example_names
 from ...design.machines.part import existing_file
 from ...design.published.mends import mended
-from ...design.reading.design_file import Design, DesignFile, parsed, read_file
-from ...design.reading.text import read_text
-from ...outputs.files.workspace import write_through
-from ...outputs.report.content import bars
-from ...outputs.result import Result
-from ...outputs.wording import caveats, verdict
-from ..stages.hand import Heading, calculate, hand_result
-from ..stages.loading import validate
-from .editing import edited
-from .form import form_of
+from ...design.reading.design_file import DesignFile, parsed, read_file
+from .documents.data import Data, loads
+from .documents.disk import Layout
+from .documents.document import Document
+from .documents.rewriting import rewritten, value_text
+from .documents.sources import design_digest, sources_of
+from .documents.store import Store, relative_path
 
-_STEP_SUFFIXES = ".step", ".stp"
-MACHINE_NAMES = [machine for machine in MACHINES if machine != "part"]
+STEP_SUFFIXES = ".step", ".stp"
+_MOST_RECENT = 30
+_OWN_PART = """machine = "part"
+
+[part]
+step = {}
+material = "S355"
+required_safety = 1.5
+
+[[cases]]
+name = "load"
+"""
 
 
-def summary(result: Result) -> dict[str, Any]:
-    word, sentence = verdict(result)
-    notes = dict.fromkeys([*caveats(result.warnings, result.not_assessed), *result.warnings])
-    tone = "warning" if not result.checks else "pass" if result.passed else "fail"
-    return {"word": word, "sentence": sentence, "tone": tone, "notes": list(notes), "bars": list(bars(result))}
-
-
-def _write(path: Path, text: str) -> None:
-    """Whole or not at all. A file from a temporary folder would be for its owner alone on Windows."""
-    path = path.resolve()
-    new = path.with_name(f".liftwright-{os.urandom(4).hex()}")
-    try:
-        new.write_bytes(text.encode(errors="replace"))
-        write_through(new)
-        if path.exists():
-            shutil.copymode(path, new)
-        os.replace(new, path)
-    finally:
-        new.unlink(missing_ok=True)
+def with_source(data: Data, key: str, source: str) -> Data:
+    """The part then has this STEP file or script, and no other source."""
+    left_out = ("script", "parameters") if key == "step" else ()
+    part = data["part"] if isinstance(data.get("part"), dict) else {}
+    return data | {"part": {name: value for name, value in part.items() if name not in left_out} | {key: source}}
 
 
 class Session:
-    """Whatever is not saved is also in a file of its own in `folder`."""
+    """Designs that have been open stay so, each with its history: an old tab's last edit goes to its own."""
 
     def __init__(self, given: str | None, folder: Path) -> None:
-        self.folder, self.file, self.unsaved = folder.absolute(), None, None
-        self._on_disk: bytes | None = None
-        self._saved_text = ""
-        self._trusted: set[tuple[str, Path]] = set()
-        if given and Path(given).suffix.lower() in _STEP_SUFFIXES:
-            try:
-                self.start_part(existing_file(Path(given)).absolute())
-            except ValueError as error:
-                raise refusal("", str(error), file=given) from None
+        self.store, self.shown = Store(folder), None
+        self.awaited = ""  # the name of the STEP file that a dropped design needs
+        self._documents: dict[Path, Document] = {}
+        self._named: Path | None = None  # on the command line
+        self._waiting: tuple[str, Layout] | None = None
+        self._dropped: dict[str, Path] = {}  # each STEP file, by its folded name
+        if given and Path(given).suffix.lower() in STEP_SUFFIXES:
+            self._open_step(given)
         elif given:
-            file = read_file(given)
-            self._trusted = set(self._sources(file))
-            if given in example_names() and file.path.parent == EXAMPLES.absolute():
-                paths = {f"part.{key}": path.as_posix() for key, path in self._trusted}
-                self._start(given, edited(file.text, {"set": paths}))
-            else:
-                self.file, self._on_disk, self._saved_text = self._checked(file), file.path.read_bytes(), file.text
+            self._open_named(given)
+
+    def _open_step(self, given: str) -> None:
+        """With the set-up that it had last, if it has one."""
+        try:
+            step = Path(os.path.abspath(existing_file(Path(given))))
+        except ValueError as error:
+            raise refusal("", str(error), file=given) from None
+        self.note_step(step.name, step)
+        for path, _, _ in self._recent():
+            if (file := self._peek(path)) and sources_of(file.data, path.parent) == {"step": step}:
+                return self.open(path)
+        self.start_part(step)
+
+    def _open_named(self, given: str) -> None:
+        file = read_file(given)
+        if given in example_names() and file.path.parent == EXAMPLES.absolute():
+            return self.start_example(given, is_mended=False)
+        self._named = Path(os.path.abspath(file.path))
+        self.open(self._named)
 
     @property
-    def current(self) -> DesignFile:
-        if not self.file:
+    def current(self) -> Document:
+        if not self.shown:
             raise refusal("", "no design is open", "Choose a machine, or open a file")
-        return self.file
+        return self.shown
 
-    @property
-    def digest(self) -> str:
-        return hashlib.sha256(self.current.text.encode(errors="replace")).hexdigest()
+    def document_at(self, revision: str) -> Document:
+        mark = revision.partition(".")[0]
+        if not (found := [document for document in self._documents.values() if document.mark == mark]):
+            raise refusal("", "that design is no longer open", "Reload the page")
+        return found[0]
 
-    def design(self) -> Design:
-        return validate(self.current, {})
+    def _admit(self, data: Data, path: Path) -> None:
+        """A script runs only if it is an example's, or if its design was named on the command line."""
+        script = sources_of(data, path.parent).get("script")
+        if script and path != self._named and script.parent != Path(os.path.abspath(EXAMPLES)):
+            remedy = "Name the design on the command line: liftwright serve FILE"
+            raise refusal("part.script", "the page never runs a script that came through it", remedy)
 
-    def unused(self, name: str, suffix: str) -> Path:
-        """In the page's own folder, whatever the `name` holds."""
-        self.folder.mkdir(parents=True, exist_ok=True)
-        stem = re.sub(r"[^\w-]+", "-", Path(name).stem).strip("-")[:60] or "design"
-        paths = (self.folder / f"{stem}{f'-{k}' * (k > 1)}{suffix}" for k in count(1))
-        return next(path for path in paths if not os.path.lexists(path))
+    def _show(self, document: Document) -> None:
+        self._documents[document.path] = self.shown = document
+        self._waiting, self.awaited = None, ""
 
-    @staticmethod
-    def _sources(file: DesignFile) -> list[tuple[str, Path]]:
-        part = file.data.get("part")
-        named = {key: str(part[key]) for key in ("step", "script") if key in part} if isinstance(part, dict) else {}
-        return [(key, Path(os.path.abspath(file.path.parent / name.replace("\\", "/")))) for key, name in named.items()]
+    def open(self, path: Path) -> None:
+        self._show(self._documents.get(path) or Document.opened(path, self.store, self._admit))
 
-    def _checked(self, file: DesignFile) -> DesignFile:
-        for key, _ in set(self._sources(file)) - self._trusted:
-            cause = (
-                "the page never runs a script that came through it"
-                if key == "script"
-                else "the page was not given this file"
-            )
-            remedy = "Name the design on the command line" + ", or drop its STEP file here first" * (key == "step")
-            raise refusal(f"part.{key}", cause, remedy)
-        assert file.schema  # refuses an unknown machine
-        return file
+    def open_recent(self, name: str) -> None:
+        paths = [path for path, _, _ in self._recent() if self.store.name_of(path) == name]
+        if not paths:
+            raise refusal("", "that design is no longer there")
+        self.open(paths[0])
+        self.current.remember()
 
-    def _start(self, name: str, text: str, warnings: tuple[str, ...] = ()) -> None:
-        path = self.unused(name, ".toml")
-        self.file, self.unsaved = self._checked(parsed(path.name, path, text, warnings)), None
-        self._on_disk, self._saved_text = None, ""
+    def _unused(self, name: str) -> Path:
+        """An example that nobody has changed has no record, and gives its path to the next."""
+        return self.store.unused(name, ".toml")
 
-    def start_machine(self, machine: str) -> None:
-        if machine not in MACHINE_NAMES:
-            raise refusal("machine", f'"{machine}" is not a known machine', f"Choose from {', '.join(MACHINE_NAMES)}")
-        self._start(machine, mended(machine, read_file(EXAMPLES / f"{machine}.toml").text))
+    def _start(self, name: str, layout: Layout) -> None:
+        path = self._unused(name)
+        self._admit(loads(layout.text), path)
+        self._show(Document(path, layout, self.store, self._admit))
+
+    def start_example(self, name: str, is_mended: bool = True) -> None:
+        if name not in example_names():
+            raise refusal("machine", f'"{name}" is not a known machine', f"Choose from {', '.join(example_names())}")
+        text = read_file(EXAMPLES / f"{name}.toml").text
+        text = mended(name, text) if is_mended else text
+        for key, path in sources_of(loads(text), EXAMPLES).items():
+            text = rewritten(text, with_source(loads(text), key, path.as_posix()))
+        self._start(name, Layout(text.encode(), text))
+
+    def part_file(self, step: Path) -> DesignFile:
+        """A new design of this STEP file."""
+        text = _OWN_PART.format(value_text(relative_path(step, self.store.folder)))
+        return parsed(step.name, self._unused(step.name), text)
 
     def start_part(self, step: Path) -> None:
-        self._trusted.add(("step", Path(os.path.abspath(step))))
-        source = step.name if step.parent == self.folder else step.as_posix()
-        part = {"step": source, "material": "S355", "required_safety": 1.5}
-        self._start(
-            step.name, tomlkit.dumps({"machine": "part", "part": part, "faces": {}, "cases": [{"name": "load"}]})
-        )
+        text = self.part_file(step).text
+        self._start(step.name, Layout(text.encode(errors="replace"), text))
+        self.current.remember()
 
-    def open_upload(self, name: str, content: bytes) -> None:
-        if (suffix := Path(name).suffix.lower()) in _STEP_SUFFIXES:
-            (path := self.unused(name, suffix)).write_bytes(content)
-            return self.start_part(path)
-        self.folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
-            (path := Path(scratch, self.unused(name, ".toml").name)).write_bytes(content)
-            try:
-                self._start(name, *read_text(path))
-            except DesignError as error:
-                error.file = name
-                raise
+    def note_step(self, name: str, path: Path) -> None:
+        self._dropped[name.casefold()] = self._dropped[path.name.casefold()] = path
 
-    def edit(self, edit: Mapping[str, Any]) -> None:
-        file = self.current
-        self.file = self._checked(parsed(file.label, file.path, edited(file.text, edit), file.warnings))
-        self.unsaved = self.unsaved or self.unused(file.path.name, ".unsaved.toml")
-        _write(self.unsaved, self.file.text)
-
-    def save(self) -> None:
-        """A file that someone else has changed meanwhile is kept, in the page's folder."""
-        path = self.current.path
-        if path.exists() and (found := path.read_bytes()) != self._on_disk:
-            self.unused(path.name, ".overwritten.toml").write_bytes(found)
-        _write(path, self.current.text)
-        self._on_disk, self._saved_text = path.read_bytes(), self.current.text
-        if self.unsaved:
-            self.unsaved = self.unsaved.unlink(missing_ok=True)
-
-    def state(self) -> dict[str, Any]:
-        if not self.file:
-            return {"machines": MACHINE_NAMES}
-        design, hand, problems = None, None, []
+    def open_dropped_design(self, name: str, content: bytes) -> None:
+        """One whose STEP file is neither in the page's folder nor dropped yet waits for it."""
         try:
-            design = self.design()
-            hand = summary(hand_result(Heading.of(design), calculate(design.spec)))
+            layout = Layout.of(content, Path(name))
         except DesignError as error:
-            problems = [asdict(problem) for problem in error.problems]
-        form = form_of(self.file, design.assumed if design else {}, design.spec.travel() if design else {})
-        cases = []
-        with suppress(TypeError, AttributeError):
-            cases = [
-                {"name": str(case.get("name", "")), "nonlinear": case.get("nonlinear") is True}
-                | {key: _listed(case, key) for key in ("supports", "loads")}
-                for case in self.file.data.get("cases", [])
-            ]
-        return {
-            "machines": MACHINE_NAMES, "path": str(self.file.path), "digest": self.digest,
-            "isSaved": self.file.text == self._saved_text, "isOwnPart": not self.file.schema.has_formulas,
-            "form": [vars(field) for field in form], "cases": cases, "problems": problems, "hand": hand,
-        }  # fmt: skip
+            error.file = name
+            raise
+        self._admit(data := loads(layout.text), self.store.folder / "dropped.toml")
+        step = sources_of(data, self.store.folder).get("step")
+        if not step or (step.is_relative_to(self.store.folder) and step.is_file()):
+            self._start(name, layout)
+            return self.current.remember()
+        self._waiting, self.awaited = (name, layout), step.name
+        if not self.complete(step.name):
+            cause = f"the page was not given this file: {step.name}"
+            raise refusal("part.step", cause, "Drop it here now, and the design opens", name)
 
+    def complete(self, step_name: str) -> bool:
+        """Opens the design that waits for this STEP file, if there is one."""
+        step = self._dropped.get(step_name.casefold())
+        if not (self._waiting and step and self.awaited.casefold() in (step_name.casefold(), step.name.casefold())):
+            return False
+        name, layout = self._waiting
+        text = rewritten(layout.text, with_source(loads(layout.text), "step", relative_path(step, self.store.folder)))
+        self._start(name, replace(layout, raw=layout.encoded(text), text=text))
+        self.current.remember()
+        return True
 
-def _listed(case: Mapping[str, Any], key: str) -> list[str]:
-    return [f"{entry.get('kind')} on {entry.get('face', 'the whole part')}" for entry in case.get(key, [])]
+    def _recent(self) -> list[tuple[Path, Any, float]]:
+        return sorted(self.store.designs(), key=lambda design: -design[2])
+
+    def _peek(self, path: Path) -> DesignFile | None:
+        """The design as it would open."""
+        record = self.store.record(path)
+        try:
+            return replace(read_file(self.store.folder / record.draft if record and record.draft else path), path=path)
+        except DesignError:
+            return None
+
+    def recent(self) -> list[dict[str, Any]]:
+        """Those with unsaved changes are always listed."""
+        designs = [each for k, each in enumerate(self._recent()) if k < _MOST_RECENT or each[1].draft]
+        return [
+            {
+                "name": self.store.name_of(path),
+                "title": record.title,
+                "path": relative_path(path, Path.cwd()),
+                "time": time.strftime("%Y-%m-%d %H:%M", time.localtime(used)),
+                "isSaved": not record.draft,
+                "result": self._last_result(path),
+            }
+            for path, record, used in designs
+        ]
+
+    def _last_result(self, path: Path) -> dict[str, str] | None:
+        if not (result := self.store.result(path)):
+            return None
+        if (file := self._peek(path)) and design_digest(file) == result["digest"]:
+            return {"word": result["summary"]["word"], "tone": result["summary"]["tone"]}
+        return {"word": "CHANGED SINCE ITS RUN", "tone": "warning"}

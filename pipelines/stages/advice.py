@@ -20,10 +20,14 @@ _GIVEN = re.compile(
 Responses = Mapping[tuple[str, str], Mapping[str, Check]]  # by key and its new value
 
 
+def is_designers_choice(key: str) -> bool:
+    return not _GIVEN.search(key)
+
+
 def responses(design: Design) -> Responses:
     found = {}
     for key, value in (*entries(design.data), *entries(dict(design.assumed))) if design.spec.has_formulas else ():
-        for changed in () if _GIVEN.search(key) else _enlarged(str(value)):
+        for changed in _enlarged(str(value)) if is_designers_choice(key) else ():
             with suppress(DesignError):
                 found[key, changed] = calculate(validate(design.file, {**design.changes, key: changed}).spec).checks
     return found
@@ -36,12 +40,15 @@ def _enlarged(value: str) -> Iterator[str]:
 
 
 def advice_for(result: Result, before: Mapping[str, Check], found: Responses) -> list[Advice]:
-    """For an FE check, the same part's highest hand check stands in."""
-    governing = result.governing or ""
-    part = governing.partition(".")[0]
+    return advice_on(result.governing or "", before, found)[:3]
+
+
+def advice_on(check_id: str, before: Mapping[str, Check], found: Responses) -> list[Advice]:
+    """The strongest first. For an FE check, the same part's highest hand check stands in."""
+    part = check_id.partition(".")[0]
     part_checks = (
-        [governing]
-        if governing in before
+        [check_id]
+        if check_id in before
         else [key for key in before if key.startswith(f"{part}.") and before[key].unit == "MPa"]
     )
     if not part_checks:
@@ -53,4 +60,4 @@ def advice_for(result: Result, before: Mapping[str, Check], found: Responses) ->
         if check in checks and before[check].utilisation
     ]
     helpful = [advice for advice in changes if abs(advice.change) > 0.01]
-    return sorted(helpful, key=lambda advice: -abs(advice.change))[:3]
+    return sorted(helpful, key=lambda advice: -abs(advice.change))

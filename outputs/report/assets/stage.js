@@ -17,6 +17,7 @@ class Stage {
 
   #isDue = false;
   halfHeight = 1;
+  cut = null; // a plane, behind which everything is cut away
   beforeDrawing = () => {};
 
   constructor(canvas) {
@@ -35,13 +36,28 @@ class Stage {
     const { canvas, camera, halfHeight } = this;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((length) => Math.round(length * devicePixelRatio));
     this.#isDue = false;
-    if (!width || !Stage.renderer) return;
+    if (!width || !height || !Stage.renderer) return;
     const halfWidth = (halfHeight * width) / height;
     Object.assign(camera, { top: halfHeight, bottom: -halfHeight, right: halfWidth, left: -halfWidth }).updateProjectionMatrix();
     this.beforeDrawing();
+    this.scene.traverse((object) => object.userData.isCutFace && (object.visible = Boolean(this.cut)));
+    Stage.renderer.clippingPlanes = this.cut ? [this.cut] : [];
     Stage.renderer.setSize(width, height, false);
     Stage.renderer.render(this.scene, camera);
     Object.assign(canvas, { width, height }).getContext("2d").drawImage(Stage.renderer.domElement, 0, 0);
+    this.#drawAxes(canvas.getContext("2d"));
+  }
+
+  #drawAxes(context) {
+    const turn = this.camera.quaternion.clone().invert();
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 42 * devicePixelRatio, this.canvas.height - 42 * devicePixelRatio);
+    Object.assign(context, { lineWidth: 2, font: "bold 12px sans-serif", textAlign: "center", textBaseline: "middle" });
+    ["#c62828", "#2e7d32", "#1565c0"].forEach((colour, axis) => {
+      const { x, y } = new THREE.Vector3().setComponent(axis, 1).applyQuaternion(turn);
+      context.strokeStyle = context.fillStyle = colour;
+      context.stroke(new Path2D(`M 0 0 L ${24 * x} ${-24 * y}`));
+      if (Math.hypot(x, y) > 0.1) context.fillText("xyz"[axis], 33 * x, -33 * y);
+    });
   }
 
   redraw() {
@@ -54,25 +70,48 @@ class Stage {
     this.camera.position.copy(at).addScaledVector(direction.normalize(), this.camera.far / 2);
     this.camera.zoom = zoom;
     this.controls.update();
+    this.camera.updateMatrixWorld();
     this.redraw();
   }
 
   // Plates and long members show most from their broad side.
-  showWhole(bounds) {
+  showWhole(bounds, direction = undefined) {
     const extent = bounds.getSize(new THREE.Vector3());
     const broad = extent.clone().multiplyScalar(-0.85 / Math.max(...extent)).addScalar(1.15);
     this.camera.far = 6 * extent.length();
-    this.look(bounds.getCenter(new THREE.Vector3()), new THREE.Vector3(1, -1.25, 0.75).multiply(broad), 1);
-    this.camera.updateMatrixWorld();
+    this.look(bounds.getCenter(new THREE.Vector3()), direction ?? new THREE.Vector3(1, -1.25, 0.75).multiply(broad), 1);
     const seen = bounds.clone().applyMatrix4(this.camera.matrixWorldInverse).getSize(new THREE.Vector3());
     this.halfHeight = 0.54 * Math.max(seen.y, seen.x * (this.canvas.clientHeight / this.canvas.clientWidth || 0.6));
   }
 
-  // What the mouse is over, if anything.
+  // Towards the camera.
+  get direction() {
+    return this.camera.position.clone().sub(this.controls.target).normalize();
+  }
+
+  // What the mouse is over, if anything. Where the section plane has cut a solid, that is its cut face.
   hit(event, objects) {
     const ray = new THREE.Raycaster(), { clientWidth, clientHeight } = this.canvas;
     ray.setFromCamera(new THREE.Vector2((2 * event.offsetX) / clientWidth - 1, 1 - (2 * event.offsetY) / clientHeight), this.camera);
-    return ray.intersectObjects(objects, false)[0];
+    const hits = ray.intersectObjects(objects.filter((object) => object.visible), Boolean(this.cut));
+    return hits.find(({ point, object }) => object.isMesh && !(this.cut?.distanceToPoint(point) < 0));
+  }
+
+  // How far the mouse is from a point, on the screen.
+  pixelsTo(point, event) {
+    const { x, y } = point.clone().project(this.camera), { clientWidth, clientHeight } = this.canvas;
+    return Math.hypot(((1 + x) * clientWidth) / 2 - event.offsetX, ((1 - y) * clientHeight) / 2 - event.offsetY);
+  }
+
+  // Looking into a solid that is cut open, one sees its faces from behind. In one flat colour they look like the cut.
+  static cutFace(geometry, color) {
+    const material = new THREE.MeshBasicMaterial({ color, side: THREE.BackSide, polygonOffset: true, polygonOffsetFactor: -1 });
+    return Object.assign(new THREE.Mesh(geometry, material), { userData: { isCutFace: true } });
+  }
+
+  static lines(ends, options) {
+    const geometry = new THREE.BufferGeometry().setAttribute("position", new THREE.BufferAttribute(new Float32Array(ends), 3));
+    return new THREE.LineSegments(geometry, new THREE.LineBasicMaterial(options));
   }
 
   // Loads as arrows, and supports as black diamonds.

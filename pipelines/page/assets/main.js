@@ -1,92 +1,61 @@
-// The page holds no design of its own: each change goes to the server, and what comes back is shown.
-import { checksOf } from "./checks.js";
-import { clearForm, showForm } from "./form.js";
-import { showOwnPart, showSolidNames, startOwnPart } from "./own_part.js";
-import { command, compareWith, follow } from "./run.js";
-import { frameAgain, showSolids } from "./solids.js";
-import { ask, byId, complain, latest, make } from "./tools.js";
+// The page is drawn from the server's design alone. Each change goes to the server, and what comes back is drawn.
+import { Dialog } from "./controls.js";
+import { Designs } from "./designs.js";
+import { command, finishTyping, forgetSentTyping, hasUnsentTyping, sendWhatIsLeft } from "./edits.js";
+import { openFiles } from "./files.js";
+import { Banners, Header, run } from "./header.js";
+import { Tree } from "./inputs/tree.js";
+import { html, render } from "./preact/preact.min.js";
+import { Checks } from "./results/checks.js";
+import { SizeDialog } from "./results/size.js";
+import { isIdle, server, start, ui } from "./store.js";
+import { Viewer } from "./view/viewer.js";
 
-const IDLE = 1200; // ms without a change, before the slower jobs start
-const notes = { design: [], solids: [], trial: [] };
-let state = {}, timer, waiting = {}, turn = Promise.resolve();
-
-function note(kind, lines) {
-  notes[kind] = lines;
-  byId("notes").replaceChildren(...[...new Set(Object.values(notes).flat())].map((line) => make("li", {}, line)));
+function RoleDialog({ file }) {
+  return html`<${Dialog} title="Is this a revision?">
+    <p>${file.name} may be a revision of ${server.design.source}, or another part. The open design is kept either way.</p>
+    <p class="row">
+      <button onClick=${() => openFiles([file], "revision")}>A revision: keep the set-up</button>
+      <button onClick=${() => openFiles([file], "new")}>Another part: start afresh</button>
+    </p>
+  <//>`;
 }
 
-const drawSolids = latest(async () => {
-  const { digest } = state, scene = await ask("scene").catch((error) => ({ notes: state.problems.length ? [] : [error.message] }));
-  note("solids", scene.notes);
-  if (!scene.bodies) return;
-  showSolids(scene);
-  showSolidNames(scene.solids);
-  byId("solids").classList.toggle("busy", digest !== state.digest);
-});
-
-const lookCloser = latest(async () => {
-  const { digest, isOwnPart } = state;
-  if (state.problems.length) return;
-  const found = await ask(isOwnPart ? "trial" : "sketches").catch(() => null);
-  if (!found || digest !== state.digest) return;
-  if (isOwnPart) return note("trial", found.notes);
-  const figure = ([name, svg]) =>
-    make("figure", {}, make("figcaption", {}, `The inputs of ${name}`), make("img", { alt: name, src: `data:image/svg+xml;base64,${svg}` }));
-  byId("sketches").replaceChildren(...Object.entries(found).map(figure));
-});
-
-function show(next) {
-  const isChanged = next.digest !== state.digest || next.path !== state.path;
-  if (next.path !== state.path) {
-    clearForm();
-    frameAgain();
-    byId("sketches").replaceChildren();
-    follow();
-  }
-  state = next;
-  byId("machine").replaceChildren(new Option("New machine…", ""), ...state.machines.map((name) => new Option(name)));
-  if (!document.body.classList.toggle("open", Boolean(state.path))) return;
-  byId("path").textContent = `${state.isSaved ? "saved" : "not saved"}: ${state.path}`;
-  byId("run").disabled = state.problems.length > 0;
-  note("design", showForm(state.form, state.problems, set).map(({ key, cause, remedy }) => `${key}: ${cause}. ${remedy}`));
-  const faults = [make("p", { className: "error" }, `No checks: see ${state.problems.map(({ key }) => key).join(", ")}.`)];
-  byId("hand").replaceChildren(...(state.isOwnPart && state.hand ? [] : state.hand ? checksOf("By hand", state.hand) : faults));
-  showOwnPart(state);
-  compareWith(state.digest);
-  if (!isChanged) return;
-  note("trial", []);
-  byId("solids").classList.add("busy");
-  drawSolids();
-  clearTimeout(timer);
-  timer = setTimeout(lookCloser, IDLE);
+function App() {
+  const { design } = server, { dialog } = ui;
+  document.title = design ? `${design.isSaved ? "" : "• "}${design.title} · liftwright` : "liftwright";
+  return html`
+    <${Header} />
+    <${Banners} />
+    ${design && html`<main key=${design.mark} aria-busy=${!isIdle() || hasUnsentTyping() || design.isBusy} inert=${ui.isStopped}>
+      <${Tree} /><${Viewer} /><${Checks} />
+    </main>`}
+    ${design === null && html`<div id="welcome"><${Designs} /></div>`}
+    ${dialog?.kind === "designs" && html`<${Dialog} title="Designs"><${Designs} /><//>`}
+    ${dialog?.kind === "size" && design && html`<${SizeDialog} key=${design.mark} />`}
+    ${dialog?.kind === "role" && html`<${RoleDialog} file=${dialog.file} />`}
+  `;
 }
 
-// One after another, so that Save and Run follow the change that was typed just before.
-function inTurn(job) {
-  turn = turn.then(() => (complain(""), job())).catch((error) => complain(error.message));
+function onShortcut(event) {
+  const history = (way) => () => command("history", { way });
+  const actions = { s: () => command("save"), enter: () => run(), y: history("redo"), z: history(event.shiftKey ? "redo" : "undo") };
+  const action = (event.ctrlKey || event.metaKey) && !event.altKey && server.design && !ui.dialog && actions[event.key.toLowerCase()];
+  if (!action) return;
+  event.preventDefault();
+  action();
 }
 
-const send = (name, body, query) => inTurn(async () => show(await ask(name, query, body)));
-
-// A dragged slider sends only its latest value.
-function set(key, value) {
-  const isFirst = !Object.keys(waiting).length;
-  waiting[key] = value;
-  if (!isFirst) return;
-  inTurn(async () => {
-    const changes = waiting;
-    waiting = {};
-    show(await ask("edit", {}, { set: changes }));
-  });
+// By the second click of a double click the page has been drawn again, and another button may lie under the pointer.
+function ignoreSecondClick(event) {
+  if (event.detail > 1 && event.target.closest("button:not(.repeats)")) event.stopPropagation();
 }
 
-const open = (file) => file && send("upload", file, { name: file.name });
-
-startOwnPart((edit) => send("edit", edit));
-byId("machine").onchange = ({ target }) => target.value && send("new", { machine: target.value });
-byId("open").onchange = ({ target }) => (open(target.files[0]), (target.value = ""));
-byId("save").onclick = () => send("save", {});
-for (const name of ["run", "cancel"]) byId(name).onclick = () => inTurn(() => command(name));
-document.ondragover = (event) => event.preventDefault();
-document.ondrop = (event) => (event.preventDefault(), open(event.dataTransfer.files[0]));
-send("state");
+document.addEventListener("click", ignoreSecondClick, { capture: true });
+document.addEventListener("keydown", onShortcut);
+document.addEventListener("dragover", (event) => event.preventDefault());
+document.addEventListener("drop", (event) => (event.preventDefault(), openFiles([...event.dataTransfer.files])));
+document.addEventListener("visibilitychange", () => document.hidden && (sendWhatIsLeft(), finishTyping()));
+addEventListener("pagehide", sendWhatIsLeft);
+const root = document.body.appendChild(Object.assign(document.createElement("div"), { id: "page" }));
+start(() => render(html`<${App} />`, root), forgetSentTyping);

@@ -1,0 +1,83 @@
+"""What lies behind one check: its formula, the parts that it is about, and the inputs that reduce its utilisation."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+from xml.etree import ElementTree
+
+from ...analysis.hand.sheet import Sheet, Value
+from ...design.reading.design_file import Design
+from ...outputs.report.formulas import MATHML, typeset
+from ..stages.advice import Responses, advice_on
+from .form.labels import full_label, sentence_case
+
+_MOST_INPUTS = 6
+
+
+def _nested(element: ElementTree.Element) -> list[Any]:
+    """As [tag, attributes, *children], so that the page need not parse markup."""
+    children = [element.text, *(piece for child in element for piece in (_nested(child), child.tail))]
+    return [element.tag, element.attrib, *filter(None, children)]
+
+
+def _step(value: Value) -> dict[str, Any]:
+    lines = [ElementTree.fromstring(f'<math displaystyle="true">{line}</math>') for line in typeset(value, MATHML)]
+    return {"title": value.title, "source": value.source, "lines": list(map(_nested, lines))}
+
+
+def formulas_of(check_id: str, sheet: Sheet) -> list[dict[str, Any]]:
+    """The steps whose results the check sets against each other."""
+    if not (check := sheet.checks.get(check_id)):
+        return []
+    owner, found = check_id.partition(".")[0], []
+    for side in (check.demand, check.capacity):
+        same = [key for key, value in sheet.values.items() if (value.value, value.unit) == (side, check.unit)]
+        same = [key for key in same if key.partition(".")[0] == owner]
+        found += [check_id] if check_id in same else same[-1:]
+    return [_step(sheet.values[key]) for key in dict.fromkeys(found)]
+
+
+def _words(name: str) -> set[str]:
+    return {word.removesuffix("s") for word in re.split(r"[._]", name)}
+
+
+def parts_of(check_id: str, parts: Iterable[str], groups: Mapping[str, Sequence[str]]) -> list[str]:
+    """By the names of the check's table and of the parts. A check of the whole machine has none."""
+    owner, parts = check_id.partition(".")[0], list(parts)
+    if owner in groups or owner in parts:
+        return list(groups.get(owner, [owner]))
+    for are_related in (set.__eq__, set.issubset, set.issuperset):
+        if found := [part for part in parts if are_related(_words(owner), _words(part))]:
+            return found
+    return [part for part in parts if part == "beam" or (part, owner) == ("lug", "weld")]
+
+
+def easing_inputs(check_id: str, design: Design, sheet: Sheet, found: Responses) -> list[dict[str, str]]:
+    """For FE checks there is no formula to try, so an own part gets no figures."""
+    if not design.spec.has_formulas:
+        return _own_inputs(check_id, design)
+    return [
+        {
+            "id": advice.key,
+            "text": f"{'Raise' if advice.change < 0 else 'Lower'} {full_label(advice.key)}",
+            "effect": f"{abs(100 * advice.change):.0f}\u00a0% less for each 10\u00a0%" + ", by hand" * (advice.check != check_id),
+        }
+        for advice in advice_on(check_id, sheet.checks, found)[:_MOST_INPUTS]
+    ]
+
+
+def _own_inputs(check_id: str, design: Design) -> list[dict[str, str]]:
+    part, welds = design.data["part"], design.data.get("welds", [])
+    if ".welds." in check_id:
+        name = check_id.partition(".welds.")[2].partition("/")[0]
+        keys = [
+            f"welds.{k}.{'leg' if 'leg' in weld else 'throat'}" for k, weld in enumerate(welds) if weld["name"] == name
+        ]
+    else:
+        materials = [f"part.materials.{word}" for word in part.get("materials", ())]
+        is_of_strength = not check_id.startswith("fatigue")
+        keys = [
+            *(f"part.parameters.{name}" for name in part.get("parameters", ())),
+            *["part.material", *materials] * is_of_strength,
+        ]
+    return [{"id": key, "text": sentence_case(full_label(key)), "effect": ""} for key in keys]

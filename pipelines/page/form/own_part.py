@@ -1,0 +1,93 @@
+"""What the tree of an own part has beyond its schema: its solids, and its script's parameters."""
+
+import ast
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ....design.catalogues.materials import Material
+from ..documents.data import dotted, value_at
+from .fields import Context, field_of
+from .keys import Key, Shape
+from .tree import Node, own_values
+
+_MATERIAL = Key(Shape.MATERIAL, table=Material)
+_ORDER = "part part.parameters part.materials joints welds cases fatigue probes sections faces".split()  # noqa: SIM905
+
+
+def arrange(root: Node, context: Context, script: Path | None) -> None:
+    """In the order of the work: the part, how its solids are joined, its loads, and what is read from it."""
+    part = next((node for node in root.children if node.id == "part"), None)
+    if part:
+        part.children = [node for node in part.children if node.id not in _ORDER]
+        _tuck_away(part, ("part.thickness", "part.solids"))
+    is_assembly = len(context.solids) > 1
+    nodes = [*root.children, _parameters(context, script), _solids(context)]
+    unused = [node.id for node in nodes if not node.fields and not node.children and not is_assembly]
+    nodes = [node for node in nodes if node.id not in unused or node.id not in _ORDER[1:5]]
+    nodes = [node for node in nodes if node.id != "part.parameters" or node.fields]
+    root.children = sorted(nodes, key=lambda node: _ORDER.index(node.id) if node.id in _ORDER else len(_ORDER))
+    if part and not is_assembly:
+        _tuck_away(part, ("part.touching", "part.gap"))
+
+
+def _tuck_away(node: Node, ids: tuple[str, ...]) -> None:
+    more = next(child for child in node.children if child.id.endswith(" more"))
+    moved = [each for each in node.fields if each.id in ids]
+    node.fields = [each for each in node.fields if each.id not in ids]
+    more.fields += moved
+    given = [f"{each.label.lower()} {each.texts[0]}" for each in moved if each.texts[0]]
+    more.summary = ", ".join(filter(None, [more.summary, *given]))
+
+
+def _table_at(context: Context, *steps: str) -> dict[str, Any]:
+    table = value_at(context.data, steps)
+    return table if isinstance(table, dict) else {}
+
+
+def script_defaults(script: Path | None) -> dict[str, Any]:
+    """The parameters of its `build`, with any plain default. The script is read for this, and not run."""
+    defaults: dict[str, Any] = {}
+    with suppress(OSError, SyntaxError, ValueError, StopIteration):
+        body = ast.parse(script.read_bytes() if script else "").body
+        taken = next(node.args for node in body if isinstance(node, ast.FunctionDef) and node.name == "build")
+        values = [*[None] * (len(taken.args) - len(taken.defaults)), *taken.defaults, *taken.kw_defaults]
+        for argument, value in zip([*taken.args, *taken.kwonlyargs], values, strict=True):
+            defaults[argument.arg] = value.value if isinstance(value, ast.Constant) else None
+    return defaults
+
+
+def _parameters(context: Context, script: Path | None) -> Node:
+    steps, defaults = ("part", "parameters"), script_defaults(script)
+    node = Node(dotted(steps), steps, "Script parameters", is_open=True)
+    knowing = replace(context, assumed={dotted((*steps, name)): value for name, value in defaults.items()})
+    for name, value in (dict.fromkeys(defaults) | _table_at(context, *steps)).items():
+        made = field_of((*steps, name), Key(), knowing)
+        made.label, made.help = name.replace("_", " ").capitalize(), context.comments.get((*steps, name), "")
+        made.texts = [f"[{made.texts[0]}]"] if isinstance(value, list) else made.texts
+        node.fields.append(made)
+    return node
+
+
+def _solids(context: Context) -> Node:
+    """Each with the entry of [part.materials] that gives it its material: the last one that names it."""
+    steps, given = ("part", "materials"), _table_at(context, "part", "materials")
+    node, used = Node(dotted(steps), steps, "Solids and their materials", is_open=True), set()
+    numbers = [str(number) for number in range(1, len(context.solids) + 1)]
+    for number, (word, name) in zip(numbers, context.solids, strict=True):
+        naming = [each for each in given if each == number or (each == name and each not in numbers)]
+        if len(context.solids) > 1 or naming:
+            node.children.append(_solid((*steps, (naming or [word])[-1]), name or f"Solid {number}", number, context))
+            used |= set(naming)
+    for word in (each for each in given if each not in used):
+        node.children.append(replace(_solid((*steps, word), word, f"named {word}", context), is_removable=True))
+    return node
+
+
+def _solid(steps: tuple[str, ...], label: str, number: str, context: Context) -> Node:
+    usual = {dotted(steps): value_at(context.data, ("part", "material"))}
+    material = field_of(steps, _MATERIAL, replace(context, assumed=usual))
+    material.label = f"Material of {label}"
+    summary = material.texts[0] or f"{material.assumed}, as the part"
+    return Node(f"solid {number}", steps, label, summary, [material], [own_values(steps, _MATERIAL, context)])

@@ -1,0 +1,1 @@
+"""The page's heavy work, all in other processes. Enter at `building.py` and `running.py`."""
