@@ -17,7 +17,7 @@ def execute(options: Namespace) -> Reply:
     # The hand checks' matrices are small, and idle BLAS threads would spin while a run needs the cores.
     with threadpool_limits(1):
         serve(session, options.port, options.browser, lambda address: print(address, file=options.stdout, flush=True))
-    unsaved = session.shown and session.shown.draft and os.fspath(session.shown.draft)
+    unsaved = session.draft and os.fspath(session.draft)
     return Reply(
         0, lambda: {"unsaved": unsaved}, lambda: print_lines([f"Your unsaved changes are in {unsaved}"] * bool(unsaved))
     )

@@ -29,6 +29,7 @@ class Analyses:
         if reading.problems:
             raise refusal("", "the design has inputs that are missing or wrong", "Correct them first")
         document.remember()
+        document.notice = ""
         vary, folder = [str(setting) for setting in options.get("vary", ())], self._store.result_folder(document.path)
         folder = folder.with_name(f"{folder.name}-size") if vary else folder
         switches = (options.get(name) is True for name in ("collapse", "assembly"))
@@ -55,6 +56,16 @@ class Analyses:
         if (result := self.result(document)) and (views := self._store.views(document.path, result["digest"])):
             return views[case]
         raise refusal("", "the fields of this result are gone", "Run the design again")
+
+    def field_file(self, document: Document, run_id: str, key: str) -> Path | None:
+        """A run's files are there once it has ended."""
+        result = self.result(document)
+        names = (
+            [case["file"] for case in result["cases"] if case["key"] == key]
+            if result and result["id"] == run_id
+            else []
+        )
+        return self._store.result_folder(document.path) / names[0] if names else None
 
     def report(self, document: Document, digest: str) -> bytes:
         path, result = self._store.result_folder(document.path) / "report.html", self.result(document)

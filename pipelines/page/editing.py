@@ -43,7 +43,7 @@ async def make_edit(document: Document, edit: Mapping[str, Any], reader: Reader,
         )
         raise refusal(f"part.{key}", cause, "Drop a STEP file here, or name the design on the command line")
     document.change(editor.data, typist)
-    return added and dotted(added)
+    return dotted(added) if added else None
 
 
 def _apply(editor: Editor, edit: Mapping[str, Any], steps: Steps, picked: Mapping[str, Any] | None) -> Steps | None:

@@ -1,14 +1,20 @@
 """What lies behind one check: its formula, the parts that it is about, and the inputs that reduce its utilisation."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 from xml.etree import ElementTree
 
 from ...analysis.hand.sheet import Sheet, Value
-from ...design.reading.design_file import Design
+from ...design.catalogues.rolled import rolled_sections
+from ...design.catalogues.sections import parse_section
+from ...design.errors import DesignError
+from ...design.reading.design_file import Design, entries
 from ...outputs.report.formulas import MATHML, typeset
 from ..stages.advice import Responses, advice_on
+from ..stages.hand import calculate
+from ..stages.loading import validate
 from .form.labels import full_label, sentence_case
 
 _MOST_INPUTS = 6
@@ -41,26 +47,51 @@ def _words(name: str) -> set[str]:
     return {word.removesuffix("s") for word in re.split(r"[._]", name)}
 
 
-def parts_of(check_id: str, parts: Iterable[str], groups: Mapping[str, Sequence[str]]) -> list[str]:
+def parts_of(
+    check_id: str, parts: Iterable[str], groups: Mapping[str, Sequence[str]], tables: Collection[str]
+) -> list[str]:
     """By the names of the check's table and of the parts. A check of the whole machine has none."""
     owner, parts = check_id.partition(".")[0], list(parts)
     if owner in groups or owner in parts:
         return list(groups.get(owner, [owner]))
+    if pieces := [part for part in parts if part.startswith(f"{owner}_") and part not in tables]:
+        return pieces
     for are_related in (set.__eq__, set.issubset, set.issuperset):
         if found := [part for part in parts if are_related(_words(owner), _words(part))]:
             return found
     return [part for part in parts if part == "beam" or (part, owner) == ("lug", "weld")]
 
 
+def _next_sections(design: Design) -> Responses:
+    """A rolled section cannot grow by a tenth, so the next of its family is tried."""
+    found, names = {}, list(rolled_sections())
+    for key, value in entries(design.data):
+        with suppress(ValueError, IndexError, DesignError):
+            name = parse_section(value).name if key.endswith(".section") else ""
+            if (larger := names[names.index(name) + 1]).split()[0] == name.split()[0]:
+                found[key, larger] = calculate(validate(design.file, {key: larger}).spec).checks
+    return found
+
+
 def easing_inputs(check_id: str, design: Design, sheet: Sheet, found: Responses) -> list[dict[str, str]]:
     """For FE checks there is no formula to try, so an own part gets no figures."""
     if not design.spec.has_formulas:
         return _own_inputs(check_id, design)
-    return [
+    sections = [
         {
             "id": advice.key,
-            "text": f"{'Raise' if advice.change < 0 else 'Lower'} {full_label(advice.key)}",
-            "effect": f"{abs(100 * advice.change):.0f}\u00a0% less for each 10\u00a0%" + ", by hand" * (advice.check != check_id),
+            "text": f"Take {advice.value} for {full_label(advice.key)}",
+            "effect": f"{-100 * advice.change:.0f}\u00a0% less" + ", by hand" * (advice.check != check_id),
+        }
+        for advice in advice_on(check_id, sheet.checks, _next_sections(design))
+        if advice.change < 0
+    ]
+    return sections + [
+        {
+            "id": advice.key,
+            "text": f"{'Increase' if advice.change < 0 else 'Reduce'} {full_label(advice.key)}",
+            "effect": f"{abs(100 * advice.change):.0f}\u00a0% less for each 10\u00a0%"
+            + ", by hand" * (advice.check != check_id),
         }
         for advice in advice_on(check_id, sheet.checks, found)[:_MOST_INPUTS]
     ]

@@ -86,7 +86,7 @@ def summary(result: Result, spec: Spec) -> dict[str, Any]:
 def case_heading(key: str, case: CaseResult, spec: Spec) -> dict[str, Any]:
     peak = f"Peak von Mises stress {peak_text(case.peak)}: {case.peak.place}, at {triple(case.peak.at)} mm."
     moves = f"Largest displacement {amount(case.max_displacement, 'mm')}."
-    return {"key": key, "label": case_label(key, case, spec), "about": f"{peak} {moves}"}
+    return {"key": key, "label": case_label(key, case, spec), "about": f"{peak} {moves}", "file": case.field}
 
 
 def _grids(grids: list[Grid]) -> list[dict[str, Any]]:

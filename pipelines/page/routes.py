@@ -33,7 +33,7 @@ Body = dict[str, Any]
 class Routes:
     """A question takes the query, and a command the JSON body."""
 
-    QUESTIONS = "state", "recent", "scene", "sketches", "choices", "check", "sizes", "field", "tables"
+    QUESTIONS = "state", "recent", "scene", "sketches", "choices", "check", "sizes", "field", "cut", "tables"
     COMMANDS = "edit", "history", "dismiss", "new", "open", "save", "run", "cancel"
 
     def __init__(self, session: Session, cleanup: ExitStack) -> None:
@@ -92,7 +92,9 @@ class Routes:
             return {"inputs": explaining.easing_inputs(key, reading.design, reading.sheet, found)}
         scene, built = self._building.scene_of(reading.wanted), self._building.built.outcome
         names = [solid["name"] for solid in scene.found["solids"]] if scene else []
-        parts = explaining.parts_of(key, names, built.found.get("groups", {}) if built else {})
+        parts = explaining.parts_of(
+            key, names, built.found.get("groups", {}) if built else {}, reading.file.schema.model_fields
+        )
         return {"formulas": explaining.formulas_of(key, reading.sheet), "parts": parts}
 
     async def sizes(self, _: Query) -> Any:
@@ -100,6 +102,10 @@ class Routes:
 
     async def field(self, query: Query) -> Any:
         return self.analyses.views(self._session.current, query["run"], query["case"])
+
+    async def cut(self, query: Query) -> Any:
+        path = self.analyses.field_file(self._session.current, query["run"], query["case"])
+        return path and await self._cad.ask("cut", path, int(query["axis"]), float(query["at"]))
 
     async def tables(self, query: Query) -> Any:
         result = self.analyses.result(self._session.current)

@@ -38,6 +38,7 @@ class Screen:
         self._document, self._reading, wanted = document, reading, reading.wanted
         self._schema, self._scene = reading.file.schema, building.scene_of(wanted)
         self._built, self._tried = building.built.outcome_of(wanted), building.tried.outcome_of(wanted)
+        self._last_trial = building.tried.outcome
         self._tables = tables_of(self._schema)
         self._sources = sources_of(document.data, document.path.parent)
 
@@ -87,6 +88,15 @@ class Screen:
     def _joints(self) -> Sequence[dict[str, Any]]:
         return self._found(self._tried, "joints")
 
+    def _touching_pairs(self) -> list[Sequence[str]]:
+        """For a new joint to start with. An earlier trial of the same solids will do."""
+        words, last = [word for word, _ in self._solids()], self._last_trial
+        is_of_these = last and (last.of.mark, last.of.solids) == (
+            self._reading.wanted.mark,
+            self._reading.wanted.solids,
+        )
+        return [words] if len(words) == 2 else [each["solids"] for each in self._found(last, "joints") if is_of_these]
+
     def _faults(self) -> list[Problem]:
         """What the solids show to be wrong. A time limit in the trial is no fault of the design."""
         built, tried = self._built, self._tried
@@ -121,7 +131,7 @@ class Screen:
             "mark": document.mark,
             "revision": document.revision,
             "digest": reading.wanted.digest,
-            "title": str(document.data.get("name") or document.path.stem),
+            "title": document.title,
             "machine": str(document.data["machine"]).strip().lower(),
             "path": relative_path(document.path, Path.cwd()),
             "source": next((path.name for path in self._sources.values()), ""),
@@ -140,7 +150,7 @@ class Screen:
             "scene": self._scene
             and {"id": self._scene.of.solids, "isCurrent": self._scene.of.solids == reading.wanted.solids},
             "marks": self._marks() if is_own_part and self._built else None,
-            "joints": [list(each["solids"]) for each in self._joints()],
+            "pairs": self._touching_pairs(),
             "kinds": KINDS,
         }
 

@@ -53,6 +53,18 @@ class Session:
             self._open_step(given)
         elif given:
             self._open_named(given)
+        others = [record.title for path, record, _ in self._recent() if record.draft and path not in self._documents]
+        self._tell_of_drafts(others)
+
+    def _tell_of_drafts(self, titles: list[str]) -> None:
+        if self.shown and titles:
+            text = f"Unsaved changes to {', '.join(titles[:5])} are kept. You find them under Designs."
+            self.shown.notice = "\n".join(filter(None, (self.shown.notice, text)))
+
+    @property
+    def draft(self) -> Path | None:
+        """That of the open design, or else of another that has been open."""
+        return next((each.draft for each in (self.shown, *self._documents.values()) if each and each.draft), None)
 
     def _open_step(self, given: str) -> None:
         """With the set-up that it had last, if it has one."""
@@ -93,7 +105,10 @@ class Session:
             raise refusal("part.script", "the page never runs a script that came through it", remedy)
 
     def _show(self, document: Document) -> None:
+        left = self.shown
         self._documents[document.path] = self.shown = document
+        if left and left is not document and left.draft:
+            self._tell_of_drafts([left.title])
         self._waiting, self.awaited = None, ""
 
     def open(self, path: Path) -> None:

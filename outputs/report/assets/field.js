@@ -55,6 +55,7 @@ class Field {
     const palette = Object.assign(new THREE.DataTexture(new Uint8Array(4 * 258), 258, 1), { colorSpace: THREE.SRGBColorSpace });
     const material = new THREE.MeshLambertMaterial({ map: palette, flatShading: true, polygonOffset: true, polygonOffsetFactor: 1 });
     this.body = new THREE.Mesh(surface, material).add(Stage.cutFace(surface, "#b9bec6"));
+    this.body.userData.nodal = this;
     this.edges = new THREE.LineSegments(edges, new THREE.LineBasicMaterial({ color: "black", transparent: true, opacity: 0.4 }));
     this.dot = new THREE.Mesh(new THREE.SphereGeometry(1), new THREE.MeshBasicMaterial({ color: "red", depthTest: false, transparent: true }));
     const section = Stage.lines(packed.section, { color: data.section, depthTest: false });
@@ -116,10 +117,25 @@ class Field {
     return name in this.motions ? name : name === "plastic_zone" ? "collapse_mode" : "displacement";
   }
 
-  #valueAt(k) {
+  // `nodal` has the arrays: those of the surface, or of the section.
+  #valueAt(k, nodal) {
     const { quantity } = this.shown;
-    if (quantity in this.scalars) return this.scalars[quantity][k];
-    return quantity in this.motions ? this.#node(k, this.motions[quantity]).length() : this.stress[8 * k + this.data.stresses.indexOf(quantity)];
+    if (quantity in this.scalars) return nodal.scalars[quantity][k];
+    return quantity in this.motions ? this.#node(k, nodal.motions[quantity]).length() : nodal.stress[8 * k + this.data.stresses.indexOf(quantity)];
+  }
+
+  // The values on a section plane, as loose triangles of the undeformed part. Null takes them away.
+  setSection(nodal) {
+    if (nodal === (this.section?.userData.nodal ?? null)) return;
+    this.section?.removeFromParent().geometry.dispose();
+    this.section = null;
+    if (!nodal) return;
+    const geometry = new THREE.BufferGeometry().setAttribute("position", new THREE.BufferAttribute(nodal.points, 3));
+    geometry.setAttribute("uv", new THREE.BufferAttribute(new Float32Array((2 * nodal.points.length) / 3), 2));
+    const material = new THREE.MeshBasicMaterial({ map: this.body.material.map, side: THREE.DoubleSide });
+    this.section = Object.assign(new THREE.Mesh(geometry, material), { userData: { nodal } });
+    this.group.add(this.section);
+    this.shown = {}; // so that the next `show` colours it
   }
 
   // `deformation` is from 0 to 100, `hidden` lists the solids' positions, and `low`, `high` and `bands` set the legend.
@@ -129,10 +145,12 @@ class Field {
     if (differs("hidden")) {
       this.body.geometry.setIndex(this.#indices(Field.#QUARTERS, (k) => !hidden.includes(k)));
       this.edges.geometry.setIndex(this.#indices(Field.#RIM, (k) => !hidden.includes(k)));
+      this.section?.geometry.setIndex(this.section.userData.nodal.solids.flatMap((solid, k) => (hidden.includes(solid) ? [] : [3 * k, 3 * k + 1, 3 * k + 2])));
     }
     if (differs("quantity", "low", "high", "bands")) this.#paint();
     if (differs("quantity", "deformation", "explodes")) this.#deform();
     [this.edges.visible, this.markers.visible] = [hasEdges, hasMarkers];
+    if (this.section) this.section.visible = !deformation && !explodes;
   }
 
   #deform() {
@@ -149,6 +167,10 @@ class Field {
     return new THREE.Vector3(...point).add(this.#node(node, this.position.array)).sub(this.#node(node));
   }
 
+  get #coloured() {
+    return this.section ? [this.body, this.section] : [this.body];
+  }
+
   // The scale is stretched over the low values, unless the user has set it.
   #paint() {
     const { shown, data, packed } = this, [usualLow, usualHigh, isCapped] = packed.ranges[shown.quantity];
@@ -157,13 +179,16 @@ class Field {
     const banded = (k) => Math.round((255 * (Math.min(Math.floor((k / 255) * shown.bands), shown.bands - 1) + 0.5)) / shown.bands);
     const colours = data.colours.map((colour, k) => (shown.bands ? data.colours[banded(k)] : colour));
     const over = [...data.over.slice(1).match(/../g).map((pair) => parseInt(pair, 16)), 255];
-    const { map } = this.body.material, { uv } = this.body.geometry.attributes;
+    const { map } = this.body.material;
     map.image.data.set([...(low > usualLow ? [150, 150, 150, 255] : over), ...colours.flat(), ...over]);
-    for (let k = 0; k < this.nodes; k++) {
-      const share = (this.#valueAt(k) - low) / (high - low);
-      uv.array[2 * k] = (1.5 + 255 * (share > 0 ? share ** exponent : share)) / 258;
+    map.needsUpdate = true;
+    for (const { geometry: { attributes: { uv } }, userData: { nodal } } of this.#coloured) {
+      for (let k = 0; k < uv.count; k++) {
+        const share = (this.#valueAt(k, nodal) - low) / (high - low);
+        uv.array[2 * k] = (1.5 + 255 * (share > 0 ? share ** exponent : share)) / 258;
+      }
+      uv.needsUpdate = true;
     }
-    map.needsUpdate = uv.needsUpdate = true;
     const stops = colours.map((colour, k) => `rgb(${colour.slice(0, 3)}) ${100 * (k / 255) ** (1 / exponent)}%`);
     this.legend = { low, high, isSet, isCapped, ramp: `linear-gradient(to right, ${stops})`, ticks: this.#ticks(low, high) };
   }
@@ -180,7 +205,7 @@ class Field {
     const values = Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, k) => (first + k) * step);
     const beyond = limit > high || limit < low ? ", beyond the scale" : "";
     const mark = limit ? [tick(limit, `limit ${Field.figure(limit)} ${unit}${beyond}`, "limit")] : [];
-    return [...values.map((value) => tick(value, `${Field.figure(value)} ${unit}`)), ...mark];
+    return [...values.map((value, k) => tick(value, `${Field.figure(value)} ${k ? "" : unit}`)), ...mark];
   }
 
   // The dot shows through whatever is before it, and its peak may be a hot-spot stress, which no node has. So it reads as itself.
@@ -188,12 +213,12 @@ class Field {
     const at = (coordinates) => `at (${coordinates.map((coordinate) => coordinate.toFixed(1)).join(", ")}) mm`;
     const isDotShown = !(stage.cut?.distanceToPoint(this.dot.position) < -this.dot.scale.x);
     if (isDotShown && stage.pixelsTo(this.dot.position, event) <= Field.#DOT + 2) return `peak von Mises: ${this.packed.peakText} ${at(this.packed.peak)}`;
-    const hit = stage.hit(event, [this.body]), { quantity } = this.shown;
-    if (!hit || hit.object !== this.body) return hit ? "The cut shows no values: they are drawn on the surface only." : "";
+    const hit = stage.hit(event, this.#coloured), { quantity } = this.shown, nodal = hit?.object.userData.nodal;
+    if (!nodal) return hit ? "No values are drawn on this cut." : "";
     const mean = (of) => hit.barycoord.dot(new THREE.Vector3(...[hit.face.a, hit.face.b, hit.face.c].map(of)));
-    const isSingular = this.data.stresses.includes(quantity) && mean((k) => this.stress[8 * k + 7]) > 0.5;
-    const value = `${Field.figure(mean((k) => this.#valueAt(k)), 3)} ${this.unitOf(quantity)}`;
-    const place = at([0, 1, 2].map((axis) => mean((k) => this.points[3 * k + axis])));
+    const isSingular = this.data.stresses.includes(quantity) && mean((k) => nodal.stress[8 * k + 7]) > 0.5;
+    const value = `${Field.figure(mean((k) => this.#valueAt(k, nodal)), 3)} ${this.unitOf(quantity)}`;
+    const place = at([0, 1, 2].map((axis) => mean((k) => nodal.points[3 * k + axis])));
     return `${Field.titleOf(quantity)}: ${value} ${place}${isSingular ? "; stress singularity, depends on the mesh" : ""}`;
   }
 

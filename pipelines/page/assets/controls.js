@@ -9,11 +9,11 @@ export const svgAddress = (base64) => `data:image/svg+xml;base64,${base64}`;
 export function Menu({ label, title, id, stays = false, children }) {
   const [isOpen, setOpen] = useState(false), element = useRef();
   useEffect(() => {
-    const closeFromOutside = ({ target }) => element.current.contains(target) || setOpen(false);
+    const closeFromOutside = ({ target }) => element.current?.contains(target) || setOpen(false);
     for (const name of ["pointerdown", "focusin"]) document.addEventListener(name, closeFromOutside);
     return () => ["pointerdown", "focusin"].forEach((name) => document.removeEventListener(name, closeFromOutside));
   }, []);
-  const close = () => (setOpen(false), element.current.firstElementChild.focus());
+  const close = () => (setOpen(false), element.current?.firstElementChild.focus());
   return html`<span class="menu" ref=${element} onKeyDown=${({ key }) => key === "Escape" && close()}>
     <button id=${id} aria-expanded=${isOpen} aria-label=${title} title=${title} onClick=${() => setOpen(!isOpen)}>${label} ▾</button>
     ${isOpen && html`<div class="items" onClick=${({ target }) => !stays && target.closest("button") && close()}>${children}</div>`}

@@ -12,6 +12,8 @@ export function shownText(field, box = 0) {
   return (typing?.id === id ? typing : underWay.findLast((each) => each.id === id))?.edit.text ?? field.texts[box];
 }
 
+export const isBeingTyped = (field, box) => typing?.id === boxId(field, box);
+
 // A slider keeps its ends while it is dragged.
 export const shownSlider = (field) => (typing?.id === boxId(field, 0) && typing.isDragged ? typing.slider : field.slider);
 

@@ -1,7 +1,7 @@
 """A design file's data as plain dicts and lists: finding, comparing and merging its values."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 Steps = tuple[Any, ...]  # to a value: names in tables, and positions in lists
@@ -44,7 +44,7 @@ def differences(old: Any, new: Any, steps: Steps = ()) -> Iterator[Steps]:
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for k, pair in enumerate(zip(old, new, strict=True)):
             yield from differences(*pair, (*steps, k))
-    elif isinstance(old, list) and isinstance(new, list) and is_same(old, new[: len(old)]):
+    elif isinstance(old, list) and isinstance(new, list) and len(new) > len(old) and is_same(old, new[: len(old)]):
         yield from ((*steps, k) for k in range(len(old), len(new)))
     elif type(old) is not type(new) or old != new:
         yield steps
@@ -74,7 +74,7 @@ def merged(base: Any, ours: Any, theirs: Any, clashes: list[Steps], steps: Steps
     return theirs
 
 
-def _identities(entries: list[Any]) -> list[Any]:
+def _identities(entries: Iterable[Any]) -> list[Any]:
     """What tells a list's entries apart. Lists are merged by position only if no side has moved any."""
     names = "name", "face", "kind", "solids"
     return [[entry.get(name) for name in names] if isinstance(entry, dict) else entry for entry in entries]

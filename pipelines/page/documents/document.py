@@ -34,6 +34,10 @@ class _Change:
     author: Author | None
 
 
+def _title(data: Data, path: Path) -> str:
+    return str(data.get("name") or path.stem)
+
+
 class Document:
     """`notice` tells the user of what has happened to the design without their asking."""
 
@@ -75,6 +79,10 @@ class Document:
     @property
     def revision(self) -> str:
         return f"{self.mark}.{len(self._changes)}"
+
+    @property
+    def title(self) -> str:
+        return _title(self.data, self.path)
 
     @property
     def is_saved(self) -> bool:
@@ -141,7 +149,7 @@ class Document:
         if not (saved and text == saved.text and self._seen_on_disk == saved.raw):
             draft = self.draft or store.unused(self.path.name, ".unsaved.toml")
             write_whole(draft, self._layout.encoded(text))
-        title = str(loads(text).get("name") or self.path.stem)
+        title = _title(loads(text), self.path)
         place = relative_path(self.path, store.folder)
         store.remember(
             self.path, Record(place, title, draft.name, saved and saved.text) if draft else Record(place, title)

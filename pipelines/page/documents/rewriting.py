@@ -70,9 +70,12 @@ class _Rewriter:
     def __init__(self, layout: str, revives: bool) -> None:
         self._statements, self._revives = [Statement(""), *statements_of(layout)], revives
         self._new_tables: list[str] = []
+        self._headless: dict[Steps, Data] = {}  # new keys of tables that have no header yet
 
     def text(self) -> str:
-        return "".join([*(each.text + "".join(each.following) for each in self._statements), *self._new_tables])
+        old = [each.text + "".join(each.following) for each in self._statements]
+        headed = [_table_text(f"[{key_text(steps)}]", table) for steps, table in self._headless.items()]
+        return "".join([*old, *headed, *self._new_tables])
 
     def _under(self, steps: Steps) -> list[Statement]:
         return [each for each in self._statements if each.is_live and starts_with(each.steps or (), steps)]
@@ -80,19 +83,19 @@ class _Rewriter:
     def change(self, steps: Steps, old: Any, new: Any) -> None:
         if is_same(old, new):
             return
-        own = next((each for each in self._under(steps) if each.steps == steps and not each.is_header), None)
+        own = next((each for each in self._under(steps) if each.steps == steps), None)
         if new is None:
             self._remove(steps)
         elif old is None:
             self._add(steps, new)
-        elif own:
+        elif own and not own.is_header:
             self._replace(own, old, new)
-        elif isinstance(old, dict) and isinstance(new, dict) and new:
+        elif isinstance(old, dict) and isinstance(new, dict) and (new or own):
             # What is new comes first, while the keys that it may follow are still there.
             for name in new | old:
                 self.change((*steps, name), old.get(name), new.get(name))
         elif isinstance(old, list) and _is_list_of_tables(new):
-            self._change_tables(steps, old, new)
+            self._change_tables(steps, old, list(new))
         else:
             self._remove(steps)
             self._add(steps, new)
@@ -138,7 +141,7 @@ class _Rewriter:
             # A key must come before any table that is added at the same place.
             last.following.insert(sum(not text.startswith("\n") for text in last.following), line)
         else:  # a table that has only had tables in it
-            self._new_tables.append(_table_text(f"[{key_text(steps[:-1])}]", {steps[-1]: value}))
+            self._headless.setdefault(steps[:-1], {})[steps[-1]] = value
 
     def _revive(self, steps: Steps, value: Any) -> bool:
         found = [each for each in self._statements if each.is_commented_out and each.steps == steps]

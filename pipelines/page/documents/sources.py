@@ -7,6 +7,7 @@ from typing import Any
 
 from ....design.reading.design_file import DesignFile
 from ....design.schema import digests_of
+from ...stages.cache import key_of
 from .data import value_at
 
 
@@ -32,4 +33,5 @@ def solids_digest(file: DesignFile) -> str:
 
 
 def design_digest(file: DesignFile) -> str:
-    return digest_of(source_digest(file), file.text)
+    """Another version of liftwright may give another result."""
+    return key_of(source_digest(file), file.text)

@@ -85,7 +85,7 @@ def field_of(steps: Steps, key: Key, context: Context) -> Field:
     elif key.shape == Shape.VECTOR and (value is None or isinstance(value, list) and len(value) == 3):
         made.kind, made.unit = "vector", unit_for(key, value)
         made.texts = [text_of(component) for component in value or [None] * 3]
-    elif choices := _choices(steps, key, context):
+    elif (choices := _choices(steps, key, context)) or key.shape == Shape.PAIR:
         _give_choices(made, key, value, choices)
     elif has_catalogue(key, steps):
         made.kind = "search"
@@ -117,7 +117,7 @@ def _choices(steps: Steps, key: Key, context: Context) -> list[tuple[str, str]]:
     if (table, name) == ("cases", "face"):
         return [(face, face) for face in context.data.get("faces", ())]
     if (table, name) == ("cases", "of") and steps[1] < len(context.quantities):
-        return [(of, of.replace(".", " › ").replace("_", " ")) for of in context.quantities[steps[1]]]
+        return [(of, of.replace(".", " › ").replace("_", " ")) for of in context.quantities[int(steps[1])]]
     if (table, name) == ("fatigue", "between"):
         cases = [str(value_at(case, ("name",))) for case in context.data.get("cases", ())]
         return [*((case, case) for case in cases), ("none", "none (unloaded)")]

@@ -5,7 +5,8 @@ from collections.abc import Collection
 
 from ..documents.data import Steps
 
-# Only those that their own name, without its underscores, does not explain. "table.key" goes before "key".
+# Only those that their own name, without its underscores, does not explain. "table.key" goes before "key",
+# and ".key" is one outside any table.
 _LABELS = {
     "acceleration": "acceleration (gravity)",
     "acceptance": "acceptance criterion",
@@ -34,13 +35,12 @@ _LABELS = {
     "elongation": "elongation at fracture",
     "expect": "hand values",
     "falls": "rope falls",
-    "fatigue": "fatigue",
     "form": "stock form",
     "part.gap": "gap that still touches",
     "guided": "its pin cannot rock",
     "haz_yield_strength": "yield strength beside welds",
     "hole": "hole diameter",
-    "lift": "lift factors (DNV)",
+    ".lift": "lift factors (DNV)",
     "lower_at": "position of the lower pin",
     "materials": "own materials",
     "max_angle": "largest angle",
@@ -64,7 +64,7 @@ _LABELS = {
     "per_sheave": "bearings for each sheave",
     "pin_turns": "the pin turns under load",
     "poisson_ratio": "Poisson's ratio",
-    "project": "title block",
+    ".project": "title block",
     "rated": "working load limit (WLL)",
     "reach_over_sag": "least ratio of reach to deflection",
     "required_buckling_safety": "safety factor against buckling",
@@ -76,6 +76,7 @@ _LABELS = {
     "spectrum.share": "share of the full range",
     "side_share": "side load, as a share",
     "sides": "welded sides",
+    "part.materials": "material of the solid",
     "part.solids": "solids to keep (numbers)",
     "spectrum": "load spectrum",
     "static_rating": "static load rating C₀",
@@ -144,6 +145,7 @@ _ON_THE_PAGE = {
     r"unknown key": "is not a known input",
     r"\[\[(\w+)\]\]": lambda match: match[1].capitalize(),
     r'(?<=\w) = "(\w+)"': r" = \1",
+    r"^part/": "Case ",
     "`": "",
 }
 
@@ -155,7 +157,7 @@ def sentence_case(text: str) -> str:
 def label_of(steps: Steps) -> str:
     """Of the last step."""
     names = [step for step in steps if isinstance(step, str)]
-    return _LABELS.get(".".join(names[-2:])) or _LABELS.get(names[-1]) or names[-1].replace("_", " ")
+    return _LABELS.get(".".join(["", *names][-2:])) or _LABELS.get(names[-1]) or names[-1].replace("_", " ")
 
 
 def entry_noun(steps: Steps) -> str:

@@ -69,7 +69,8 @@ def _table(steps: Steps, key: Key, context: Context, skipped: Collection[str] = 
     given = given if isinstance(given, dict) else {}
     keys, by_kind = keys_of(key.table), keys_for_kind(key.table, given.get("kind"))
     more = Node(f"{node.id} more", steps, "More")
-    for name in dict.fromkeys([*(by_kind[0] + by_kind[1] if by_kind else keys), *given]):
+    names = dict.fromkeys([*(by_kind[0] + by_kind[1] if by_kind else keys), *given])
+    for name in sorted(names, key=lambda name: name != "name"):
         place, inner = (*steps, name), keys.get(name, Key())
         if name in skipped or place in _HIDDEN or (place in _FORMER_NAMES and name not in given):
             continue
@@ -109,7 +110,8 @@ def _child(steps: Steps, key: Key, context: Context) -> Node:
         node = _table(steps, key, context)
         node.is_removable = value is not None and not key.is_required
         node.is_open = (value is not None or steps == ("pose",)) and steps[0] not in _CLOSED
-        node.summary = "none" if value is None and key.default is None else _listed(node.fields, context)
+        is_assumed = any(name.startswith(f"{node.id}.") for name in context.assumed)
+        node.summary = _listed(node.fields, context) or ("assumed" if is_assumed else "none" * (key.default is None))
         return node
     node = _new_node(steps)
     node.adds, node.is_open = entry_noun(steps), steps[0] not in ("faces", "materials")

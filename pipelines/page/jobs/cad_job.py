@@ -14,6 +14,7 @@ from ...stages.loading import validate
 from ...stages.solids import build_model
 from . import own_solids, revising
 from .bodies import body_of
+from .cutting import cut
 from .helper import answered
 
 
@@ -22,6 +23,7 @@ def answer(job: str, *arguments: Any) -> Any:
         "build": _build,
         "sketches": _sketches,
         "files": _files,
+        "cut": cut,
         "names": own_solids.names_in,
         "selector": own_solids.selector,
         "revised": revising.revised,

@@ -1,7 +1,7 @@
 // One field of the design, of each kind.
 import { classes } from "../controls.js";
-import { cancelTyping, choose, finishTyping, nudge, shownSlider, shownText, sliderText, type } from "../edits.js";
-import { html, useEffect, useRef, useState } from "../preact/preact.min.js";
+import { cancelTyping, choose, finishTyping, isBeingTyped, nudge, shownSlider, shownText, sliderText, type } from "../edits.js";
+import { html, useEffect, useLayoutEffect, useRef, useState } from "../preact/preact.min.js";
 import { server, useAnswer } from "../store.js";
 
 const NUDGES = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
@@ -14,8 +14,13 @@ function onKey({ key }) {
 }
 
 function Box({ field, box = 0, ...rest }) {
-  return html`<input
-    id=${idOf(field, box)} class="value" autocomplete="off" spellcheck=${false} value=${shownText(field, box)}
+  const input = useRef(), text = shownText(field, box);
+  // A value that arrives under the cursor is selected, or the next key would be joined to it.
+  useLayoutEffect(() => {
+    if (document.activeElement === input.current && !isBeingTyped(field, box)) input.current.select();
+  }, [text]);
+  return html`<input ref=${input}
+    id=${idOf(field, box)} class="value" autocomplete="off" spellcheck=${false} value=${text}
     placeholder=${field.assumed || field.unit} title=${field.assumed && `Assumed while it is empty: ${field.assumed}`} aria-invalid=${field.errors.length > 0} aria-describedby="about-${field.id.replaceAll(" ", "_")}"
     onInput=${({ target }) => type(field, box, target.value)} onBlur=${finishTyping} onKeyDown=${onKey} ...${rest} />`;
 }

@@ -14,7 +14,7 @@ const isAction = ({ path }) => path.length === 4 && path[2] in server.design.kin
 function solidsForJoint() {
   const picked = [...new Set(ui.picks.map(({ word }) => word))];
   const taken = [...nodesOf()].flatMap((node) => node.fields).filter(({ path }) => path.at(-1) === "solids").map(({ texts }) => String(texts.toSorted()));
-  return picked.length === 2 ? picked : server.design.joints.find((pair) => !taken.includes(String(pair.toSorted())));
+  return picked.length === 2 ? picked : server.design.pairs.find((pair) => !taken.includes(String(pair.toSorted())));
 }
 
 function add({ id, path }) {

@@ -5,7 +5,7 @@
 const SOLID_COLOURS = ["#b8bdc4", "#c9b79c", "#a6c4a0", "#c3aed1", "#8fbfbd", "#d6a9a9", "#c6c98f", "#8f9aa8"];
 const TINTS = { picked: "#ffd21f", selected: "#ff5fc8", support: "#3f7fe0", load: "#ff9538" };
 
-function floats(packed) {
+export function floats(packed) {
   return new Float32Array(Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0)).buffer);
 }
 
@@ -21,6 +21,7 @@ function boxEdges({ centre, size }) {
 
 export class Model {
   #symbolsOf;
+  #lit;
 
   constructor(scene) {
     this.solids = scene.solids.map((solid, k) => ({ ...solid, colour: colourOf(solid, k) }));
@@ -67,10 +68,18 @@ export class Model {
     }
   }
 
-  // A machine's part lights up with all its copies.
+  // Changes whenever the picture would.
+  get looks() {
+    return this.meshes.map(({ material }) => `${material.color.getHex()} ${material.opacity}`) + this.#symbolsOf;
+  }
+
+  // A machine's part lights up with all its copies. Gives whether that is another than before.
   highlight(found) {
+    if ((found ?? null) === this.#lit) return false;
+    this.#lit = found ?? null;
     const isLit = ({ solid, face }) => found && (face ? face === found.face : solid === found.solid);
     for (const { material, userData } of this.meshes) material.emissive.set(isLit(userData) ? "#3a3a10" : "black");
+    return true;
   }
 
   // Supports and loads, the points of probes and sections, and the boxes that cut a piece from a face.

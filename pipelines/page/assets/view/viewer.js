@@ -1,11 +1,11 @@
 // The 3D view: the solids as they stand now, or the fields of one case of the last run.
 /* global Field, Stage */
 import { Switch, classes } from "../controls.js";
-import { html, useEffect, useLayoutEffect, useRef, useState } from "../preact/preact.min.js";
+import { html, useEffect, useLayoutEffect, useMemo, useRef, useState } from "../preact/preact.min.js";
 import { Panel } from "../results/panel.js";
-import { ask, server, ui, update } from "../store.js";
+import { ask, server, ui, update, useAnswer } from "../store.js";
 import { planeOf, sectionOf, steer } from "./camera.js";
-import { Model } from "./model.js";
+import { Model, floats } from "./model.js";
 import { PickBar, activeCase, isSameFace, pick } from "./picking.js";
 import { FieldTools, Legend, SectionMenu, SolidsMenu, ViewMenu } from "./tools.js";
 
@@ -37,6 +37,22 @@ async function loadModel() {
 async function loadField(run, key) {
   const data = await ask("field", { run: run.id, case: key });
   return Field.load(data, data.cases[0]);
+}
+
+// The values on the section plane, once it has stopped moving. They lie a hair inside, or the plane would cut them away too.
+function useSectionValues(field, section, query) {
+  const [still, setStill] = useState(null);
+  useEffect(() => {
+    const timer = setTimeout(setStill, 250, section);
+    return () => clearTimeout(timer);
+  }, [section]);
+  const at = field && section && section === still ? section.sign * (planeOf(section, field.bounds).constant - 1e-4 * field.size) : null;
+  const { answer } = useAnswer("cut", at !== null && { ...query, axis: section.axis, at }, server.result?.id);
+  return useMemo(() => {
+    if (!answer?.solids.length) return null;
+    const others = Object.fromEntries(Object.entries(answer.others).map(([name, packed]) => [name, floats(packed)]));
+    return { solids: answer.solids, points: floats(answer.points), stress: floats(answer.stress), motions: others, scalars: others };
+  }, [answer]);
 }
 
 function solidsOf(thing) {
@@ -74,7 +90,7 @@ function useFraming(stage, thing) {
 }
 
 function CaseList({ run, shown }) {
-  return html`<select id="shown" aria-label="What the view shows" value=${shown?.key ?? ""} onChange=${({ target }) => update({ shownCase: target.value })}>
+  return html`<select id="shown" aria-label="What the view shows" value=${shown?.key ?? ""} onChange=${({ target }) => update({ shownCase: target.value, check: "" })}>
     <option value="">Solids</option>
     ${run?.cases.map(({ key, label }) => html`<option value=${key}>Stress: ${label}</option>`)}
   </select>`;
@@ -92,15 +108,18 @@ export function Viewer() {
   const solids = thing ? solidsOf(thing) : [], hidden = solids.flatMap(({ word }, k) => (ui.hidden.includes(word) ? [k] : []));
   const isModelCurrent = design.scene?.isCurrent && loadedModel.key === design.scene.id;
 
+  const sectionValues = useSectionValues(field, section, { run: run?.id, case: shown?.key });
+  field?.setSection(sectionValues);
   field?.show({ ...look, hidden, ...(field.quantities.includes(look.quantity) ? {} : { quantity: "von_mises", low: undefined, high: undefined }) });
   if (model && design.scene) showModel(model, hidden, look.hasOutline);
   useLayoutEffect(() => setStage(new Stage(canvas.current)), []);
   useFraming(stage, thing);
   useLayoutEffect(() => void (output.current.textContent = ""), [thing, look.quantity]);
+  // Without a graphics card a drawing takes long, so a key that is typed must not cause one.
   useLayoutEffect(() => {
     if (stage) stage.cut = section && thing ? planeOf(section, thing.bounds) : null;
     stage?.redraw();
-  });
+  }, [stage, thing, section, sectionValues, look, String(hidden), model?.looks]);
 
   function lookAt(point) {
     field.lookAt(stage, point);
@@ -120,8 +139,7 @@ export function Viewer() {
     if (event.buttons || !thing) return;
     const found = model && under(event)?.object.userData;
     output.current.textContent = field ? field.read(stage, event) : found ? (found.face?.about ?? solids[found.solid].label) : "";
-    if (model) model.highlight(found);
-    if (model) stage.redraw();
+    if (model?.highlight(found)) stage.redraw();
   }
   function onClick(event) {
     if (Math.hypot(event.clientX - pressed.current.clientX, event.clientY - pressed.current.clientY) > DRAG) return;
@@ -146,15 +164,15 @@ export function Viewer() {
         : html`<${Switch} isOn=${look.hasOutline} onChange=${(hasOutline) => change({ hasOutline })}>edges<//>`}
     </div>
     ${field && html`<${FieldTools} field=${field} look=${look} change=${change} onPeak=${() => lookAt(undefined)} />`}
+    ${shown && html`<p id="peak">${shown.about}</p>`}
     <div id="stage">
       <canvas id="solids" ref=${canvas} tabindex="0" class=${classes(isOld && (shown || !isWaiting) && "old")} role="application"
         aria-label="The model. Arrow keys turn it, + and - zoom, 1 to 7 are the standard views, and F shows the whole."
         onPointerDown=${(event) => (pressed.current = event)} onPointerMove=${onPointerMove} onClick=${onClick} onKeyDown=${onKeyDown}
-        onPointerLeave=${() => (model?.highlight(null), stage.redraw())} />
+        onPointerLeave=${() => model?.highlight(null) && stage.redraw()} />
       <div class="over">
         ${!Stage.renderer && html`<p class="older">This browser has no WebGL, so it cannot draw the model.</p>`}
         ${isOld && (shown || !isWaiting) ? html`<p class="older">${remark}</p>` : (!thing || isOld) && html`<p class="aside"><progress /> Building…</p>`}
-        ${shown && html`<p id="peak">${shown.about}</p>`}
         ${field?.legend.isCapped && !field.legend.isSet && html`<p class="aside">Magenta: a stress singularity, where the value depends on the mesh.</p>`}
       </div>
       <output ref=${output} />
