@@ -65,14 +65,15 @@ def the_page(folder: str) -> None:
             browser = driver.chromium.launch(
                 executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
             )
-            page = browser.new_page(viewport={"width": 1400, "height": 640})
+            page = browser.new_page(viewport={"width": 1400, "height": 720})
             page.goto(server.stdout.readline())
             page.click("#run")
             page.wait_for_selector("#result .verdict strong", timeout=300_000)
             page.wait_for_selector("#cancel", state="hidden", timeout=300_000)
-            page.click("#tabs >> text=hook/design-load")
-            page.wait_for_selector(".view.ready canvas")
-            page.evaluate("document.getElementById('path').textContent = ''")  # a scratch folder
+            page.select_option("#shown", "hook/design-load")
+            page.wait_for_selector("#middle.ready .to-peak")
+            page.check("#middle >> text=mesh")
+            page.wait_for_timeout(1000)
             page.screenshot(path=PICTURES / "page.png")
         finally:
             server.send_signal(signal.SIGINT)
