@@ -34,7 +34,7 @@ class Routes:
     """A question takes the query, and a command the JSON body."""
 
     QUESTIONS = "state", "recent", "scene", "sketches", "choices", "check", "sizes", "field", "cut", "tables"
-    COMMANDS = "edit", "history", "dismiss", "new", "open", "save", "run", "cancel"
+    COMMANDS = "edit", "history", "dismiss", "new", "open", "discard", "save", "run", "cancel"
 
     def __init__(self, session: Session, cleanup: ExitStack) -> None:
         self._session, self._reader, self.analyses = session, Reader(), Analyses(session.store)
@@ -134,6 +134,9 @@ class Routes:
 
     async def open(self, body: Body) -> None:
         self._session.open_recent(body["name"])
+
+    async def discard(self, body: Body) -> None:
+        self._session.discard(body["name"])
 
     async def save(self, body: Body) -> None:
         self._seen(body).save()

@@ -1,5 +1,6 @@
 """Everything that the browser draws of the open design. It keeps no value of its own."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from functools import cache
@@ -28,9 +29,13 @@ from .results import summary, tables_of
 
 @cache
 def _example_comments(machine: str) -> dict[Steps, str]:
-    """They explain a key for any design of that machine, but what was assumed holds for the example alone."""
-    comments = comments_of((EXAMPLES / f"{machine}.toml").read_text(encoding="utf-8")) if machine != "part" else {}
-    return {steps: comment.removeprefix("assumed").lstrip(":, ") for steps, comment in comments.items()}
+    """They explain a key for any design of that machine."""
+    return comments_of((EXAMPLES / f"{machine}.toml").read_text(encoding="utf-8")) if machine != "part" else {}
+
+
+def _help(comment: str) -> str:
+    """The examples' "assumed" is about their publications. On the page it would mean a value that is left out."""
+    return reworded(re.sub(r"^assumed(: |$)", "", comment), ())
 
 
 class Screen:
@@ -63,7 +68,7 @@ class Screen:
             document.opened_data,
             valid.assumed if valid else {},
             valid.spec.travel() if valid else {},
-            {steps: reworded(comment, ()) for steps, comment in comments.items()},
+            {steps: _help(comment) for steps, comment in comments.items()},
             self._solids(),
             _quantities(valid),
         )
@@ -115,7 +120,11 @@ class Screen:
         result = hand_result(Heading.of(design), sheet, is_built=bool(self._built) and not faults)
         shown = summary(result, design.spec)
         if faults:
-            return shown | {"word": "CANNOT BE BUILT", "tone": "fail", "sentence": "Its parts do not fit together."}
+            return shown | {
+                "word": "CANNOT BE BUILT",
+                "tone": "fail",
+                "sentence": "Its solids cannot be made as it stands.",
+            }
         if result.passed and not self._built:
             return shown | {"word": "BUILDING…", "tone": "waiting"}
         return shown

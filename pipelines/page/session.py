@@ -114,12 +114,23 @@ class Session:
     def open(self, path: Path) -> None:
         self._show(self._documents.get(path) or Document.opened(path, self.store, self._admit))
 
-    def open_recent(self, name: str) -> None:
+    def _recent_path(self, name: str) -> Path:
         paths = [path for path, _, _ in self._recent() if self.store.name_of(path) == name]
         if not paths:
             raise refusal("", "that design is no longer there")
-        self.open(paths[0])
+        return paths[0]
+
+    def open_recent(self, name: str) -> None:
+        self.open(self._recent_path(name))
         self.current.remember()
+
+    def discard(self, name: str) -> None:
+        """A recent design's unsaved changes."""
+        path = self._recent_path(name)
+        if self.shown and self.shown.path == path:
+            raise refusal("", "that design is open", "Open another first")
+        self.store.put_aside_draft(path)
+        self._documents.pop(path, None)
 
     def _unused(self, name: str) -> Path:
         """An example that nobody has changed has no record, and gives its path to the next."""
@@ -201,6 +212,7 @@ class Session:
                 "path": relative_path(path, Path.cwd()),
                 "time": time.strftime("%Y-%m-%d %H:%M", time.localtime(used)),
                 "isSaved": not record.draft,
+                "isOpen": bool(self.shown and self.shown.path == path),
                 "result": self._last_result(path),
             }
             for path, record, used in designs

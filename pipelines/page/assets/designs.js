@@ -1,6 +1,6 @@
 // Where to start: a recent design, a machine, or a file.
 import { command } from "./edits.js";
-import { html } from "./preact/preact.min.js";
+import { html, useState } from "./preact/preact.min.js";
 import { server, update, useAnswer } from "./store.js";
 
 const EXAMPLE_NAMES = { part: "Lug from a script", clevis: "Clevis with a loose pin" };
@@ -11,17 +11,18 @@ async function go(name, body) {
   await command(name, body);
 }
 
-function Recent({ name, title, path, time, isSaved, result }) {
+function Recent({ name, title, path, time, isSaved, isOpen, result, onDiscard }) {
   return html`<tr>
     <td><button class="link" onClick=${() => go("open", { name })}>${title}</button><div class="aside">${path}</div></td>
     <td>${time}</td>
-    <td>${isSaved ? "saved" : html`<strong>unsaved changes</strong>`}</td>
+    <td>${isSaved ? "saved" : html`<strong>unsaved changes</strong> ${!isOpen && html`<button class="small" onClick=${onDiscard}>Discard</button>`}`}</td>
     <td class="outcome ${result?.tone}">${result?.word ?? html`<span class="aside">not run</span>`}</td>
   </tr>`;
 }
 
 export function Designs() {
-  const { answer: recent = [], error } = useAnswer("recent", {}, `${server.design?.revision} ${server.result?.id}`);
+  const [discarded, setDiscarded] = useState(0), { answer: recent = [], error } = useAnswer("recent", {}, `${server.design?.revision} ${server.result?.id} ${discarded}`);
+  const discard = (name) => command("discard", { name }).then(() => setDiscarded(discarded + 1));
   return html`
     <h2>Your own part</h2>
     <p>Drop a STEP file or a design file anywhere on this page, or use <em>Open a file</em>.</p>
@@ -31,7 +32,7 @@ export function Designs() {
     ${recent.length > 0 && html`<h2>Recent designs</h2>
       <table id="recent">
         <thead><tr><th>design</th><th>last used</th><th>file</th><th>result by FE</th></tr></thead>
-        <tbody>${recent.map((design) => html`<${Recent} key=${design.name} ...${design} />`)}</tbody>
+        <tbody>${recent.map((design) => html`<${Recent} key=${design.name} ...${design} onDiscard=${() => discard(design.name)} />`)}</tbody>
       </table>`}
     ${server.design?.can.revert && html`<p><button id="revert" onClick=${() => go("history", { way: "revert" })}>Take the open design back to its saved file</button></p>`}`;
 }

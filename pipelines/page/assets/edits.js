@@ -55,9 +55,9 @@ export function cancelTyping() {
   update();
 }
 
-// What was typed and has been sent must not cover a change from elsewhere.
-export function forgetSentTyping() {
-  if (typing?.isSent) typing = null;
+// What was typed and has been sent must not cover a change from elsewhere. If another design comes, its box goes.
+export function yieldTyping(isAnotherDesign) {
+  if (typing?.isSent || isAnotherDesign) finishTyping();
 }
 
 export const hasUnsentTyping = () => Boolean(typing && !typing.isSent);

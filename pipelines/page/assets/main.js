@@ -1,7 +1,7 @@
 // The page is drawn from the server's design alone. Each change goes to the server, and what comes back is drawn.
 import { Dialog } from "./controls.js";
 import { Designs } from "./designs.js";
-import { command, finishTyping, forgetSentTyping, hasUnsentTyping, sendWhatIsLeft } from "./edits.js";
+import { command, finishTyping, hasUnsentTyping, sendWhatIsLeft, yieldTyping } from "./edits.js";
 import { openFiles } from "./files.js";
 import { Banners, Header, run } from "./header.js";
 import { Tree } from "./inputs/tree.js";
@@ -58,4 +58,4 @@ document.addEventListener("drop", (event) => (event.preventDefault(), openFiles(
 document.addEventListener("visibilitychange", () => document.hidden && (sendWhatIsLeft(), finishTyping()));
 addEventListener("pagehide", sendWhatIsLeft);
 const root = document.body.appendChild(Object.assign(document.createElement("div"), { id: "page" }));
-start(() => render(html`<${App} />`, root), forgetSentTyping);
+start(() => render(html`<${App} />`, root), yieldTyping);

@@ -51,7 +51,7 @@ export function inTurn(job) {
 async function poll() {
   const before = asked, state = waiting ? null : await ask("state", { has: server.stamp ?? "" }).catch(showUnlessStopped);
   if (state && "design" in state && asked === before) {
-    if (state.design?.revision !== server.design?.revision) onOthersChange();
+    if (state.design?.revision !== server.design?.revision) onOthersChange(state.design?.mark !== server.design?.mark);
     take(state);
   }
   setTimeout(poll, server.design?.isBusy ? POLL / 4 : POLL);

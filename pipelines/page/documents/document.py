@@ -68,7 +68,7 @@ class Document:
         document = cls(path, drafted, store, admit)
         document.draft, document.notice = draft, "The changes that you had not saved are back."
         if record.saved is not None:
-            document._saved = Layout(record.saved.encode(), record.saved)
+            document._saved = Layout(record.saved.encode(errors="replace"), record.saved)
         document.follow_disk()
         return document
 

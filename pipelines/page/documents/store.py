@@ -74,6 +74,14 @@ class Store:
     def remember(self, design: Path, record: Record) -> None:
         write_whole(self._file(design, ".design.json"), json.dumps(asdict(record)).encode())
 
+    def put_aside_draft(self, design: Path) -> None:
+        """It is no longer offered, but a wrong click must not destroy it."""
+        if (record := self.record(design)) and record.draft:
+            draft = self.folder / record.draft
+            write_whole(self.folder / "discarded" / f"{self.name_of(design)}.toml", draft.read_bytes())
+            self.remember(design, Record(record.path, record.title))
+            draft.unlink()
+
     def designs(self) -> Iterator[tuple[Path, Record, float]]:
         """Each with its record and the time of its last use. A design file in this folder needs no record."""
         known = set()

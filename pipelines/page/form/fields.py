@@ -64,6 +64,10 @@ class Context:
     solids: Sequence[tuple[str, str]] = ()
     quantities: Sequence[Sequence[str]] = ()  # that each case's hand values may be of
 
+    def table_at(self, *steps: str) -> dict[str, Any]:
+        table = value_at(self.data, steps)
+        return table if isinstance(table, dict) else {}
+
 
 def unit_for(key: Key, value: Any) -> str:
     """The value's own, or that of a vector's other components, or else the usual one."""
@@ -115,11 +119,12 @@ def _choices(steps: Steps, key: Key, context: Context) -> list[tuple[str, str]]:
         words = KINDS.get(steps[-3], {}) if len(steps) > 2 else {}
         return [(choice, words.get(choice, choice)) for choice in key.choices]
     if (table, name) == ("cases", "face"):
-        return [(face, face) for face in context.data.get("faces", ())]
+        return [(face, face) for face in context.table_at("faces")]
     if (table, name) == ("cases", "of") and steps[1] < len(context.quantities):
         return [(of, of.replace(".", " › ").replace("_", " ")) for of in context.quantities[int(steps[1])]]
     if (table, name) == ("fatigue", "between"):
-        cases = [str(value_at(case, ("name",))) for case in context.data.get("cases", ())]
+        given = context.data.get("cases")
+        cases = [str(value_at(case, ("name",))) for case in given] if isinstance(given, list) else []
         return [*((case, case) for case in cases), ("none", "none (unloaded)")]
     if (table, name) == ("welds", "solids"):
         return [*solids, ("all", "every joint")]
@@ -128,7 +133,7 @@ def _choices(steps: Steps, key: Key, context: Context) -> list[tuple[str, str]]:
 
 def _give_choices(made: Field, key: Key, value: Any, choices: list[tuple[str, str]]) -> None:
     """A value that is none of them is listed too, or the box would show another."""
-    values = value if key.shape == Shape.PAIR and isinstance(value, list) else [value]
+    values = value if key.shape == Shape.PAIR and isinstance(value, list) and value else [value]
     listed = [choice for choice, _ in choices]
     made.kind, made.texts = "choice", [text_of(each) for each in values]
     if key.shape == Shape.CHOICE or made.texts[0].lower() == "all":

@@ -41,11 +41,6 @@ def _tuck_away(node: Node, ids: tuple[str, ...]) -> None:
     more.summary = ", ".join(filter(None, [more.summary, *given]))
 
 
-def _table_at(context: Context, *steps: str) -> dict[str, Any]:
-    table = value_at(context.data, steps)
-    return table if isinstance(table, dict) else {}
-
-
 def script_defaults(script: Path | None) -> dict[str, Any]:
     """The parameters of its `build`, with any plain default. The script is read for this, and not run."""
     defaults: dict[str, Any] = {}
@@ -62,7 +57,7 @@ def _parameters(context: Context, script: Path | None) -> Node:
     steps, defaults = ("part", "parameters"), script_defaults(script)
     node = Node(dotted(steps), steps, "Script parameters", is_open=True)
     knowing = replace(context, assumed={dotted((*steps, name)): value for name, value in defaults.items()})
-    for name, value in (dict.fromkeys(defaults) | _table_at(context, *steps)).items():
+    for name, value in (dict.fromkeys(defaults) | context.table_at(*steps)).items():
         made = field_of((*steps, name), Key(), knowing)
         made.label, made.help = name.replace("_", " ").capitalize(), context.comments.get((*steps, name), "")
         made.texts = [f"[{made.texts[0]}]"] if isinstance(value, list) else made.texts
@@ -72,7 +67,7 @@ def _parameters(context: Context, script: Path | None) -> Node:
 
 def _solids(context: Context) -> Node:
     """Each with the entry of [part.materials] that gives it its material: the last one that names it."""
-    steps, given = ("part", "materials"), _table_at(context, "part", "materials")
+    steps, given = ("part", "materials"), context.table_at("part", "materials")
     node, used = Node(dotted(steps), steps, "Solids and their materials", is_open=True), set()
     numbers = [str(number) for number in range(1, len(context.solids) + 1)]
     for number, (word, name) in zip(numbers, context.solids, strict=True):
