@@ -6,8 +6,8 @@ import { openFiles } from "./files.js";
 import { Banners, Header, run } from "./header.js";
 import { Tree } from "./inputs/tree.js";
 import { html, render } from "./preact/preact.min.js";
-import { Checks } from "./results/checks.js";
-import { SizeDialog } from "./results/size.js";
+import { Checks } from "./findings/checks.js";
+import { SizeDialog } from "./findings/size.js";
 import { isIdle, server, start, ui } from "./store.js";
 import { Viewer } from "./view/viewer.js";
 

@@ -2,7 +2,7 @@
 /* global Field, Stage */
 import { Switch, classes } from "../controls.js";
 import { html, useEffect, useLayoutEffect, useMemo, useRef, useState } from "../preact/preact.min.js";
-import { Panel } from "../results/panel.js";
+import { Panel } from "../findings/panel.js";
 import { ask, server, ui, update, useAnswer } from "../store.js";
 import { planeOf, sectionOf, steer } from "./camera.js";
 import { Model, floats } from "./model.js";
