@@ -1,10 +1,11 @@
 """One valid solid from a user's STEP file or CadQuery script."""
 
+import inspect
 import re
 import runpy
 import sys
 import traceback
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -58,7 +59,7 @@ def run_script(path: Path, parameters: Mapping[str, Any], key: str) -> Bodies:
     known = set(sys.modules)
     try:
         build = runpy.run_path(str(path), run_name="liftwright_part").get("build")
-        made = build(**parameters) if callable(build) else None
+        made = _built(build, parameters) if callable(build) else None
     except (Exception, SystemExit) as error:
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         place = f"{path.name}, line {lines[-1]}" if lines else path.name
@@ -79,6 +80,15 @@ def run_script(path: Path, parameters: Mapping[str, Any], key: str) -> Bodies:
         named = [(name, shape) for name, shape in labels if not re.fullmatch(r"[\da-f-]{36}", name)]
         return replace(_bodies([made.toCompound()], source, key), labels=named).analytic()
     return _bodies(made.vals() if isinstance(made, cq.Workplane) else [made], source, key).analytic()
+
+
+def _built(build: Callable[..., Any], parameters: Mapping[str, Any]) -> Any:
+    """To Python any word is true, "no" and "False" too."""
+    for name, taken in inspect.signature(build).parameters.items():
+        is_switch = isinstance(taken.default, bool) or taken.annotation in (bool, "bool")
+        if is_switch and isinstance(parameters.get(name), str):
+            raise ValueError(f'{name} is true or false, and not the text "{parameters[name]}"')
+    return build(**parameters)
 
 
 def _bodies(objects: Sequence[object], source: str, key: str) -> Bodies:

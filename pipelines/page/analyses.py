@@ -98,5 +98,6 @@ class Analyses:
             "progress": sentence_case(reworded(run.progress, tables)),
             "error": reworded(run.error, tables),
             "cases": run.cases,
+            "varied": [reworded(setting.replace("=", ": ", 1), tables) for setting in run.task.vary],
             "sized": run.outcome if run.task.vary else None,
         }

@@ -64,7 +64,7 @@ async def _likely_role(document: Document, path: Path, names: list[str], cad: He
 async def _revise(document: Document, path: Path, cad: Helper) -> None:
     file, revision = document.file, document.revision
     data = with_source(document.data, "step", relative_path(path, document.path.parent))
-    data, notes = await cad.ask("revised", file, parsed(file.label, file.path, rewritten(file.text, data)), data)
+    data, notes = await cad.ask("revised", [file], parsed(file.label, file.path, rewritten(file.text, data)), data)
     if document.revision != revision:
         raise changed_meanwhile()
     document.change(data)

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...design.errors import refusal
-from .documents.data import Data, Steps, dotted, value_at
+from .documents.data import Data, Steps, dotted, is_same, value_at
 from .documents.document import Author, Document, changed_meanwhile
 from .documents.sources import solids_digest, sources_of
+from .following import with_faces_followed
 from .form.edits import Editor
 from .jobs.helper import Helper
 from .reading import Reader
@@ -42,7 +43,11 @@ async def make_edit(document: Document, edit: Mapping[str, Any], reader: Reader,
             else "the page was not given this file"
         )
         raise refusal(f"part.{key}", cause, "Drop a STEP file here, or name the design on the command line")
-    document.change(editor.data, typist)
+    document.change(data := await with_faces_followed(document, editor.data, typist, cad), typist)
+    if "digest" in edit and not is_same(data.get("faces"), editor.data.get("faces")):
+        document.notice = (
+            "With these values the sizing had a support or a load on another face. Do not rely on it: run."
+        )
     return dotted(added) if added else None
 
 

@@ -46,7 +46,10 @@ def _check_label(check_id: str, result: Result, spec: Spec) -> str:
         inner = check_id.removeprefix(case.check.removesuffix("peak_stress")).removesuffix("peak_stress")
         subject = inner.removeprefix("welds.").rstrip(".") if "." in inner else ""
         return f"{', '.join(filter(None, (case_label(key, case, spec), subject)))}: {title}"
-    owner = check_id.removeprefix("fatigue.") if check_id.startswith("fatigue.") else check_id.rpartition(".")[0]
+    if check_id.startswith("fatigue."):
+        name = check_id.removeprefix("fatigue.")
+        return f"Fatigue, {full_label(name) if spec.has_formulas else name}: {title}"
+    owner = check_id.rpartition(".")[0]
     return f"{sentence_case(full_label(owner))}: {title}" if owner else title
 
 
@@ -135,4 +138,6 @@ def _weld_forces(case: CaseResult) -> Grid:
 def sizing_summary(sized: Sized, spec: Spec) -> dict[str, Any]:
     """`values` is empty if nothing passes."""
     lines = [reworded(line, tables_of(type(spec))) for line in sized.lines() if not line.startswith("Design file:")]
+    if not spec.has_formulas:
+        lines = [line.replace("pass the hand checks", "can be built") for line in lines]
     return {"lines": lines, "values": dict(sized.best["set"]) if sized.file else {}}

@@ -144,6 +144,7 @@ class Screen:
             "machine": str(document.data["machine"]).strip().lower(),
             "path": relative_path(document.path, Path.cwd()),
             "source": next((path.name for path in self._sources.values()), ""),
+            "isScript": "script" in self._sources,
             "isSaved": document.is_saved,
             "can": document.abilities,
             "notice": document.notice,

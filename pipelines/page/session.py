@@ -168,6 +168,8 @@ class Session:
         try:
             layout = Layout.of(content, Path(name))
         except DesignError as error:
+            if Path(name).suffix.lower() not in (".toml", ".txt"):
+                raise refusal("", f"{name} is neither a design file nor a STEP file", "Export a part as STEP") from None
             error.file = name
             raise
         self._admit(data := loads(layout.text), self.store.folder / "dropped.toml")

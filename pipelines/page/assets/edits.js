@@ -104,10 +104,12 @@ export function reveal(id) {
   const nodes = [...nodesOf()].filter(holds);
   update({ opened: { ...ui.opened, ...Object.fromEntries(nodes.map((node) => [node.id, true])) }, selected: nodes.at(-1)?.id ?? "" });
   setTimeout(() => {
-    const node = document.getElementById(`node-${id}`), choices = [".wrong .value", ".vector .value", ".value", "button"];
-    const box = document.getElementById(`key-${id}`) ?? choices.map((choice) => node?.querySelector(choice)).find(Boolean);
+    const node = document.getElementById(`node-${id}`), boxes = [...(node?.querySelectorAll(".value") ?? [])];
+    const isToFillIn = (each) => each.closest(".wrong") || (!each.value && !each.title);
+    const box = document.getElementById(`key-${id}`) ?? boxes.find(isToFillIn) ?? boxes[0] ?? node?.querySelector("button");
     (node ?? box)?.scrollIntoView({ block: "nearest" });
     box?.focus();
+    box?.select?.();
   });
 }
 

@@ -5,7 +5,7 @@ const POLL = 400; // ms
 export const TAB = crypto.getRandomValues(new Uint32Array(2)).join("");
 
 // What belongs to one design, and starts afresh with the next.
-const unseen = () => ({ opened: {}, selected: "", picks: [], point: null, shownCase: "", check: "", checkedParts: [], formulas: [], hidden: [], panel: "" });
+const unseen = () => ({ opened: {}, selected: "", picks: [], point: null, shownCase: "", check: "", checkedParts: [], formulas: [], ranges: {}, hidden: [], panel: "" });
 export const ui = { message: "", work: "", dialog: null, isStopped: false, ...unseen() };
 export let server = {};
 
@@ -29,9 +29,13 @@ export async function request(name, query = {}, body = undefined) {
 
 export const ask = async (...parts) => (await request(...parts)).json();
 
+const governingCase = ({ summary, cases }) => summary.checks.find((check) => check.case)?.case ?? cases[0]?.key ?? "";
+
+// The view turns to what is new: a run's fields, or changed solids.
 export function take(state) {
   if (state.design?.mark !== server.design?.mark) Object.assign(ui, unseen());
-  if (state.design?.scene?.id !== server.design?.scene?.id) Object.assign(ui, { picks: [], point: null });
+  else if (state.result?.isCurrent && state.result.id !== server.result?.id) ui.shownCase ||= governingCase(state.result);
+  if (state.design?.scene?.id !== server.design?.scene?.id) Object.assign(ui, { picks: [], point: null, shownCase: "" });
   server = state;
   update();
   return state;

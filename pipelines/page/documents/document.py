@@ -108,8 +108,15 @@ class Document:
         changes = [each for each in self._changes_since(revision) if not (each.author and each.author.tab == tab)]
         return any(starts_with(steps, place) or starts_with(place, steps) for each in changes for place in each.places)
 
+    def _goes_on(self, author: Author | None) -> bool:
+        return bool(author and self._changes and self._changes[-1].author == author)
+
+    def past(self, author: Author | None) -> list[Data]:
+        """What undo would go through, the latest first, from before this author began."""
+        return [*[self.data] * (not self._goes_on(author)), *reversed(self._undo)]
+
     def change(self, data: Data, author: Author | None = None) -> None:
-        before, goes_on = self.data, bool(author and self._changes and self._changes[-1].author == author)
+        before, goes_on = self.data, self._goes_on(author)
         if not is_same(before, data):
             self._take(data, author)
             self._undo += [] if goes_on else [before]
@@ -185,11 +192,13 @@ class Document:
             copy = self._store.keep_copy(self.path, self.content)
             self.notice = (
                 f"The file was changed outside this page, in values that you had changed too: "
-                f"{', '.join(map(dotted, clashes))}. The file's values stand. Undo brings yours back, and {copy} has them."
+                f"{', '.join(map(dotted, clashes))}. The file's values stand. One Undo brings yours back, and {copy} has them."
             )
         elif not is_same(data, self.data):
             self.notice = "The file was changed outside this page, and the page has followed it."
         self._layout = self._saved = layout
+        if clashes:  # in two steps, so that one undo brings back only the values that were overruled
+            self.change(merged(base, loads(layout.text), self.data, []))
         if is_same(data, self.data):
             self._take(data)
         else:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
+from ....design.catalogues.grade_names import grade_of
 from ....design.errors import refusal
 from ....design.reading.overrides import forget_replaced, is_free_text
 from ....design.schema import Spec
@@ -78,6 +79,8 @@ class Editor:
             return list_of(text, key)
         if is_free_text(dotted(steps)) or steps[-1] in ("face", "solid", "note", "of", "select"):
             return text
+        if steps[:2] == ("part", "parameters") and (text.startswith("[") or isinstance(seen, list)):
+            return value if isinstance(value := value_of(text), list) else list_of(text, key)
         return value_of(text, unit_for(key, self.assumed.get(dotted(steps)) if seen is None else seen))
 
     def _set_material(self, steps: Steps, name: str) -> None:
@@ -171,7 +174,7 @@ class Editor:
     def rename(self, steps: Steps, name: str) -> Steps:
         """An entry of a named table, and whatever refers to it."""
         table, old, name = value_at(self.data, steps[:-1]), steps[-1], name.strip()
-        if not name or (name != old and name in table):
+        if not name or (name != old and (name in table or (steps[0] == "materials" and grade_of(name)))):
             raise refusal("", f'"{name}" is in use' if name else "a name cannot be empty", "Choose another name")
         self._put(steps[:-1], {name if each == old else each: value for each, value in table.items()})
         for holder, key in _all_values(self.data):

@@ -88,7 +88,7 @@ def field_of(steps: Steps, key: Key, context: Context) -> Field:
         made.kind, made.texts = "flag", [text_of(key.default is True if value is None else value)]
     elif key.shape == Shape.VECTOR and (value is None or isinstance(value, list) and len(value) == 3):
         made.kind, made.unit = "vector", unit_for(key, value)
-        made.texts = [text_of(component) for component in value or [None] * 3]
+        made.texts = [f"0 {made.unit}" if each == 0 else text_of(each) for each in value or [None] * 3]
     elif (choices := _choices(steps, key, context)) or key.shape == Shape.PAIR:
         _give_choices(made, key, value, choices)
     elif has_catalogue(key, steps):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from ....design.axes import AXES
 from ..documents.data import Steps
 
 # Only those that their own name, without its underscores, does not explain. "table.key" goes before "key",
@@ -124,6 +125,7 @@ HELP = {
     "sides": "Like +y, or y for both sides. Empty is all round.",
     "pressure": "A positive pressure pushes on the face.",
 }
+_LISTS = "solids", "between", "along", "sides", "near", "materials"  # whose positions are no axes
 _ENTRY_NOUNS = {
     "cases": "case", "supports": "support", "loads": "load", "expect": "hand value", "joints": "joint",
     "welds": "weld", "fatigue": "fatigue cycle", "spectrum": "block", "pairs": "pair", "sections": "section",
@@ -166,6 +168,11 @@ def entry_noun(steps: Steps) -> str:
     return _ENTRY_NOUNS.get(steps[-1], "entry")
 
 
+def entry_label(steps: Steps) -> str:
+    """Of a list's entry. A beam's outer lugs are its first pair, and are not in the list."""
+    return f"{entry_noun(steps[:-1])} {steps[-1] + (2 if steps[0] == 'pairs' else 1)}"
+
+
 def full_label(key: str) -> str:
     """ "cases.0.loads.1.force" is "case 1 › load 2 › force"."""
     steps, words = tuple(int(step) if step.isdecimal() else step for step in key.split(".")), []
@@ -173,9 +180,10 @@ def full_label(key: str) -> str:
         if isinstance(step, str):
             words.append(step if k and steps[k - 1] in _ENTRY_NOUNS else label_of(steps[: k + 1]))
         elif k and steps[k - 1] in _ENTRY_NOUNS and steps[k - 1] != "materials":
-            words[-1] = f"{entry_noun(steps[:k])} {step + 1}"
+            words[-1] = entry_label(steps[: k + 1])
         else:
-            words.append(str(step))
+            is_vector = k and step < 3 and steps[k - 1] not in _LISTS
+            words.append(AXES[step] if is_vector else str(step))
     return " › ".join(words)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from ....design.catalogues.materials import Material
 from ..documents.data import dotted, value_at
+from ..documents.rewriting import value_text
 from .fields import Context, field_of
 from .keys import Key, Shape
 from .tree import Node, own_values
@@ -49,7 +50,9 @@ def script_defaults(script: Path | None) -> dict[str, Any]:
         taken = next(node.args for node in body if isinstance(node, ast.FunctionDef) and node.name == "build")
         values = [*[None] * (len(taken.args) - len(taken.defaults)), *taken.defaults, *taken.kw_defaults]
         for argument, value in zip([*taken.args, *taken.kwonlyargs], values, strict=True):
-            defaults[argument.arg] = value.value if isinstance(value, ast.Constant) else None
+            defaults[argument.arg] = None
+            with suppress(ValueError, TypeError):
+                defaults[argument.arg] = ast.literal_eval(value or "None")
     return defaults
 
 
@@ -58,9 +61,14 @@ def _parameters(context: Context, script: Path | None) -> Node:
     node = Node(dotted(steps), steps, "Script parameters", is_open=True)
     knowing = replace(context, assumed={dotted((*steps, name)): value for name, value in defaults.items()})
     for name, value in (dict.fromkeys(defaults) | context.table_at(*steps)).items():
-        made = field_of((*steps, name), Key(), knowing)
+        default = defaults.get(name)
+        is_flag = isinstance(default if value is None else value, bool)
+        made = field_of((*steps, name), Key(Shape.FLAG, default=default) if is_flag else Key(), knowing)
         made.label, made.help = name.replace("_", " ").capitalize(), context.comments.get((*steps, name), "")
-        made.texts = [f"[{made.texts[0]}]"] if isinstance(value, list) else made.texts
+        if isinstance(value, list):
+            made.texts = [value_text(value)]
+        elif isinstance(default, list | tuple):
+            made.assumed = str(list(default))
         node.fields.append(made)
     return node
 

@@ -10,7 +10,7 @@ from ..documents.data import Steps, dotted, value_at
 from .catalogues import about_material
 from .fields import Context, Field, field_of
 from .keys import Key, Shape, keys_for_kind, keys_of
-from .labels import KINDS, entry_noun, full_label, label_of, reworded, sentence_case
+from .labels import KINDS, entry_label, entry_noun, full_label, label_of, reworded, sentence_case
 from .typed import text_of
 
 _HIDDEN = ("machine",), ("format",), ("part", "step"), ("part", "script")
@@ -145,7 +145,7 @@ def _title(steps: Steps, value: Any) -> str:
     if kinds := KINDS.get(steps[-2]):
         kind = kinds.get(text_of(table.get("kind")), entry_noun(steps[:-1])).partition(" (")[0]
         return sentence_case(kind) + f" on {text_of(table.get('face'))}" * ("face" in table)
-    return text_of(table.get("name")) or sentence_case(f"{entry_noun(steps[:-1])} {steps[-1] + 1}")
+    return text_of(table.get("name")) or sentence_case(entry_label(steps))
 
 
 def _summary(value: Any) -> str:

@@ -38,6 +38,8 @@ def value_of(text: str, unit: str = "") -> Any:
     text = text.strip()
     if unit and _is_number(text):
         return f"{text} {unit}"
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
     with suppress(ValueError, RecursionError):
         value = loads(f"value = {text}")["value"]
         if isinstance(value, int | Number | list):

@@ -90,7 +90,7 @@ class Solids:
         return f"{owner}{self.kind(pick)} {size} at ({coordinates(group.Center())})"
 
 
-@lru_cache(2)  # a design, and its revision
+@lru_cache(3)  # a design, its revision, and the next one of a slider
 def _read(step: Path | None, script: Path | None, parameters: str, _digest: str) -> Solids:
     return Solids(
         read_step(step, "part.step") if step else run_script(script or Path(), json.loads(parameters), "part.script")

@@ -4,61 +4,49 @@ A solid's number and a point near a face may mean something else in the new file
 """
 
 import copy
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
-
-import cadquery as cq
 
 from ....design.errors import DesignError
 from ....design.reading.design_file import DesignFile
 from ..documents.data import Data, value_at
+from .matching import matched_faces, matched_solids, sort_of
 from .own_solids import Pick, Solids, named_faces, solids_of
 
-_SAME_WAY = 0.9  # cosine between the normals of a plane and its successor
+
+def revised(earlier: Sequence[DesignFile], revision: DesignFile, data: Data) -> tuple[Data, list[str]]:
+    """The data, which names the revision already, and what the user should look at.
+
+    Its set-up is that of the first of the `earlier` designs whose solids can be had.
+    """
+    new = solids_of(revision)
+    for file in earlier:
+        with suppress(DesignError):
+            return _carried_over(file, solids_of(file), new, copy.deepcopy(data))
+    return data, ["The earlier file could not be read, so look at every face and solid."]
 
 
-def revised(file: DesignFile, revision: DesignFile, data: Data) -> tuple[Data, list[str]]:
-    """The data, which names the revision already, and what the user should look at."""
-    new, data = solids_of(revision), copy.deepcopy(data)
-    try:
-        old = solids_of(file)
-    except DesignError:
-        return data, ["The earlier file could not be read, so look at every face and solid."]
-    successors = _successors(old, new)
+def _carried_over(file: DesignFile, old: Solids, new: Solids, data: Data) -> tuple[Data, list[str]]:
+    successors, named = matched_solids(old, new), named_faces(old, file.data)[0]
     _rename_solids(data, old, new, successors)
-    notes = [
-        f"{new.names[k] or f'Solid {k + 1}'} is new, and has the part's material."
-        for k in range(len(new.names))
-        if k not in successors.values()
-    ]
-    for name, picks in named_faces(old, file.data)[0].items():
-        notes += _find_face_again(name, picks, data, old, new, successors) if picks else []
+    notes, faces = list(_solid_notes(old, new, successors)), dict[Pick, Pick]()
+    for solid in {pick[0] for picks in named.values() for pick in picks} & set(successors):
+        faces |= matched_faces(old, new, solid, successors[solid])
+    for name, picks in named.items():
+        notes += _find_face_again(name, picks, data, old, new, faces) if picks else []
     return data, notes
 
 
-def _unlikeness(first: cq.Shape, second: cq.Shape, size: float) -> float:
-    """How far apart they are in the part's size, and how much larger one is."""
-    return (first.Center() - second.Center()).Length / size + abs(math.log(first.Area() / second.Area())) / 4
-
-
-def _size(solids: Solids) -> float:
-    return cq.Compound.makeCompound(solids.bodies.solids).BoundingBox().DiagonalLength
-
-
-def _successors(old: Solids, new: Solids) -> dict[int, int]:
-    """Solids of one name go together first, and otherwise the most alike."""
-    size, found = _size(old), dict[int, int]()
-    has_shared_names = bool(set(old.names) & set(new.names) - {""})
-    pairs = [
-        (old.names[i] != new.names[j], _unlikeness(before, after, size), i, j)
-        for i, before in enumerate(old.bodies.solids)
-        for j, after in enumerate(new.bodies.solids)
-    ]
-    for is_renamed, _, i, j in sorted(pairs):
-        if i not in found and j not in found.values() and not (is_renamed and has_shared_names):
-            found[i] = j
-    return found
+def _solid_notes(old: Solids, new: Solids, successors: dict[int, int]) -> Iterator[str]:
+    for k, word in enumerate(old.words):
+        if k not in successors:
+            yield f'Solid "{word}" was not found in it.'
+        elif word != new.words[successors[k]]:
+            yield f'Solid "{word}" is now solid "{new.words[successors[k]]}", with its material and joints.'
+    for k, word in enumerate(new.words):
+        if k not in successors.values():
+            yield f'Solid "{word}" is new: look at its material and joints.'
 
 
 def _entries(data: Data, table: str) -> list[Data]:
@@ -72,7 +60,8 @@ def _rename_solids(data: Data, old: Solids, new: Solids, successors: dict[int, i
     def word_for(given: Any) -> Any:
         word = str(given)
         if word.isdecimal() and 0 < int(word) <= len(old.names):
-            position = int(word) - 1
+            if successors.get(position := int(word) - 1) == position:
+                return given
         elif word in old.words and word not in new.names:
             position = old.words.index(word)
         else:
@@ -95,38 +84,22 @@ def _rename_solids(data: Data, old: Solids, new: Solids, successors: dict[int, i
             face["solid"] = word_for(face["solid"])
 
 
-def _candidates(pick: Pick, old: Solids, new: Solids, solid: int | None) -> Iterator[Pick]:
-    """The faces of the same kind on the solid's successor. A plane must also look the same way."""
-    kind, face = old.kind(pick), old.groups[pick].Faces()[0]
-    for other, group in new.groups.items():
-        is_alike = other[0] == solid and new.kind(other) == kind
-        if is_alike and (kind != "plane" or group.Faces()[0].normalAt().dot(face.normalAt()) > _SAME_WAY):
-            yield other
-
-
 def _find_face_again(
-    name: str, picks: list[Pick], data: Data, old: Solids, new: Solids, successors: dict[int, int]
+    name: str, picks: list[Pick], data: Data, old: Solids, new: Solids, successors: dict[Pick, Pick]
 ) -> list[str]:
-    """A CadQuery selector is a rule, which stays while it finds faces like the old ones."""
-    size, entry = _size(old), data["faces"][name]
-    choices = {pick: list(_candidates(pick, old, new, successors.get(pick[0]))) for pick in picks}
-    likest = [
-        min(others, key=lambda other: _unlikeness(old.groups[pick], new.groups[other], size))
-        for pick, others in choices.items()
-        if others
-    ]
+    """A CadQuery selector is a rule. Where the faces have no successors, it stays if it still finds faces of their sort."""
+    entry, found = data["faces"][name], [successors[pick] for pick in picks if pick in successors]
     as_written = named_faces(new, data | {"faces": {name: entry}})[0].get(name, [])
-    is_rule = (
-        "select" in entry
-        and as_written
-        and all(any(each in others for others in choices.values()) for each in as_written)
-    )
-    found = as_written if is_rule else likest
     box = {"within": entry["within"]} if value_at(entry, ("within",)) else {}
-    if not is_rule and len(set(likest)) < len(picks):
+    is_alike = {sort_of(new, pick) for pick in as_written} == {sort_of(old, pick) for pick in picks}
+    if "select" in entry and is_alike and (entry.get("all") is True or len(found) < len(picks)):
+        found = as_written
+    elif len(found) < len(picks):
         data["faces"][name] = box
-        return [f'The face "{name}" was not found in it. Pick it again.']
+        return [f'The face "{name}" was not found in it for certain. Pick it again.']
     if set(found) != set(as_written):
         data["faces"][name] = new.selector(found) | box
     before, after = (sorted(solids.about(pick) for pick in each) for solids, each in ((old, picks), (new, found)))
-    return [f'The face "{name}" was: {"; ".join(before[:3])}. It is now: {"; ".join(after[:3])}.'] * (before != after)
+    return [f'The face "{name}" has changed:\n  was {"; ".join(before[:3])}\n  now {"; ".join(after[:3])}'] * (
+        before != after
+    )

@@ -197,6 +197,7 @@ def visit(browser):
 
 @pytest.fixture
 def user(visit, shared_server):
+    shared_server.api("new", {"machine": "lifting-lug"})  # or a dropped part might revise the last test's
     return visit(shared_server)
 
 

@@ -7,6 +7,7 @@ import zipfile
 
 import psutil
 import pytest
+from liftwright.design.machines import EXAMPLES
 from liftwright.pipelines import check
 
 
@@ -82,6 +83,51 @@ def test_it_outlives_its_workers_and_leaves_none(serve, cli):
     assert "unsaved" in server.stop() and len(workers) > 2
     assert [process for process in psutil.wait_procs(workers, 10)[1] if process.status() != psutil.STATUS_ZOMBIE] == []
     assert 'rated = "7 t"' in (cli.folder / "results/page/lifting-lug.unsaved.toml").read_text(encoding="utf-8")
+
+
+ARM = """import cadquery as cq
+def build(length=120, rib=False):
+    assert length > 100, "too short"
+    holes = [(length - 20, 0), (length - 50, 0)]
+    arm = cq.Workplane().moveTo(length / 2, 0).rect(length, 30).pushPoints(holes).circle(5).extrude(10 + 5 * rib)
+    return arm
+"""
+
+
+@pytest.mark.long
+def test_a_scripts_faces_follow_its_parameters_and_a_switch_takes_no_word(serve, tmp_path):
+    (tmp_path / "arm.py").write_text(ARM)
+    (tmp_path / "arm.toml").write_text(
+        'machine = "part"\n[part]\nscript = "arm.py"\n[faces]\nouter = { near = ["104.9 mm", 0, "5 mm"] }\n'
+    )
+    server = serve("arm.toml")
+
+    def outer_hole_after(name, text):
+        server.api("edit", {"op": "set", "path": ["part", "parameters", name], "text": text, "tab": text})
+        while (design := server.api("state")["design"])["isBusy"]:
+            time.sleep(0.05)
+        (faces,) = (node for node in design["tree"]["children"] if node["id"] == "faces")
+        return faces["children"][0]["summary"] or " ".join(problem["text"] for problem in design["problems"])
+
+    assert "(125, 0, 5)" in outer_hole_after("length", "145")
+    assert "too short" in outer_hole_after("length", "50")
+    assert "(160, 0, 5)" in outer_hole_after("length", "180")
+    assert "(160, 0, 5)" in outer_hole_after("rib", "False")
+    assert "true or false" in outer_hole_after("rib", "no")
+    assert "(160, 0, 7.5)" in outer_hole_after("rib", "true")
+
+
+def test_one_undo_brings_back_only_what_a_change_outside_has_overruled(serve, tmp_path):
+    (path := tmp_path / "mine.toml").write_bytes((EXAMPLES / "lifting-lug.toml").read_bytes())
+    server = serve("mine.toml")
+    server.api("edit", {"set": {"load.rated": "4 t"}})
+    path.write_bytes(path.read_bytes().replace(b'"8 t"', b'"6 t"').replace(b"50000", b"80000"))
+    assert "load.rated" in server.api("state")["design"]["notice"]
+    assert b'"4 t"' in (tmp_path / "results/page/mine.overwritten.toml").read_bytes()
+    server.api("history", {"way": "undo"})
+    server.api("save", {})
+    saved = tomllib.loads(path.read_text(encoding="utf-8"))
+    assert (saved["load"]["rated"], saved["duty"]["cycles"]) == ("4 t", 80000)
 
 
 def test_a_result_shows_in_a_notebook_with_its_name_as_text():

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import tomllib
 
 import pytest
@@ -110,7 +111,7 @@ class Walk:
     def visit_another_design(self):
         self.user.start("Lifting lug")
         self.user("#designs").click()
-        self.user("#recent tr", has_text="mine.toml").get_by_role("button").click()
+        self.user("#recent tr", has_text="mine.toml").locator(".link").click()
         expect(self.user("#path")).to_contain_text("mine.toml")
 
     def restart(self):
@@ -153,7 +154,11 @@ def test_the_screen_the_file_and_the_run_agree(seed, serve, visit, write_post, t
     word, text = user.run(), user.save().read_text(encoding="utf-8")
 
     boxes = user.page.evaluate("[...document.querySelectorAll('#tree .value')].map((box) => [box.id, box.value])")
-    screen = {box.removeprefix("key-"): value for box, value in boxes if value and not box.endswith(" name")}
+    screen = {
+        box.removeprefix("key-"): re.sub(r"^0 \w+$", "0", value)
+        for box, value in boxes
+        if value and not box.endswith(" name")
+    }
     in_file = {}
     for key, value in entries(tomllib.loads(text, parse_float=str)):
         if key.endswith(".near"):

@@ -16,7 +16,7 @@ function Inputs({ checkKey }) {
 function Explanation({ check }) {
   const { answer } = useAnswer("check", { key: check.key }, `${server.design.digest} ${server.design.scene?.id}`);
   useEffect(() => {
-    if (answer) update({ checkedParts: check.case ? [] : answer.parts, formulas: answer.formulas });
+    if (answer) update({ checkedParts: check.case ? [] : answer.parts, formulas: answer.formulas, checkLabel: check.label });
   }, [answer]);
   useEffect(() => () => update({ checkedParts: [], formulas: [] }), []);
   const place = [!check.case && answer?.parts.join(", ").replaceAll("_", " "), check.where].filter(Boolean).join("; ");
@@ -56,7 +56,7 @@ function Result({ result }) {
   if (isCurrent) return html`<section id="result"><h2>By FE${server.design.isOwnPart ? "" : " and by hand"}</h2><${Summary} summary=${summary} /></section>`;
   return html`<section id="result">
     <h2>By FE</h2>
-    <${Verdict} tone="warning" word="OUT OF DATE" sentence="The design, or liftwright, has changed since the run of ${time}. Run again." />
+    <${Verdict} tone="warning" word="OUT OF DATE" sentence="The design, one of its files or liftwright has changed since the run of ${time}. Run again." />
     <details><summary>The checks of that earlier design</summary>${summary.checks.map((check) => html`<${Check} check=${check} isCurrent=${false} />`)}</details>
   </section>`;
 }
@@ -73,6 +73,9 @@ function Problems({ problems }) {
 export function Progress({ run }) {
   const subject = run.isOfThis ? "" : `${run.design}: `;
   if (run.isRunning) return html`<p id="progress" role="status"><progress /> ${subject}${run.progress}</p>`;
+  if (run.sized && run.isOfThis && run.isCurrent && !ui.dialog) {
+    return html`<p role="status">The sizing has ended. <button onClick=${() => update({ dialog: { kind: "size" } })}>Show it</button></p>`;
+  }
   return run.error && run.isOfThis && run.isCurrent && html`<p id="run-error" class="error" role="alert">The ${run.kind === "size" ? "sizing" : "run"} gave no result: ${run.error}</p>`;
 }
 

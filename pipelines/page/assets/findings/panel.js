@@ -54,7 +54,7 @@ export function Panel({ shown }) {
   const panels = { ...(hasResult && { "Forces and tables": Tables, Curves }), ...(!server.design.isOwnPart && { "Sketches of the inputs": Sketches }) };
   const toggle = (name) => update({ panel: ui.panel === name ? "" : name });
   return html`
-    ${ui.formulas.length > 0 && html`<div id="formulas" tabindex="0">${ui.formulas.map((formula) => html`<${Formula} ...${formula} />`)}</div>`}
+    ${ui.formulas.length > 0 && html`<div id="formulas" tabindex="0"><p class="aside">${ui.checkLabel}</p>${ui.formulas.map((formula) => html`<${Formula} ...${formula} />`)}</div>`}
     <nav id="panels" class="row">${Object.keys(panels).map((name) => html`<button class="repeats" aria-expanded=${ui.panel === name} onClick=${() => toggle(name)}>${name}</button>`)}</nav>
     ${panels[ui.panel] && html`<div id="panel" tabindex="0"><${panels[ui.panel]} shown=${shown} /></div>`}`;
 }

@@ -1,8 +1,8 @@
 // Size: the lightest design that passes, among the values that the user allows.
 import { Dialog, Switch } from "../controls.js";
 import { command, edit } from "../edits.js";
-import { html, useState } from "../preact/preact.min.js";
-import { server, update, useAnswer } from "../store.js";
+import { html } from "../preact/preact.min.js";
+import { server, ui, update, useAnswer } from "../store.js";
 import { Progress } from "./checks.js";
 
 // As `--vary` takes it.
@@ -28,19 +28,21 @@ function Outcome({ run }) {
   }
   return html`<div id="sized">
     <p class="verdict ${hasWinner ? "pass" : "fail"}"><b>${lines[0]}</b></p>
+    <p>It tried ${run.varied.join("; ")}.</p>
     ${lines.slice(1).map((line) => html`<p>${line}</p>`)}
     ${hasWinner && html`<button id="apply" class="main" onClick=${apply}>Take these values</button>`}
   </div>`;
 }
 
 export function SizeDialog() {
-  const { answer: offered, error } = useAnswer("sizes", {}, server.design.digest), [changes, setChanges] = useState({});
-  const inputs = (offered ?? []).map((input) => ({ ...input, ...changes[input.id] })), chosen = inputs.filter((input) => input.isChosen);
-  const changer = ({ id }) => (changed) => setChanges({ ...changes, [id]: { ...changes[id], ...changed } });
+  const { answer: offered, error } = useAnswer("sizes", {}, server.design.digest);
+  const inputs = (offered ?? []).map((input) => ({ ...input, ...ui.ranges[input.id] })), chosen = inputs.filter((input) => input.isChosen);
+  const changer = ({ id }) => (changed) => update({ ranges: { ...ui.ranges, [id]: { ...ui.ranges[id], ...changed } } });
   const run = server.run?.kind === "size" && server.run.isOfThis && server.run.isCurrent && server.run;
   return html`<${Dialog} title="Find the lightest design">
     ${run?.sized && html`<${Outcome} run=${run} />`}
-    <p>Choose what may change. Every combination is checked by hand, and then by FE from the lightest up, until one passes.</p>
+    <p>Choose what may change. Whatever passes the hand checks is run by FE from the lightest up, until one passes.</p>
+    ${server.design.isScript && html`<p class="older">A face that is found by a point does not follow the parameters here. Take the values, look at the faces, and run.</p>`}
     ${error && html`<p class="error">${error}</p>`}
     ${offered?.length === 0 && html`<p class="error">This design has no dimensions to vary. Those of a STEP file are changed in CAD.</p>`}
     <div id="sizable"><table><tbody>${inputs.map((input) => html`<tr key=${input.id}>

@@ -37,7 +37,8 @@ function Extras({ node }) {
   const moveToPicks = async () => (await edit(withPicks({ op: "pick", path: node.path }))) && update({ picks: [] });
   return html`
     ${node.id === "part" && html`<div class="source row spread"><span>${server.design.source}</span>
-      <${FileButton} id="revise" accept=".step,.stp" onFiles=${(files) => openFiles(files, "revision")}>Revised STEP…<//></div>`}
+      ${!server.design.isScript && html`<${FileButton} id="revise" accept=".step,.stp" onFiles=${(files) => openFiles(files, "revision")}>Revised STEP…<//>`}
+    </div>`}
     ${takesFaces && html`<p><button class="small" disabled=${!ui.picks.length} onClick=${moveToPicks}>Move to the picked faces</button></p>`}`;
 }
 

@@ -91,6 +91,8 @@ def test_a_new_name_reaches_whatever_refers_to_the_old():
     assert validate(hook, {}).spec.side_plate.material.yield_strength == 355
     with pytest.raises(DesignError, match="in use"):
         edited(read_file("part"), lambda editor: editor.rename(("faces", "eye"), "base"))
+    with pytest.raises(DesignError, match="in use"):  # every S235 would get its strength
+        edited(hook, lambda editor: editor.rename(("materials", "mine"), "S235"))
 
 
 def test_errors_stand_at_their_fields_without_advice_about_the_file():
