@@ -13,7 +13,7 @@ from ...stages.drawing import drawings_of
 from ...stages.loading import validate
 from ...stages.solids import build_model
 from . import own_solids, revising
-from .bodies import body_of
+from .bodies import remembered_body_of
 from .cutting import cut
 from .helper import answered
 
@@ -39,7 +39,7 @@ def _build(file: DesignFile, with_bodies: bool) -> dict[str, Any]:
         locations = [placement.location for placement in model.placements if placement.part.name == name]
         moves = [location.wrapped.Transformation() for location in locations]
         matrices = [[move.Value(i, j) for i in (1, 2, 3) for j in (1, 2, 3, 4)] for move in moves]
-        bodies.append(body_of(part.solid) | {"solid": number, "matrices": matrices})
+        bodies.append(remembered_body_of(part.solid) | {"solid": number, "matrices": matrices})
     solids = [{"name": name, "word": name, "colour": part.colour} for name, part in model.parts.items()]
     return {"bodies": bodies, "solids": solids, "notes": list(model.warnings), "groups": dict(model.groups)}
 
