@@ -2,6 +2,7 @@
 
 import os
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -84,6 +85,8 @@ class Session:
             return self.start_example(given, is_mended=False)
         self._named = Path(os.path.abspath(file.path))
         self.open(self._named)
+        with suppress(OSError):  # a design can still be looked at where the page cannot write
+            self.current.remember()
 
     @property
     def current(self) -> Document:

@@ -130,6 +130,13 @@ def test_one_undo_brings_back_only_what_a_change_outside_has_overruled(serve, tm
     assert (saved["load"]["rated"], saved["duty"]["cycles"]) == ("4 t", 80000)
 
 
+def test_a_design_that_was_only_looked_at_can_be_gone_back_to(serve, tmp_path):
+    (tmp_path / "mine.toml").write_bytes((EXAMPLES / "lifting-lug.toml").read_bytes())
+    server = serve("mine.toml")
+    server.api("new", {"machine": "hook-block"})
+    assert [design["path"] for design in server.api("recent")] == ["mine.toml"]
+
+
 def test_a_result_shows_in_a_notebook_with_its_name_as_text():
     shown = check("scissor-lift", set={"name": "<i>mine</i>"})._repr_html_()
     assert "FAILS: &lt;i&gt;mine" in shown and "<td>pins.shear</td>" in shown
