@@ -120,9 +120,21 @@ class User:
             self("#notice button").click()
             expect(self("#notice")).to_have_count(0)
 
-    def drop(self, *paths):
-        with self.page.expect_response(lambda response: "upload?" in response.url, timeout=SLOW):
-            self.page.set_input_files("#open", paths)
+    def uploading(self):
+        return self.page.expect_response(lambda response: "upload?" in response.url, timeout=SLOW)
+
+    def choose(self, path):
+        with self.uploading():
+            self.page.set_input_files("#open", path)
+
+    def drop(self, path):
+        """As from a file manager. Playwright drags only within a page."""
+        self("#designs, #welcome").first.wait_for()
+        devtools = self.page.context.new_cdp_session(self.page)
+        dragged = {"x": 480, "y": 350, "data": {"items": [], "files": [str(path)], "dragOperationsMask": 1}}
+        with self.uploading():
+            for event in ("dragEnter", "dragOver", "drop"):
+                devtools.send("Input.dispatchDragEvent", {"type": event} | dragged)
 
     def drop_new(self, path):
         self.drop(path)

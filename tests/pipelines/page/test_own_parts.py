@@ -119,7 +119,7 @@ def test_a_saved_part_opens_after_a_restart(serve, visit, write_post, tmp_path):
     user.wait()
     expect(user.node("cases.0.loads.0")).to_contain_text("0, 0, 72 kN")
 
-    user.drop(saved)
+    user.choose(saved)
     expect(user("#path")).to_contain_text("post-2.toml")
     (mine := tmp_path / "mine.toml").write_text(
         saved.read_text().replace(stored(saved)["part"]["step"], "cad/post.step")
