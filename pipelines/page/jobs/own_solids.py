@@ -11,7 +11,7 @@ import cadquery as cq
 import numpy as np
 from pydantic import ValidationError
 
-from ....design.actions import Face, Load
+from ....design.actions import Box, Face, Load
 from ....design.errors import DesignError, Problem, refusal
 from ....design.figures import figure
 from ....design.machines.part import Body
@@ -28,6 +28,7 @@ from .bodies import body_of, corners_of
 
 Pick = tuple[int, int]  # the positions of a solid, and of a face in it
 _ARROWS = 8
+_SAMPLES = 20_000  # points on a face, so that some lie in a small box
 
 
 class Solids:
@@ -82,12 +83,15 @@ class Solids:
         face = self.groups[pick].Faces()[0]
         return "cylinder" if cylinder_of(face) else face.geomType().lower()
 
-    def about(self, pick: Pick) -> str:
+    def shape_and_place(self, pick: Pick) -> str:
         group = self.groups[pick]
         cylinder = cylinder_of(group.Faces()[0])
         size = f"Ø {figure(2 * cylinder.radius)} mm" if cylinder else f"of {figure(group.Area())} mm²"
+        return f"{self.kind(pick)} {size} at ({coordinates(group.Center())})"
+
+    def about(self, pick: Pick) -> str:
         owner = f"{self.names[pick[0]] or f'solid {pick[0] + 1}'}: " * (len(self.names) > 1)
-        return f"{owner}{self.kind(pick)} {size} at ({coordinates(group.Center())})"
+        return owner + self.shape_and_place(pick)
 
 
 @lru_cache(3)  # a design, its revision, and the next one of a slider
@@ -161,9 +165,9 @@ def _markers(solids: Solids, named: dict[str, list[Pick]], data: Data) -> Iterat
     for case, steps, action in _actions(data):
         if picks := named.get(str(action.get("face"))):
             corners = corners_of(cq.Compound.makeCompound([solids.groups[pick] for pick in picks]))
-            yield {"case": case, "id": dotted(steps), "kind": steps[2][:-1], "face": action["face"]} | _symbols(
-                action, corners
-            )
+            boxes = value_at(data, ("faces", str(action["face"]), "within")), action.get("within")
+            marker = {"case": case, "id": dotted(steps), "kind": steps[2][:-1], "face": action["face"]}
+            yield marker | _symbols(action, *_spread(corners, boxes))
 
 
 def _actions(data: Data) -> Iterator[tuple[int, tuple[Any, ...], Data]]:
@@ -173,14 +177,27 @@ def _actions(data: Data) -> Iterator[tuple[int, tuple[Any, ...], Data]]:
                 yield from ((k, ("cases", k, table, n), dict(action)) for n, action in enumerate(case.get(table, ())))
 
 
-def _symbols(action: Data, corners: np.ndarray) -> dict[str, Any]:
-    """Spread evenly over the area. A load that is not complete yet has no direction."""
+def _spread(corners: np.ndarray, boxes: Sequence[Any]) -> tuple[np.ndarray, np.ndarray]:
+    """A few points, with their normals, over what lies of these triangles in each valid box."""
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     areas = np.cumsum(np.linalg.norm(normals, axis=1))
-    chosen, ways = np.searchsorted(areas, (np.arange(_ARROWS) + 0.5) / _ARROWS * areas[-1]), np.zeros((_ARROWS, 3))
+    chosen = np.searchsorted(areas, (np.arange(_SAMPLES) + 0.5) / _SAMPLES * areas[-1])
+    weights = np.random.default_rng(0).dirichlet((1, 1, 1), _SAMPLES)
+    points, is_inside = np.einsum("nk,nkx->nx", weights, corners[chosen]), np.ones(_SAMPLES, bool)
+    for given in boxes:
+        with suppress(ValidationError):
+            box = Box.model_validate(given)
+            is_inside &= (abs(points - box.centre) <= np.divide(box.size, 2)).all(axis=1)
+    shown = [each[len(each) // 2] for each in np.array_split(np.flatnonzero(is_inside), _ARROWS) if len(each)]
+    return points[shown], normals[chosen[shown]]
+
+
+def _symbols(action: Data, points: np.ndarray, normals: np.ndarray) -> dict[str, Any]:
+    """A load that is not complete yet has no direction."""
+    ways = np.zeros_like(points)
     with suppress(ValidationError):
         load = Load.model_validate(action)
         weight = load.mass and (0.0, 0.0, -1.0)
-        ways = ways + (load.force or load.moment or weight or -(load.pressure or 0) * normals[chosen])
+        ways = ways + (load.force or load.moment or weight or -(load.pressure or 0) * normals)
     ways /= np.maximum(np.linalg.norm(ways, axis=1, keepdims=True), 1e-30)
-    return {"points": corners[chosen].mean(axis=1).tolist(), "directions": (2.5 * ways).tolist()}
+    return {"points": points.tolist(), "directions": (2.5 * ways).tolist()}

@@ -11,8 +11,12 @@ from typing import Any
 from ....design.errors import DesignError
 from ....design.reading.design_file import DesignFile
 from ..documents.data import Data, value_at
-from .matching import matched_faces, matched_solids, sort_of
+from .matching import Successors, sort_of, successors_of
 from .own_solids import Pick, Solids, named_faces, solids_of
+
+_POINTS = {"within": "boxes", "probes": "probes", "sections": "sections"} | dict.fromkeys(
+    ("at", "to", "through"), "points"
+)
 
 
 def revised(earlier: Sequence[DesignFile], revision: DesignFile, data: Data) -> tuple[Data, list[str]]:
@@ -28,14 +32,24 @@ def revised(earlier: Sequence[DesignFile], revision: DesignFile, data: Data) -> 
 
 
 def _carried_over(file: DesignFile, old: Solids, new: Solids, data: Data) -> tuple[Data, list[str]]:
-    successors, named = matched_solids(old, new), named_faces(old, file.data)[0]
-    _rename_solids(data, old, new, successors)
-    notes, faces = list(_solid_notes(old, new, successors)), dict[Pick, Pick]()
-    for solid in {pick[0] for picks in named.values() for pick in picks} & set(successors):
-        faces |= matched_faces(old, new, solid, successors[solid])
-    for name, picks in named.items():
-        notes += _find_face_again(name, picks, data, old, new, faces) if picks else []
+    successors = successors_of(old, new)
+    _rename_solids(data, old, new, successors.solids)
+    notes = list(_solid_notes(old, new, successors.solids))
+    if turned := ", ".join(f'"{old.words[k]}"' for k in sorted(successors.turned)):
+        what = f"Turned: {turned}" if len(old.words) > 1 else "The part has been turned"
+        notes.append(f"{what}. Loads and supports have kept their directions in x, y and z: look at each.")
+    for name, picks in named_faces(old, file.data)[0].items():
+        notes += _find_face_again(name, picks, data, old, new, successors) if picks else []
+    if points := ", ".join(dict.fromkeys(_POINTS[key] for key in _keys_in(data) if key in _POINTS)):
+        notes.append(f"These have kept their coordinates, also where the part has moved: {points}.")
     return data, notes
+
+
+def _keys_in(value: Any) -> Iterator[str]:
+    if isinstance(value, dict):
+        yield from value
+    for inner in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
+        yield from _keys_in(inner)
 
 
 def _solid_notes(old: Solids, new: Solids, successors: dict[int, int]) -> Iterator[str]:
@@ -85,21 +99,22 @@ def _rename_solids(data: Data, old: Solids, new: Solids, successors: dict[int, i
 
 
 def _find_face_again(
-    name: str, picks: list[Pick], data: Data, old: Solids, new: Solids, successors: dict[Pick, Pick]
+    name: str, picks: list[Pick], data: Data, old: Solids, new: Solids, successors: Successors
 ) -> list[str]:
-    """A CadQuery selector is a rule. Where the faces have no successors, it stays if it still finds faces of their sort."""
-    entry, found = data["faces"][name], [successors[pick] for pick in picks if pick in successors]
+    """A CadQuery selector is a rule. On an unturned solid it stays for faces without successors, if it finds their sort."""
+    entry, found = data["faces"][name], [successors.faces[pick] for pick in picks if pick in successors.faces]
     as_written = named_faces(new, data | {"faces": {name: entry}})[0].get(name, [])
     box = {"within": entry["within"]} if value_at(entry, ("within",)) else {}
     is_alike = {sort_of(new, pick) for pick in as_written} == {sort_of(old, pick) for pick in picks}
-    if "select" in entry and is_alike and (entry.get("all") is True or len(found) < len(picks)):
+    is_rule = "select" in entry and not any(solid in successors.turned for solid, _ in picks)
+    if is_rule and is_alike and (entry.get("all") is True or len(found) < len(picks)):
         found = as_written
     elif len(found) < len(picks):
         data["faces"][name] = box
         return [f'The face "{name}" was not found in it for certain. Pick it again.']
     if set(found) != set(as_written):
         data["faces"][name] = new.selector(found) | box
-    before, after = (sorted(solids.about(pick) for pick in each) for solids, each in ((old, picks), (new, found)))
-    return [f'The face "{name}" has changed:\n  was {"; ".join(before[:3])}\n  now {"; ".join(after[:3])}'] * (
-        before != after
-    )
+    if sorted(map(old.shape_and_place, picks)) == sorted(map(new.shape_and_place, found)):
+        return []
+    before, after = ("; ".join(sorted(map(solids.about, each))[:3]) for solids, each in ((old, picks), (new, found)))
+    return [f'The face "{name}" has changed:\n  was {before}\n  now {after}']
