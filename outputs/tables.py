@@ -281,7 +281,8 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
             name,
             triple([round(f, 1) for f in contact.force]),
             figure(contact.area),
-            _marked(with_error(contact.peak_pressure, contact.error), contact.state),
+            _marked(with_error(contact.peak_pressure, contact.error), contact.state)
+            + ", read clear of the edge: it is higher there" * (contact.state == State.SINGULAR),
         )
         for name, contact in case.contacts.items()
     ]
