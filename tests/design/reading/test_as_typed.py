@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from liftwright.design.machines import EXAMPLES, MACHINES
 from liftwright.design.units import parse_unit
 from liftwright.pipelines import DesignError, check, load
-from liftwright.pipelines.page.form import form_of
 
 CRANE = (
     (EXAMPLES / "jib-crane.toml")
@@ -152,11 +151,3 @@ def test_milli_is_never_taken_for_mega(typed):
 )
 def test_a_choice_may_be_in_any_case(design, key, typed, meant):
     assert load(design, set={key: typed}).spec == load(design, set={key: meant}).spec
-
-
-def test_the_form_shows_a_choice_as_it_is_listed(tmp_path):
-    text = (EXAMPLES / "lifting-lug.toml").read_text(encoding="utf-8").replace('"round"', '" ROUND"')
-    (tmp_path / "lug.toml").write_text(f"```toml\n{text}```\n", encoding="utf-8")
-    file = load(tmp_path / "lug.toml").file
-    (entry,) = (entry for entry in form_of(file, {}, {}) if entry.key == "plate.end")
-    assert (file.data["plate"]["end"], entry.value, entry.choices) == (" ROUND", "round", ["round", "straight"])

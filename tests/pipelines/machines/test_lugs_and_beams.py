@@ -8,8 +8,6 @@ import pytest
 from liftwright.analysis.hand.sheet import judge
 from liftwright.analysis.states import State
 from liftwright.pipelines import DesignError, build, check, load, run
-from liftwright.pipelines.page.editing import edited
-from liftwright.pipelines.page.form import form_of
 from liftwright.pipelines.stages.verdict import _overruled
 
 PADEYE = {
@@ -46,16 +44,6 @@ def test_a_beams_hand_mass_is_that_of_its_solid(changes, tmp_path):
 def test_a_shackle_that_does_not_fit_cannot_be_built(tmp_path):
     with pytest.raises(DesignError, match="plate.hole"):
         build(load("lifting-lug", set={"shackle.wll": "25 t"}), out=tmp_path)
-
-
-def test_the_page_has_the_new_keys(tmp_path):
-    lug = load("lifting-lug")
-    keys = {entry.key for entry in form_of(lug.file, lug.assumed, {})}
-    assert {"shackle.wll", "pin.inside_width", "base.section", "lift.site"} <= keys and "pin.jaw_width" not in keys
-    path, typed = tmp_path / "beam.toml", '[{span = "2 m"}, {span = "1 m", rated = "7 t"}]'
-    path.write_text(edited(load("lifting-beam").text, {"set": {"pairs": typed}}), encoding="utf-8")
-    beam = load(path)
-    assert [entry.value for entry in form_of(beam.file, beam.assumed, {}) if "pairs" in entry.key] == [typed]
 
 
 PASSES, FAILS = judge("", 0.9, 1, "1"), judge("", 1.1, 1, "1")

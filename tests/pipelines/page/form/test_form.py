@@ -103,3 +103,27 @@ def test_errors_stand_at_their_fields_without_advice_about_the_file():
     placed = place_problems(root, refused.value.problems, ["plate"])
     assert {each["id"] for each in placed} == {"plate.thickness", "plate.hole", "plate.hoel", "plate.material"}
     assert not [each for each in placed if any(sign in each["text"] for sign in ("quotes", "`", "_", "table"))]
+
+
+def test_a_choice_is_shown_as_it_is_listed(tmp_path):
+    text = read_file("lifting-lug").text.replace('"round"', '" ROUND"')
+    (tmp_path / "lug.toml").write_text(f"```toml\n{text}```\n", encoding="utf-8")
+    file = read_file(tmp_path / "lug.toml")
+    (field,) = (field for field in fields(file) if field.id == "plate.end")
+    assert (file.data["plate"]["end"], field.texts) == (" ROUND", ["round"])
+    assert [choice[0] for choice in field.choices] == ["", "round", "straight"]  # the first leaves the key out
+
+
+def test_a_lug_and_a_beam_take_what_riggers_add():
+    ids = {field.id for field in fields(read_file("lifting-lug"))}
+    assert {"shackle.wll", "pin.inside_width", "base.section", "lift.site"} <= ids and "pin.jaw_width" not in ids
+
+    def add_pairs(editor):
+        editor.set((*editor.add(("pairs",)), "span"), "2 m")
+        editor.set((*(second := editor.add(("pairs",))), "span"), "1 m")
+        editor.set((*second, "rated"), "7 t")
+
+    beam = edited(read_file("lifting-beam"), add_pairs)
+    assert [pair.span for pair in validate(beam, {}).spec.pairs] == [2000, 1000]
+    shown = {field.id: field.texts for field in fields(beam)}
+    assert (shown["pairs.0.span"], shown["pairs.1.rated"]) == (["2 m"], ["7 t"])
