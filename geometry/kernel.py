@@ -37,6 +37,8 @@ from OCP.TopoDS import TopoDS_Iterator
 from OCP.TopTools import TopTools_ListOfShape
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
+from .sampling import random_points
+
 
 @dataclass(frozen=True)
 class Cylinder:
@@ -289,7 +291,4 @@ def points_on(face: cq.Face, count: int) -> np.ndarray:
     points, cells = tessellated(face.copy(), 0.1)
     if not len(cells):
         return np.array([face.Center().toTuple()])
-    corners, random = points[cells], np.random.default_rng(0)
-    areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1)
-    chosen = corners[random.choice(len(cells), count, p=areas / areas.sum())]
-    return np.einsum("pk,pkx->px", random.dirichlet(np.ones(3), count), chosen)
+    return random_points(points[cells], count)[0]

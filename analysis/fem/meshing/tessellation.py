@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
+from ....geometry.sampling import random_points
+
 
 @dataclass(frozen=True, eq=False)
 class Tessellation:
@@ -22,8 +24,6 @@ class Tessellation:
 
     def samples(self, count: int) -> ndarray:
         """Each triangle's centre, and as many random points as `count`, spread evenly and the same every time."""
-        corners, random = self.points[self.triangles], np.random.default_rng(0)
-        areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1)
-        chosen = corners[random.choice(len(corners), count, p=areas / areas.sum())]
-        spread = np.einsum("pk,pkx->px", random.dirichlet(np.ones(3), count), chosen)
+        corners = self.points[self.triangles]
+        spread, _ = random_points(corners, count)
         return np.concatenate([corners.mean(axis=1), spread])

@@ -22,6 +22,7 @@ from ....geometry.importing.selectors import Faces
 from ....geometry.importing.sources import read_step, run_script
 from ....geometry.kernel import cylinder_of
 from ....geometry.machines.part import selected
+from ....geometry.sampling import random_points
 from ..documents.data import Data, dotted, value_at
 from ..documents.sources import source_digest
 from .bodies import body_of, corners_of
@@ -178,18 +179,18 @@ def _actions(data: Data) -> Iterator[tuple[int, tuple[Any, ...], Data]]:
 
 
 def _spread(corners: np.ndarray, boxes: Sequence[Any]) -> tuple[np.ndarray, np.ndarray]:
-    """A few points, with their normals, over what lies of these triangles in each valid box."""
+    """A few points on these triangles, with their normals. They lie inside every box that is filled in."""
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    areas = np.cumsum(np.linalg.norm(normals, axis=1))
-    chosen = np.searchsorted(areas, (np.arange(_SAMPLES) + 0.5) / _SAMPLES * areas[-1])
-    weights = np.random.default_rng(0).dirichlet((1, 1, 1), _SAMPLES)
-    points, is_inside = np.einsum("nk,nkx->nx", weights, corners[chosen]), np.ones(_SAMPLES, bool)
+    points, triangles = random_points(corners, _SAMPLES)
+    is_inside = np.ones(_SAMPLES, bool)
     for given in boxes:
         with suppress(ValidationError):
             box = Box.model_validate(given)
             is_inside &= (abs(points - box.centre) <= np.divide(box.size, 2)).all(axis=1)
-    shown = [each[len(each) // 2] for each in np.array_split(np.flatnonzero(is_inside), _ARROWS) if len(each)]
-    return points[shown], normals[chosen[shown]]
+    by_triangle = np.argsort(triangles, kind="stable")  # so that each share below is another piece of the face
+    shares = np.array_split(by_triangle[is_inside[by_triangle]], _ARROWS)
+    shown = [share[len(share) // 2] for share in shares if len(share)]
+    return points[shown], normals[triangles[shown]]
 
 
 def _symbols(action: Data, points: np.ndarray, normals: np.ndarray) -> dict[str, Any]:
