@@ -7,7 +7,6 @@ members before as after. So two never become one. Where two readings of the revi
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any, TypeVar
 
 import cadquery as cq
@@ -16,11 +15,11 @@ from scipy.optimize import linear_sum_assignment
 
 from ....geometry.kernel import cylinder_of, is_hollow
 from .own_solids import Pick, Solids
-from .registration import Motion, Outline, likeliest_motions
+from .registration import FaceSignature, Motion, likeliest_motions
 
 Name = TypeVar("Name")
 Likeness = Callable[[Any], Hashable]  # equal for things of one group, and None for one that has no group
-Faces = Mapping[Pick, Outline]
+Signatures = Mapping[Pick, FaceSignature]
 
 
 @dataclass(frozen=True)
@@ -33,16 +32,17 @@ class Successors:
 
 
 @dataclass(frozen=True)
-class _Solid:
+class _SolidSignature:
     name: str
     size: str
     centre: np.ndarray
+    faces: Signatures
 
 
 def successors_of(old: Solids, new: Solids) -> Successors:
-    before, after = ({pick: _outline(solids, pick) for pick in solids.groups} for solids in (old, new))
-    motions = likeliest_motions(before.values(), after.values())
-    readings = [_reading(old, new, _moved(before, motion), after, motion) for motion in motions]
+    before, after = _solid_signatures(old), _solid_signatures(new)
+    motions = likeliest_motions(_all_faces(before), _all_faces(after))
+    readings = [_reading(before, after, motion) for motion in motions]
     return Successors(
         _agreed([reading.solids for reading in readings]),
         _agreed([reading.faces for reading in readings]),
@@ -50,20 +50,27 @@ def successors_of(old: Solids, new: Solids) -> Successors:
     )
 
 
-def _reading(old: Solids, new: Solids, before: Faces, after: Faces, of_all: Motion) -> Successors:
-    """A solid may have moved by itself too."""
-    solids, faces, turned = _matched_solids(old, new, of_all), dict[Pick, Pick](), set[int]()
+def _all_faces(solids: Sequence[_SolidSignature]) -> list[FaceSignature]:
+    return [face for solid in solids for face in solid.faces.values()]
+
+
+def _reading(old: Sequence[_SolidSignature], new: Sequence[_SolidSignature], of_assembly: Motion) -> Successors:
+    """The matches if the whole assembly has made this motion. Each solid may have made one of its own as well."""
+    moved = [
+        replace(solid, centre=of_assembly.of_point(solid.centre), faces=_moved(solid.faces, of_assembly))
+        for solid in old
+    ]
+    solids, faces, turned = _matched_solids(moved, new), dict[Pick, Pick](), set[int]()
     for solid, successor in solids.items():
-        old_faces = {pick: face for pick, face in before.items() if pick[0] == solid}
-        new_faces = {pick: face for pick, face in after.items() if pick[0] == successor}
+        old_faces, new_faces = moved[solid].faces, new[successor].faces
         motions = likeliest_motions(old_faces.values(), new_faces.values())
         faces |= _agreed([_matched_faces(_moved(old_faces, motion), new_faces) for motion in motions])
-        if of_all.degrees or motions[0].degrees:
+        if of_assembly.degrees or motions[0].degrees:
             turned.add(solid)
     return Successors(solids, faces, turned)
 
 
-def _moved(faces: Faces, motion: Motion) -> Faces:
+def _moved(faces: Signatures, motion: Motion) -> Signatures:
     return {pick: motion.of_face(face) for pick, face in faces.items()}
 
 
@@ -91,61 +98,65 @@ def _matched(old: Mapping[Name, Any], new: Mapping[Name, Any], likenesses: Itera
     return found
 
 
-@lru_cache(2)  # each reading needs them, and a free-form solid takes seconds
-def _described(solids: Solids) -> dict[int, _Solid]:
-    return {
-        k: _Solid(solids.names[k], f"{solid.Volume():.5g} {solid.Area():.5g}", np.array(solid.Center().toTuple()))
-        for k, solid in enumerate(solids.bodies.solids)
-    }
+def _solid_signatures(solids: Solids) -> list[_SolidSignature]:
+    signatures = []
+    for k, solid in enumerate(solids.bodies.solids):
+        size = f"{solid.Volume():.5g} {solid.Area():.5g}"
+        faces = {pick: _signature(solids, pick) for pick in solids.groups if pick[0] == k}
+        signatures.append(_SolidSignature(solids.names[k], size, np.array(solid.Center().toTuple()), faces))
+    return signatures
 
 
-def _matched_solids(old: Solids, new: Solids, motion: Motion) -> dict[int, int]:
+def _matched_solids(old: Sequence[_SolidSignature], new: Sequence[_SolidSignature]) -> dict[int, int]:
     """By name, then by size, and then by place. What is left goes together, unless names tell the solids apart."""
-    has_names = bool(set(old.names) & set(new.names) - {""})
+    has_names = bool({solid.name for solid in old} & {solid.name for solid in new} - {""})
     likenesses: list[Likeness] = [
         lambda solid: solid.name or None,
         lambda solid: solid.size,
         lambda solid: _rounded(solid.centre),
         lambda solid: solid.name if has_names else "",
     ]
-    moved = {k: replace(solid, centre=motion.of_point(solid.centre)) for k, solid in _described(old).items()}
-    return _matched(moved, _described(new), likenesses)
+    return _matched(dict(enumerate(old)), dict(enumerate(new)), likenesses)
 
 
-def _outline(solids: Solids, pick: Pick) -> Outline:
+def _signature(solids: Solids, pick: Pick) -> FaceSignature:
     group, kind = solids.groups[pick], solids.kind(pick)
     face: cq.Face = group.Faces()[0]
-    centre = on_surface = group.Center()
+    centre = origin = group.Center()
     direction = face.normalAt() if kind == "plane" else cq.Vector()
     if cylinder := cylinder_of(face):
-        kind, direction, on_surface = "hole" if is_hollow(face) else kind, cylinder.axis, cylinder.point
-    return Outline(kind, group.Area(), *(np.array(each.toTuple()) for each in (centre, direction, on_surface)))
+        kind = "hole" if is_hollow(face) else kind
+        direction, origin = cylinder.axis, cylinder.point
+    return FaceSignature(kind, group.Area(), *(np.array(each.toTuple()) for each in (centre, direction, origin)))
 
 
-def _sort(face: Outline) -> Hashable:
-    """Its kind, with the way that it looks. An axis has no sense."""
+def _sort(face: FaceSignature) -> Hashable:
+    """Its kind, with its normal or its axis. Either direction along an axis is the same."""
     return face.kind, _rounded(face.direction if face.kind == "plane" else abs(face.direction))
 
 
 def sort_of(solids: Solids, pick: Pick) -> Hashable:
-    return _sort(_outline(solids, pick))
+    return _sort(_signature(solids, pick))
 
 
-def _size(face: Outline) -> Hashable:
+def _size(face: FaceSignature) -> Hashable:
     return _sort(face), f"{face.area:.5g}"
 
 
-def _place(face: Outline) -> Hashable:
+def _place(face: FaceSignature) -> Hashable:
     return _size(face), _rounded(face.centre)
 
 
-def _surface(face: Outline) -> Hashable:
-    along = face.direction * (face.on_surface @ face.direction)
-    return _sort(face), _rounded(along if face.kind == "plane" else face.on_surface - along)
+def _surface(face: FaceSignature) -> Hashable:
+    along = face.direction * (face.origin @ face.direction)
+    return _sort(face), _rounded(along if face.kind == "plane" else face.origin - along)
 
 
-def _matched_faces(old: Faces, new: Faces) -> dict[Pick, Pick]:
-    """A row of holes that has moved by its pitch is also a row that has lost its first hole and gained a last."""
+def _matched_faces(old: Signatures, new: Signatures) -> dict[Pick, Pick]:
+    """Only the matches that hold both if like faces have moved together, and if as many as possible have stayed.
+
+    A row of holes that has moved by its pitch is also a row that has lost its first hole and gained a last.
+    """
     as_patterns = _matched(old, new, [_size, _place, _surface, _sort])
     one_by_one = _matched(old, new, [_place, _surface, _size, _sort])
     return _agreed([as_patterns, one_by_one])

@@ -9,14 +9,20 @@ from contextlib import suppress
 from typing import Any
 
 from ....design.errors import DesignError
-from ....design.reading.design_file import DesignFile
+from ....design.reading.design_file import DesignFile, entries
 from ..documents.data import Data, value_at
 from .matching import Successors, sort_of, successors_of
 from .own_solids import Pick, Solids, named_faces, solids_of
 
-_POINTS = {"within": "boxes", "probes": "probes", "sections": "sections"} | dict.fromkeys(
-    ("at", "to", "through"), "points"
-)
+# The keys that hold coordinates, and what a note calls them.
+_WITH_COORDINATES = {
+    "within": "boxes",
+    "probes": "probes",
+    "sections": "sections",
+    "at": "points",
+    "to": "points",
+    "through": "points",
+}
 
 
 def revised(earlier: Sequence[DesignFile], revision: DesignFile, data: Data) -> tuple[Data, list[str]]:
@@ -34,22 +40,23 @@ def revised(earlier: Sequence[DesignFile], revision: DesignFile, data: Data) -> 
 def _carried_over(file: DesignFile, old: Solids, new: Solids, data: Data) -> tuple[Data, list[str]]:
     successors = successors_of(old, new)
     _rename_solids(data, old, new, successors.solids)
-    notes = list(_solid_notes(old, new, successors.solids))
-    if turned := ", ".join(f'"{old.words[k]}"' for k in sorted(successors.turned)):
-        what = f"Turned: {turned}" if len(old.words) > 1 else "The part has been turned"
-        notes.append(f"{what}. Loads and supports have kept their directions in x, y and z: look at each.")
+    notes = [*_solid_notes(old, new, successors.solids), *_turn_note(old, successors.turned)]
     for name, picks in named_faces(old, file.data)[0].items():
         notes += _find_face_again(name, picks, data, old, new, successors) if picks else []
-    if points := ", ".join(dict.fromkeys(_POINTS[key] for key in _keys_in(data) if key in _POINTS)):
-        notes.append(f"These have kept their coordinates, also where the part has moved: {points}.")
-    return data, notes
+    return data, [*notes, *_coordinates_note(data)]
 
 
-def _keys_in(value: Any) -> Iterator[str]:
-    if isinstance(value, dict):
-        yield from value
-    for inner in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
-        yield from _keys_in(inner)
+def _turn_note(old: Solids, turned: set[int]) -> Iterator[str]:
+    if turned:
+        names = ", ".join(f'"{old.words[k]}"' for k in sorted(turned))
+        what = f"Turned: {names}" if len(old.words) > 1 else "The part has been turned"
+        yield f"{what}. Loads and supports have kept their directions in x, y and z: look at each."
+
+
+def _coordinates_note(data: Data) -> Iterator[str]:
+    keys = (key for dotted_key, _ in entries(data) for key in dotted_key.split("."))
+    if things := dict.fromkeys(_WITH_COORDINATES[key] for key in keys if key in _WITH_COORDINATES):
+        yield f"These have kept their coordinates, also where the part has moved: {', '.join(things)}."
 
 
 def _solid_notes(old: Solids, new: Solids, successors: dict[int, int]) -> Iterator[str]:
@@ -64,8 +71,8 @@ def _solid_notes(old: Solids, new: Solids, successors: dict[int, int]) -> Iterat
 
 
 def _entries(data: Data, table: str) -> list[Data]:
-    entries = data.get(table, [])
-    return [each for each in (entries.values() if isinstance(entries, dict) else entries) if isinstance(each, dict)]
+    given = data.get(table, [])
+    return [each for each in (given.values() if isinstance(given, dict) else given) if isinstance(each, dict)]
 
 
 def _rename_solids(data: Data, old: Solids, new: Solids, successors: dict[int, int]) -> None:
@@ -101,7 +108,11 @@ def _rename_solids(data: Data, old: Solids, new: Solids, successors: dict[int, i
 def _find_face_again(
     name: str, picks: list[Pick], data: Data, old: Solids, new: Solids, successors: Successors
 ) -> list[str]:
-    """A CadQuery selector is a rule. On an unturned solid it stays for faces without successors, if it finds their sort."""
+    """Points this entry of [faces] at its faces' successors, and gives the notes on it.
+
+    A CadQuery selector is a rule, so it is kept where it asks for all faces or no successor is known. It must then find
+    faces of the same sort, on a solid that has not been turned.
+    """
     entry, found = data["faces"][name], [successors.faces[pick] for pick in picks if pick in successors.faces]
     as_written = named_faces(new, data | {"faces": {name: entry}})[0].get(name, [])
     box = {"within": entry["within"]} if value_at(entry, ("within",)) else {}

@@ -1,5 +1,7 @@
 """A set-up on a revised STEP file: what was distinct stays so, and what is uncertain is not guessed."""
 
+import math
+
 import cadquery as cq
 import pytest
 from liftwright.design.reading.design_file import parsed
@@ -18,12 +20,17 @@ outer = {{ near = ["87.9 mm", "-25 mm", 0], solid = "1" }}
 """
 
 
-def write_arms(path, holes=(50, 80), shift=(0, 0, 0), sides=(-25, 25), turn=0, axis=(0, 0, 1)):
+def write_arms(path, holes=(50, 80), shift=(0, 0, 0), sides=(-25, 25), turn=0):
     """Two solids that only their places tell apart."""
     arm = cq.Workplane().center(65, 0).rect(130, 30).center(-65, 0).pushPoints([(x, 0) for x in holes]).circle(8)
     solid = arm.extrude(5, both=True).val()
-    arms = [solid.translate((0, y, 0)).rotate((0, 0, 0), axis, turn).translate(shift) for y in sides]
+    arms = [solid.translate((0, y, 0)).rotate((0, 0, 0), (0, 0, 1), turn).translate(shift) for y in sides]
     cq.exporters.export(cq.Compound.makeCompound(arms), str(path))
+
+
+def turned(x, y, degrees):
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    return x * cos - y * sin, x * sin + y * cos
 
 
 @pytest.mark.parametrize(
@@ -37,6 +44,7 @@ def write_arms(path, holes=(50, 80), shift=(0, 0, 0), sides=(-25, 25), turn=0, a
         ({"holes": (25, 60, 95)}, "1", None, None),
         ({"holes": (50,), "shift": (30, 0, 0)}, "1", (80, -25), None),
         ({"holes": (20, 50)}, "1", None, None),
+        ({"turn": 60, "sides": (25, -25)}, "2", turned(50, -25, 60), turned(80, -25, 60)),
     ],
 )
 def test_solids_and_holes_are_found_again_or_left_to_the_user(revision, solid, inner, outer, tmp_path):
