@@ -10,6 +10,7 @@ import cadquery as cq
 from ...design.figures import figure
 from ..kernel import nearest_point, points_along, sewn
 from .analytic import with_analytic_faces
+from .named_faces import Surfaces
 
 _SEAM = 0.01  # mm
 
@@ -24,11 +25,13 @@ class Bodies:
     labels: Sequence[tuple[str, cq.Shape]] = ()  # the names that the file gives
     as_written: Mapping[cq.Solid, cq.Solid] = field(default_factory=dict)  # the labels go by these
     warnings: Sequence[str] = ()
+    surfaces: Surfaces | None = None  # the faces that a script names; a STEP file cannot
 
     def analytic(self) -> "Bodies":
         """With planes and cylinders wherever the file has them as splines."""
         solids = with_analytic_faces(self.solids)
-        return replace(self, solids=solids, as_written=dict(zip(solids, self.solids, strict=True)))
+        as_written = dict(zip(solids, self.solids, strict=True))
+        return replace(self, solids=solids, as_written=as_written, surfaces=_carried_over(self.surfaces, as_written))
 
     @cached_property
     def _labelled(self) -> list[tuple[str, cq.Vector, float]]:
@@ -38,11 +41,25 @@ class Bodies:
         if not self.labels:
             return ""
         solid = self.as_written.get(solid, solid)
+        if own := next((name for name, shape in self.labels if shape.isSame(solid)), ""):
+            return own  # two braces that cross have the same centre and volume
         centre, volume = solid.Center(), solid.Volume()
         same = (
             name for name, at, size in self._labelled if (at - centre).Length < _SEAM and abs(size / volume - 1) < 1e-4
         )
         return next(same, "")
+
+
+def _carried_over(surfaces: Surfaces | None, as_written: Mapping[cq.Solid, cq.Solid]) -> Surfaces | None:
+    """To the rebuilt solids, which have their faces in the same order."""
+    if not surfaces:
+        return surfaces
+    rebuilt = {
+        old: new
+        for solid, written in as_written.items()
+        for old, new in zip(written.Faces(), solid.Faces(), strict=True)
+    }
+    return {name: [rebuilt.get(face, face) for face in faces] for name, faces in surfaces.items()}
 
 
 def bodies_in(shapes: Sequence[cq.Shape]) -> Bodies:

@@ -18,6 +18,7 @@ from ...design.figures import figure
 from ..joints import TOUCHING
 from ..kernel import silence_kernel
 from .bodies import Bodies, bodies_in, coordinates
+from .named_faces import Contents, Labelled
 from .step_names import names_in
 
 _MOST_SOLIDS = 300
@@ -59,7 +60,7 @@ def run_script(path: Path, parameters: Mapping[str, Any], key: str) -> Bodies:
     known = set(sys.modules)
     try:
         build = runpy.run_path(str(path), run_name="liftwright_part").get("build")
-        made = _built(build, parameters) if callable(build) else None
+        made = _contents(_built(build, parameters)) if callable(build) else None
     except (Exception, SystemExit) as error:
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         place = f"{path.name}, line {lines[-1]}" if lines else path.name
@@ -72,14 +73,20 @@ def run_script(path: Path, parameters: Mapping[str, Any], key: str) -> Bodies:
         for name in set(sys.modules) - known:
             if Path(getattr(sys.modules[name], "__file__", None) or "/").parent == path.parent:
                 del sys.modules[name]
-    if not callable(build):
+    if made is None:
         raise refusal(key, f"{path.name} has no function build", "Define build(**parameters), which returns the solid")
-    source = f"what {path.name} builds"
+    bodies = _bodies(made.shapes, f"what {path.name} builds", key)
+    return replace(bodies, labels=made.labels, surfaces=made.surfaces).analytic()
+
+
+def _contents(made: object) -> Contents:
+    if isinstance(made, Labelled):
+        return made.contents()
     if isinstance(made, cq.Assembly):
         labels = [(name.rsplit("/", 1)[-1], shape.moved(location)) for shape, name, location, _ in made]
         named = [(name, shape) for name, shape in labels if not re.fullmatch(r"[\da-f-]{36}", name)]
-        return replace(_bodies([made.toCompound()], source, key), labels=named).analytic()
-    return _bodies(made.vals() if isinstance(made, cq.Workplane) else [made], source, key).analytic()
+        return Contents([made.toCompound()], named, {})
+    return Contents(made.vals() if isinstance(made, cq.Workplane) else [made], [], {})
 
 
 def _built(build: Callable[..., Any], parameters: Mapping[str, Any]) -> Any:

@@ -16,6 +16,7 @@ from ..fusing import bonds_between
 from ..importing.bodies import Bodies
 from ..importing.features import pins_in_holes
 from ..importing.joining import Joining, SolidNames, connected_to
+from ..importing.named_faces import add_named, faces_on, surfaces_named
 from ..importing.patches import add_patch
 from ..importing.pinches import without_crumbs
 from ..importing.selectors import Faces
@@ -78,7 +79,7 @@ def _one_solid(
         cause = f"these are loose, sharing no face with the largest body: {'; '.join(list(loose.values())[:12])}"
         remedy = f"Join them in CAD, give part.gap, or leave them out with solids = {rest}"
         raise refusal(key, cause + "; …" * (len(loose) > 12), remedy)
-    parts = _with_faces(design, [solid], names, warnings)
+    parts = _with_faces(design, bodies, [solid], names, warnings)
     healed, material = without_crumbs(parts.solids[0], parts.named, key), design.sole_material
     part = Part("part", healed.solid, STEEL, material.name, material.density, healed.named, joints=joints)
     return replace(part, members=list(kept.values()), fillers=filled.fillers), healed.crumbs
@@ -115,10 +116,11 @@ def _assembly(
     }
     joined = [pair for pair in neighbours(list(kept.values()), table.gap) if joining.kinds[pair] != JointKind.CONTACT]
     filled = _filled(_without_overlaps(list(kept.values()), joined), joined, names, warnings, table.gap)
-    parts = _with_faces(design, filled.solids, names, warnings)
+    parts = _with_faces(design, bodies, filled.solids, names, warnings)
     joints = find_joints(parts, names.shown, table.gap, joining.kinds.__getitem__, joining.fillets)
     joining.require_touching(joints)
     _require_joined(bodies, parts.solids, joints, names)
+    _uncover(design, bodies, parts, [joint for joint in joints if joining.kinds[joint.bodies] != JointKind.CONTACT])
     joints, hidden = joining.with_running_clearances(joints)
     warnings += hidden
     warnings += [
@@ -156,23 +158,51 @@ def _require_joined(bodies: Bodies, solids: Sequence[cq.Solid], joints: Sequence
         raise refusal("part.gap", cause, f"Raise it until their faces meet, or leave them out with solids = {rest}")
 
 
-def _with_faces(design: OwnPart, solids: list[cq.Solid], names: SolidNames, warnings: list[str]) -> Divided:
-    named, problems, known = {}, list[Problem](), dict[tuple[int, ...], Faces]()
-    for name, face in design.faces.items():
+def _uncover(design: OwnPart, bodies: Bodies, parts: Divided, joints: Sequence[Joint]) -> None:
+    """Takes the joints out of the script's named faces, and out of the loads' patches on them, as fusing would."""
+    by_script = {name: face.named for name, face in design.faces.items() if face.named}
+    joined = {face for joint in joints for side in joint.faces for face in side}
+    covered = joined & {face for name in by_script for face in parts.named[name]}
+    for name in [name for name in parts.named if name in by_script or name not in design.faces]:
+        free = [face for face in parts.named[name] if face not in covered]
+        if name in by_script and not design.faces[name].within:
+            key = f"faces.{name}.named"
+            free = faces_on(free, surfaces_named(bodies.surfaces, by_script[name], key), key)
+        if not free:
+            raise refusal("faces", f'all of "{name}" is covered by another solid', "Move its box to a free area")
+        parts.named = {**parts.named, name: free}
+
+
+def _found_faces(
+    design: OwnPart, bodies: Bodies, solids: list[cq.Solid], names: SolidNames, warnings: list[str]
+) -> Divided:
+    parts, problems, known = Divided(solids, {}), list[Problem](), dict[tuple[int, ...], Faces]()
+    # The script's names come last: they divide faces, and the other selectors are to find those whole.
+    for name, face in sorted(design.faces.items(), key=lambda entry: bool(entry[1].named)):
         try:
             among = tuple(names.find(face.solid, f"faces.{name}.solid") if face.solid else range(len(solids)))
-            known[among] = known.get(among) or Faces(cq.Compound.makeCompound([solids[k] for k in among]))
-            named[name] = selected(known[among], face, f"faces.{name}", warnings)
+            if face.named:
+                key = f"faces.{name}.named"
+                add_named(parts, name, surfaces_named(bodies.surfaces, face.named, key), among, key)
+            else:
+                known[among] = known.get(among) or Faces(cq.Compound.makeCompound([solids[k] for k in among]))
+                parts.named = {**parts.named, name: selected(known[among], face, f"faces.{name}", warnings)}
         except DesignError as error:
             problems += error.problems
     if problems:
         raise DesignError(*problems)
-    parts = Divided(solids, named)
+    return Divided(parts.solids, {name: parts.named[name] for name in design.faces})
+
+
+def _with_faces(
+    design: OwnPart, bodies: Bodies, solids: list[cq.Solid], names: SolidNames, warnings: list[str]
+) -> Divided:
+    parts = _found_faces(design, bodies, solids, names, warnings)
     for name, face in design.faces.items():
         if face.within:
             add_patch(parts, name, name, face.within, f"faces.{name}.within")
     for k, case in enumerate(design.cases):
-        for n, load in enumerate(case.loads):
+        for n, load in enumerate(() if case.travel else case.loads):  # those get theirs at their worst positions
             if load.within and load.patch not in parts.named:
                 add_patch(parts, load.patch, load.face or "", load.within, f"cases.{k}.loads.{n}.within")
     return parts

@@ -18,6 +18,7 @@ from ....design.machines.part import Body
 from ....design.reading.design_file import DesignFile
 from ....geometry.importing.bodies import Bodies, coordinates
 from ....geometry.importing.joining import SolidNames
+from ....geometry.importing.named_faces import faces_on, surfaces_named
 from ....geometry.importing.selectors import Faces
 from ....geometry.importing.sources import read_step, run_script
 from ....geometry.kernel import cylinder_of
@@ -66,11 +67,16 @@ class Solids:
         except ValidationError:
             return []
         among, key = self.kept(data), f"faces.{name}"
-        if not among or (face.select is None) == (face.near is None):
+        if not among or not face.has_one_selector:
             return []
         if face.solid:
             among = [among[k] for k in SolidNames(self.bodies, [k + 1 for k in among]).find(face.solid, f"{key}.solid")]
-        return list(dict.fromkeys(self._picks[found] for found in selected(self.faces(*among), face, key, [])))
+        if face.named:
+            surfaces = surfaces_named(self.bodies.surfaces, face.named, f"{key}.named")
+            found = faces_on((each for k in among for each in self.bodies.solids[k].Faces()), surfaces, f"{key}.named")
+        else:
+            found = selected(self.faces(*among), face, key, [])
+        return list(dict.fromkeys(self._picks[each] for each in found))
 
     def selector(self, picks: Sequence[Pick]) -> Data:
         """One entry of [faces] for them all."""
