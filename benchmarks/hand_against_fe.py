@@ -20,7 +20,7 @@ from liftwright.pipelines.stages.hand import calculate
 from liftwright.pipelines.stages.options import RunOptions
 from liftwright.pipelines.stages.solids import build_model, plan_cases
 from liftwright.pipelines.stages.solve import Solving
-from liftwright.pipelines.stages.verdict import judge_case
+from liftwright.pipelines.stages.verdict import judge_cases
 
 UTILISATION = 0.9  # by hand
 CODES = "ASME BTH-1", "EN 1993", "EN 13155", "DNV-ST-N001"
@@ -121,8 +121,8 @@ def fe_checks(machine: str, changes: Changes) -> dict[str, Any]:
     lean = [replace(plan, case=replace(plan.case, reads_collapse=False, reads_joints=False)) for plan in part.cases]
     with Solving(RunOptions(tolerance=5, cache=False), lambda _: None) as solving:
         for part, solved in solving.start([replace(part, cases=lean)]):  # noqa: B020
-            for plan in part.cases:
-                checks |= judge_case(part, plan, solved[plan.case.name], planned.sheet, False).checks
+            for judged in judge_cases(part, solved, planned.sheet, False):
+                checks |= judged.checks
     return checks
 
 

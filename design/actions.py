@@ -4,16 +4,26 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictStr
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    StrictBool,
+    StrictStr,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+)
 
 from .axes import AXES
 from .errors import Problem
-from .schema import Coordinate, Length, RatedLoad, Table, coordinate, number, quantity
+from .schema import Coordinate, Length, RatedLoad, Table, coordinate, number, positive_force, quantity
+from .units import Computed
 
 # By kind: the keys that it needs, and those that it may have.
 SUPPORT_KEYS = {
     "fixed": ("face", "along displacement"), "sliding": ("face", ""), "pinned": ("face", "guided"),
-    "bearing": ("face", "axial guided"), "held": ("face along", ""), "sling": ("face to", ""),
+    "bearing": ("face", "axial guided"), "held": ("face along", ""), "sling": ("face", "length stiffness to"),
     "elastic": ("face stiffness", ""), "resting": ("face", ""),
 }  # fmt: skip
 LOAD_KEYS = {
@@ -62,8 +72,12 @@ def _unit(vector: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(component / length for component in vector)
 
 
+def _is_number(given: Any) -> bool:
+    return type(given) in (int, float) or isinstance(given, Computed)
+
+
 def _listed(given: Any) -> Any:
-    is_vector = isinstance(given, list) and given and all(type(component) in (int, float) for component in given)
+    is_vector = isinstance(given, list) and given and all(map(_is_number, given))
     return [given] if is_vector or isinstance(given, str) else given
 
 
@@ -91,9 +105,14 @@ class Box(Table):
 class Face(Table):
     select: Annotated[StrictStr, Field(max_length=300)] | None = None
     near: Annotated[list[tuple[float, float, float]], BeforeValidator(_points), Field(max_length=200)] | None = None
+    named: Annotated[list[StrictStr], BeforeValidator(_listed), Field(min_length=1)] | None = None  # by the script
     all: StrictBool = False
     solid: SolidName | None = None
     within: Box | None = None
+
+    @property
+    def has_one_selector(self) -> bool:
+        return [self.select, self.near, self.named].count(None) == 2
 
 
 class Support(Table):
@@ -104,7 +123,14 @@ class Support(Table):
     guided: StrictBool = False
     displacement: Point = (0.0, 0.0, 0.0)
     to: Point = (0.0, 0.0, 0.0)
+    length: Length | None = None
     stiffness: Annotated[tuple[_Stiffness, _Stiffness, _Stiffness], vector_of("kN/mm")] = (0.0, 0.0, 0.0)
+
+    @field_validator("stiffness", mode="wrap")
+    @classmethod
+    def _of_springs_or_a_rope(cls, given: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+        """A sling's is one force, EA, whichever way the leg runs."""
+        return (positive_force(given),) * 3 if info.data.get("kind") == "sling" else validate(given)
 
     @property
     def directions(self) -> list[tuple[float, float, float]]:
@@ -117,6 +143,8 @@ class Support(Table):
 
     def problems(self, key: str) -> Iterator[Problem]:
         yield from _key_problems(key, self, SUPPORT_KEYS, "support")
+        if self.kind == "sling":
+            yield from self._sling_problems(key)
         if "stiffness" in self.model_fields_set and not any(self.stiffness):
             yield Problem(f"{key}.stiffness", "is zero in every direction", "Give one, or leave the support out")
         if self.along and len(self.directions) < len(self.along):
@@ -125,6 +153,15 @@ class Support(Table):
             *self.displacement
         ):
             yield Problem(f"{key}.displacement", "has a part in a direction that is not held", "Add that to `along`")
+
+    def _sling_problems(self, key: str) -> Iterator[Problem]:
+        has_end = "to" in self.model_fields_set
+        if not has_end and not self.length:
+            yield Problem(f"{key}.length", "is missing", "Give the leg's length, or the point `to` that it goes to")
+        if has_end and self.length:
+            yield Problem(f"{key}.length", "stands in place of `to`", "Give only one of them")
+        if has_end and any(self.stiffness):
+            yield Problem(f"{key}.stiffness", "applies only to a leg of given length", "Give `length` in place of `to`")
 
 
 def _without(vector: tuple[float, ...], basis: list[Any]) -> tuple[float, ...]:

@@ -21,6 +21,7 @@ _OTHER_NAMES = {
     DNV_CONTAINERS: ("DNV-ST-E271", "DNVGL-ST-E271"),
 }
 CODES = tuple(_OTHER_NAMES)
+OWN_PART_CODES = EN_13155, BTH_1, EN_1993  # the others' factors depend on a sling's share of the load
 # BTH-1's service classes 0 to 4 end at these cycles. The last has no end, so the S–N curve's knee stands for it.
 CLASS_CYCLES = 20e3, 100e3, 500e3, 2e6, 5e6
 E70 = from_unit(70, "ksi")

@@ -12,7 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictStr, m
 
 from .errors import Problem
 from .figures import figure
-from .units import parse_number, parse_quantity, tidy
+from .units import Computed, parse_number, parse_quantity, tidy
 
 Sign = Literal["positive", "non-negative", "any"]
 
@@ -37,6 +37,8 @@ def _quantity(given: object, unit: str, sign: Sign, weight_as_mass: bool) -> flo
 
 
 def _number(given: object, sign: Sign) -> float:
+    if isinstance(given, Computed):  # rounded, so that a count stays whole
+        return _in_range(float(f"{given.quantity('1'):.14g}"), given, sign)
     if isinstance(given, bool) or not isinstance(given, str | int | float):
         raise ValueError("expected a plain number. Write it like 1.5")
     return _in_range(parse_number(str(given)), given, sign)
@@ -48,6 +50,10 @@ def quantity(unit: str, sign: Sign = "positive", weight_as_mass: bool = False) -
 
 def positive_length(given: object) -> float:
     return _quantity(given, "mm", "positive", False)
+
+
+def positive_force(given: object) -> float:
+    return _quantity(given, "N", "positive", False)
 
 
 def coordinate(given: object) -> float:
@@ -134,7 +140,7 @@ class Spec(Table):
 
     credit: ClassVar[str] = ""  # for the publication that the example is from
     sized_by: ClassVar[tuple[str, ...]] = ()  # what `size` varies unless it is told
-    has_formulas: ClassVar[bool] = True  # without them, only the solids give a mass and only FE gives checks
+    is_built_in: ClassVar[bool] = True  # of a user's own part, only the solids give a mass
     has_chosen_sizes: ClassVar[bool] = False  # its hand calculation's `chosen_sizes` fills in what `defaults` leaves
 
     machine: str
@@ -145,6 +151,10 @@ class Spec(Table):
     def problems(self) -> Iterator[Problem]:
         """Whatever cannot exist although each key is valid by itself."""
         yield from ()
+
+    @property
+    def has_hand_checks(self) -> bool:
+        return True
 
     def defaults(self) -> Mapping[str, Any]:
         """What is assumed for each optional key, as it would be typed. The optional keys may still be unset here."""

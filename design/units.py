@@ -57,7 +57,17 @@ _FEET = re.compile(
 )
 _SUPERSCRIPTS = str.maketrans("¹²³⁴⁻", "1234-")
 _QUANTITY = re.compile(r"([+-]?[0-9.,](?:[0-9.,']| (?=[0-9]))*(?:[eE][+-]?[0-9]+)?) ?(.*)")
-_FACTOR = re.compile(r"([^\d^*/ -]+|1)(?:\^?(-?[1-4]))?")
+_FACTOR = re.compile(r"([^\d^*/ -]+|1)(?:\^?(-?[1-9]))?")
+
+
+class Computed(str):
+    """An expression in a design file, which a key may take in place of a quantity or a name. Both raise ValueError."""
+
+    def quantity(self, unit: str, weight_as_mass: bool = False) -> float:
+        raise NotImplementedError
+
+    def text(self) -> str:
+        raise NotImplementedError
 
 
 def tidy(text: str) -> str:
@@ -127,6 +137,8 @@ def split_quantity(text: str) -> tuple[float, str]:
 
 def parse_quantity(given: object, unit: str, weight_as_mass: bool = False) -> float:
     """`given` in internal units, provided that it has the dimension of `unit`, or may stand for it by its weight."""
+    if isinstance(given, Computed):
+        return given.quantity(unit, weight_as_mass)
     if isinstance(given, bool) or not isinstance(given, str | int | float):
         raise ValueError(f'expected a number with its unit. Write it like "10 {unit}"')
     number, typed = split_quantity(str(given))
@@ -137,12 +149,14 @@ def parse_quantity(given: object, unit: str, weight_as_mass: bool = False) -> fl
     if weight_as_mass and {dimension, parse_unit(unit)[1]} == {parse_unit("N")[1], parse_unit("kg")[1]}:
         return number * size * GRAVITY if dimension == parse_unit("kg")[1] else number * size / GRAVITY
     if dimension != parse_unit(unit)[1]:
-        raise ValueError(f'"{given}" is {_kind(dimension)}, not {_kind(parse_unit(unit)[1])}. Use a unit like {unit}')
+        raise ValueError(
+            f'"{given}" is {kind_of(dimension)}, not {kind_of(parse_unit(unit)[1])}. Use a unit like {unit}'
+        )
     return number * size
 
 
-def _kind(dimension: Dimension) -> str:
-    return next((kind for unit, kind in _KINDS.items() if parse_unit(unit)[1] == dimension), "another kind of quantity")
+def kind_of(dimension: Dimension, otherwise: str = "another kind of quantity") -> str:
+    return next((kind for unit, kind in _KINDS.items() if parse_unit(unit)[1] == dimension), otherwise)
 
 
 def in_unit(internal: float, unit: str) -> float:

@@ -100,8 +100,19 @@ class SolidResult:
 
 
 @dataclass(frozen=True)
+class Extreme:
+    """The worst of a quantity, in its `unit`, with the key of the case and the position that give it."""
+
+    of: str
+    value: float
+    unit: str
+    case: str = ""
+    where: str = ""
+
+
+@dataclass(frozen=True)
 class CaseResult:
-    """`check` is the id of the check on this case's peak. `mode_error` is the largest of any frequency or factor."""
+    """`check` is the id of the check on this case's peak, if it has one. `mode_error` is the largest of any mode."""
 
     part: str
     description: str
@@ -147,6 +158,19 @@ class CaseResult:
     stability_deck: str | None = None
     joint_stresses: Sequence[JointStress] = ()  # the worst first
     utilisation_picture: str | None = None
+    factors: Mapping[str, float] = dataclasses.field(default_factory=dict)  # of a combination
+    is_bounded: bool = False  # read on another case's mesh, with only bounds on collapse and stability
+    where: str = ""  # the position or the sharing of the legs that the field and the peak are of
+    position: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    worst: Sequence[Extreme] = ()
+    skew: float | None = None
+    tilt: float | None = None
+    hook: Vector | None = None
+    sling_angles: Mapping[str, float] = dataclasses.field(default_factory=dict)
+
+    def check_id(self, name: str) -> str:
+        """Of another of its checks."""
+        return self.check.removesuffix("peak_stress") + name
 
 
 @dataclass(frozen=True)
@@ -177,6 +201,13 @@ class Result:
     advice: Sequence[Advice] = ()
     fatigue: Mapping[str, Fatigue] = field(default_factory=dict)
     joints: Sequence[JointResult] = ()
+    envelope: Sequence[Extreme] = ()
+
+    def peak_limit(self, case: CaseResult) -> float:
+        return self.checks[case.check].capacity if case.check else case.limit or 0.0
+
+    def peak_fails(self, case: CaseResult) -> bool:
+        return bool(case.check) and not self.checks[case.check].passed
 
     @property
     def passed(self) -> bool:
@@ -200,7 +231,7 @@ class Result:
         unused = [
             "folder",
             *([] if self.parts else ["parts"]),
-            *([] if self.cases else ["cases", "draft", "advice", "fatigue"]),
+            *([] if self.cases else ["cases", "draft", "advice", "fatigue", "envelope"]),
             *([] if self.parts or self.cases else ["joints"]),
         ]
         return {key: value for key, value in data.items() if key not in unused}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..analysis.states import State
 from ..design.figures import fe_figure, with_error
-from .result import CaseResult, Result
+from .result import CaseResult, Extreme, Result
 from .wording import (
     WITHOUT_MASS,
     WORST_JOINTS,
@@ -83,14 +83,53 @@ def peak_grid(result: Result) -> Grid:
         (
             key,
             peak_text(case.peak),
-            amount(result.checks[case.check].capacity, "MPa"),
+            amount(result.peak_limit(case), "MPa") if case.check else "not checked",
             case.peak.place,
             f"{case.unknowns:,}",
         )
         for key, case in result.cases.items()
     ]
-    flagged = [k for k, case in enumerate(result.cases.values()) if not result.checks[case.check].passed]
+    flagged = [k for k, case in enumerate(result.cases.values()) if result.peak_fails(case)]
     return Grid("FE peaks", ("case", "von Mises", "limit", "place", "DOF"), rows, ("limit", "DOF"), flagged)
+
+
+def combination_grid(result: Result) -> Grid:
+    """The factors, and each combination's highest utilisation."""
+    combined = {key: case for key, case in result.cases.items() if case.factors}
+    names = list(dict.fromkeys(name for case in combined.values() for name in case.factors))
+    rows = [
+        (
+            key,
+            *(figure(case.factors[name]) if name in case.factors else "" for name in names),
+            _peak_utilisation(result, case),
+        )
+        for key, case in combined.items()
+    ]
+    headings = ("combination", *(f"× {name}" for name in names), "peak over limit")
+    flagged = [k for k, case in enumerate(combined.values()) if result.peak_fails(case)]
+    return Grid("Load combinations", headings, rows, headings[1:], flagged)
+
+
+def _peak_utilisation(result: Result, case: CaseResult) -> str:
+    return utilisation_text(result.checks[case.check]) if case.check else "not checked"
+
+
+def extreme_grid(title: str, extremes: Sequence[Extreme]) -> Grid:
+    rows = [
+        (each.of, amount(each.value, each.unit), "; ".join(filter(None, (each.case, each.where)))) for each in extremes
+    ]
+    return Grid(title, ("quantity", "worst", "where"), rows, ("worst",))
+
+
+def rigging_grid(key: str, case: CaseResult) -> Grid:
+    rows = [
+        (face, f"{angle:.1f}°", figure(case.sling_forces[face]) if case.sling_forces[face] else "slack")
+        for face, angle in case.sling_angles.items()
+    ]
+    hang = f"Tilt {case.tilt or 0:.2f}°. The hook is at {triple(case.hook or (0,))} mm in the part's coordinates."
+    skew = f" The forces include a skew factor of {figure(case.skew or 1)}." * ((case.skew or 1) > 1)
+    headings = ("leg", "from the vertical", "force (N)")
+    return Grid(f"{key}: rigging", headings, rows, headings[1:], notes=[hang + skew])
 
 
 def limit_grid(result: Result) -> Grid:
@@ -288,6 +327,8 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
     ]
     solids = [(name, solid.material, peak_text(solid.peak), solid.peak.place) for name, solid in case.solids.items()]
     grids = [
+        extreme_grid(f"{key}: where each is worst", case.worst),
+        rigging_grid(key, case),
         worst_joint_grid(key, case),
         Grid(f"{key}: solids", ("solid", "material", "von Mises", "place"), solids),
         Grid(f"{key}: contacts", ("solids", "force on the second (N)", "area (mm²)", "peak pressure (MPa)"), contacts),

@@ -10,7 +10,9 @@ from .tables import (
     Grid,
     case_grids,
     check_grid,
+    combination_grid,
     comparison_grid,
+    extreme_grid,
     fatigue_grid,
     free_body_grid,
     joint_grid,
@@ -83,6 +85,8 @@ def print_result(result: Result, with_values: bool = False) -> None:
     print_lines(caveats(result.warnings, result.not_assessed), "yellow")
     grids = [
         check_grid(result),
+        combination_grid(result),
+        extreme_grid("Envelope", result.envelope),
         peak_grid(result),
         limit_grid(result),
         joint_grid(result),
@@ -94,9 +98,9 @@ def print_result(result: Result, with_values: bool = False) -> None:
     ]
     if with_values:
         grids.append(value_grid(result))
-    for key, case in result.cases.items():
+    for key, case in ((key, case) for key, case in result.cases.items() if not case.is_bounded or not case.check):
         # Sections that serve a comparison are in that table already.
-        grids += case_grids(key, case, with_sections=not schema_of(result.machine).has_formulas)
+        grids += case_grids(key, case, with_sections=not schema_of(result.machine).is_built_in)
     if not result.cases:
         grids.append(part_grid(result))
     for grid in grids:

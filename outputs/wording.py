@@ -18,7 +18,11 @@ WITHOUT_MASS = "without the load's mass"
 
 
 def unit_text(unit: str) -> str:
-    return "" if unit == "1" else unit.replace("*", "·").replace("^2", "²").replace("^3", "³").replace("^4", "⁴")
+    return (
+        ""
+        if unit == "1"
+        else unit.replace("*", "·").replace("^2", "²").replace("^3", "³").replace("^4", "⁴").replace("^6", "⁶")
+    )
 
 
 def amount(value: float, unit: str) -> str:
@@ -71,6 +75,8 @@ def stability_text(stability: Stability) -> str:
 
 def critical_factor_text(stability: Stability) -> str:
     """The elastic critical load factor."""
+    if stability.least_linear_factor:
+        return f"at least {figure(stability.least_linear_factor, 3)}"
     if not stability.linear_factor:
         return "none"
     remark = " (coarse, too high)" * (stability.linear_error > 0.05)

@@ -13,11 +13,11 @@ ROOT = Path(__file__).parent.parent
 # Each folder's subfolders, of which each may import only from those before it.
 ORDER = {
     "": "design geometry analysis outputs pipelines",
-    "design": "catalogues machines linkages reading published",
-    "geometry": "importing machines drafting",
+    "design": "catalogues formulas machines linkages reading published",
+    "geometry": "importing blocks machines drafting",
     "analysis": "hand fem",
     "analysis/hand": "statics codes elements machines",
-    "analysis/fem": "meshing solvers elasticity terms solving singularities stress nonlinear limits durability",
+    "analysis/fem": "meshing solvers elasticity terms solving singularities stress nonlinear limits durability scouting",
     "outputs": "files drawings pictures report",
     "pipelines": "planning machines stages variants verify page cli",
     "pipelines/page": "documents form jobs",

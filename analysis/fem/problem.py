@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from ..hand.codes.fatigue import Service
@@ -116,6 +116,23 @@ FaceLoad = Bearing | Force | Moment | Pressure
 Load = FaceLoad | BodyLoad
 
 
+def scaled(load: Load, factor: float) -> Load:
+    """A spin's factor must not be negative."""
+
+    def times(vector: Vector, share: float = factor) -> Vector:
+        return share * vector[0], share * vector[1], share * vector[2]
+
+    match load:
+        case Bearing() | Force():
+            return replace(load, force=times(load.force))
+        case Moment():
+            return replace(load, moment=times(load.moment))
+        case Pressure():
+            return replace(load, pressure=factor * load.pressure)
+        case BodyLoad():
+            return BodyLoad(times(load.gravity), times(load.spin, abs(factor) ** 0.5), times(load.spin_up), load.origin)
+
+
 def point_of_action(load: Load) -> Vector | None:
     """Where one is given."""
     return load.at if isinstance(load, Bearing | Force) else None
@@ -139,7 +156,10 @@ class SupportKind(StrEnum):
 
 @dataclass(frozen=True)
 class Support:
-    """`directions` are orthonormal. With `meeting`, just the line shared with that face is held."""
+    """`directions` are orthonormal. With `meeting`, just the line shared with that face is held.
+
+    Where more slings than statics needs have a `tension`, they share the loads so, and not as rigid ropes would.
+    """
 
     face: str
     kind: SupportKind
@@ -149,6 +169,7 @@ class Support:
     to: Vector = ZERO
     is_hole: bool = False
     stiffness: Vector = ZERO  # of the whole face, along x, y and z
+    tension: float | None = None
 
     @property
     def is_mean(self) -> bool:
@@ -244,6 +265,9 @@ class Case:
     reads_collapse: bool = False  # converge the collapse factor alone, to set it beside a hand value
     nonlinear: bool = False  # read the fields from the nonlinear analysis
     reads_joints: bool = False  # converge its welds and contacts, to set them beside hand values
+    shares: Sequence[tuple[float, tuple[Load, ...]]] = ()  # the factors and loads that a combination is made of
+    may_follow: bool = False  # one of many alike, which needs only bounds unless it governs
+    is_judged: bool = True  # otherwise it is solved only for its readings
 
     @property
     def face_loads(self) -> list[FaceLoad]:

@@ -41,7 +41,7 @@ class CaseModes:
 
 def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accuracy: Accuracy) -> Solved:
     """Without its limits, welds and fatigue."""
-    mesh, reactions, governing = solution.mesh, solution.reactions_by_face, assessment.governing
+    mesh, governing = solution.mesh, assessment.governing
     peaks = [
         (name, region, RegionPeak(judged.peak, judged.section, region.limit))
         for name, solid in assessment.solids.items()
@@ -52,7 +52,7 @@ def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accur
     return Solved(
         unknowns=mesh.unknowns,
         imbalance=solution.imbalance,
-        max_displacement=float(np.linalg.norm(solution.displacement, axis=1).max()),
+        max_displacement=solution.max_displacement,
         deformation=deformation(mesh.points, solution.displacement, solution.bonded_groups),
         peak=governing.peak,
         watches=assessment.watches,
@@ -64,11 +64,8 @@ def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accur
         limits=None,
         probes={name: assessment.probes[name] for name in solution.case.probes},
         sections={name: integrate(solution.field, name, cut) for name, cut in solution.case.sections.items()},
-        reactions={face: vector(forces.sum(axis=0)) for face, forces in reactions.items()},
-        reaction_moments={
-            face: vector(np.cross(mesh.points - solution.field.loader.patch(face).centre, forces).sum(axis=0))
-            for face, forces in reactions.items()
-        },
+        reactions=solution.reaction_forces,
+        reaction_moments=solution.reaction_moments,
         sling_forces=solution.sling_tensions,
         free_motions=taken_as_held(solution),
         frequencies=modes.frequencies.values if modes.frequencies else [],

@@ -123,6 +123,8 @@ class Collapse:
 class Stability:
     """The imperfect part stands under `factor` times its loads. `error` is that one's, and `linear_error` the linear
     factor's. `failure` is None if the analysis ended before the part failed.
+
+    With `least_linear_factor` there was no nonlinear analysis: the bound is from that and from a buckling curve.
     """
 
     linear_factor: float | None
@@ -131,6 +133,7 @@ class Stability:
     error: float
     linear_error: float
     failure: Failure | None = None
+    least_linear_factor: float | None = None
 
 
 @dataclass(frozen=True)
@@ -412,6 +415,7 @@ class Solved:
     hot_spots: HotSpots | None = None
     shape_errors: Sequence[ShapeError] = ()  # of the solids that gmsh could not mesh
     is_secondary: bool = False  # its peak counts as a secondary stress, and its bodies have the higher limit
+    has_followed: bool = False  # it was read on another case's mesh, and has only bounds on collapse and stability
     setbacks: Setbacks = attribute(default_factory=Setbacks)
 
     def mode(self, kind: str, number: int = 1) -> float:

@@ -12,14 +12,15 @@ from ..states import State
 from ..worker import Worker
 from .durability.fatigue import FatigueAssessor
 from .durability.welds import WeldAssessor
+from .following import Following, Lead, Leader, leaders_and_followers
 from .limits.analysis import Prepared, find_limits, prepare
 from .limits.collapse import ElasticResult, Mechanism
 from .meshing.element_sizes import Seed
 from .meshing.locating import among_elements
 from .meshing.mesh import Mesh
-from .meshing.meshers import Meshers
+from .meshing.meshers import Meshers, too_coarse
 from .nonlinear.service import ProofTest, proof_test
-from .problem import Accuracy, Problem
+from .problem import Accuracy, Case, Problem
 from .readout import CaseModes, read_out
 from .results import Fatigue, Limits, Solved, WeldResult
 from .second_order import SecondOrder
@@ -55,30 +56,62 @@ def solve_study(
 ) -> dict[str, Solved]:
     """The first mesh follows the `seeds`, which are then replaced by those of the last."""
     try:
-        meshers, memory = Meshers(problem, gmsh), ContactMemory()
-        refinement = _Refinement(problem, accuracy, meshers, memory, threads, progress)
-        solved, elastic = refinement.run(seeds or ())
-        solved = {name: replace(case, shape_errors=meshers.shape_errors()) for name, case in solved.items()}
-        if seeds is not None:
-            seeds[:] = meshers.seeds() if all(case.peak.state != State.UNCONVERGED for case in solved.values()) else []
-        if accuracy.draft:
-            return _with_setbacks(solved, meshers.setbacks)
-        if all(_may_pass(case, problem) for case in solved.values()):  # else no collapse factor can save the part
-            for name, case in solved.items():
-                if may_be_secondary(case, problem):
-                    elastic[name] = replace(elastic[name], wanted_margin=WIDE_MARGIN)
-        limits = find_limits(problem, accuracy, *refinement.take_rough(), elastic, memory, threads, progress)
-        solved = {
-            name: with_secondary_stress(_with_limits(case, *limits[name]), problem) for name, case in solved.items()
-        }
-        return _with_setbacks(solved, meshers.setbacks)
+        solved, in_doubt = _study(problem, accuracy, gmsh, threads, progress, [] if seeds is None else seeds)
+        if in_doubt:
+            progress(
+                f"{problem.part}: bounds do not decide {len(in_doubt)} of the cases, so those are analysed in full"
+            )
+            cases = [replace(case, may_follow=False) for case in in_doubt]
+            solved |= _study(replace(problem, cases=cases, cycles=()), accuracy, gmsh, threads, progress, [])[0]
+        return {case.name: solved[case.name] for case in problem.cases}
     except AnalysisError as error:
         raise type(error)(f"{problem.part}: {error}") from None
 
 
-def _with_setbacks(solved: Mapping[str, Solved], of_the_part: Setbacks) -> dict[str, Solved]:
+def _study(
+    problem: Problem, accuracy: Accuracy, gmsh: Worker, threads: Callable[[], int], progress: Callable[[str], None],
+    seeds: list[Seed],
+) -> tuple[dict[str, Solved], list[Case]]:  # fmt: skip
+    """The cases that lead in full, and then those that follow them. It also gives those that bounds leave in doubt."""
+    meshers, memory = Meshers(problem, gmsh), ContactMemory()
+    mesh = _first_mesh(meshers, accuracy, seeds, threads())
+    leaders, followers = leaders_and_followers(problem, accuracy, mesh, threads())
+    leading = replace(problem, cases=leaders)
+    refinement = _Refinement(leading, accuracy, meshers, memory, threads, progress)
+    solved, elastic = refinement.run(mesh, bool(followers))
+    seeds[:] = meshers.seeds() if all(case.peak.state != State.UNCONVERGED for case in solved.values()) else []
+    if not accuracy.draft:
+        if all(_may_pass(case, problem) for case in solved.values()):  # else no collapse factor can save the part
+            for name, case in solved.items():
+                if may_be_secondary(case, problem):
+                    elastic[name] = replace(elastic[name], wanted_margin=WIDE_MARGIN)
+        limits = find_limits(leading, accuracy, *refinement.take_rough(), elastic, memory, threads, progress)
+        solved = {
+            name: with_secondary_stress(_with_limits(case, *limits[name]), problem) for name, case in solved.items()
+        }
+    in_doubt = []
+    if followers:
+        progress(f"{problem.part}: {len(followers)} further cases on the same mesh")
+        following = Following(replace(problem, cases=followers), accuracy, refinement.lead(solved), threads())
+        solved |= following.solve(meshers)
+        in_doubt = following.in_doubt
+    return _with_mesh_notes(solved, meshers), in_doubt
+
+
+def _first_mesh(meshers: Meshers, accuracy: Accuracy, seeds: Sequence[Seed], threads: int) -> Mesh:
+    if not (mesh := meshers.first(accuracy.budget, seeds)):
+        raise too_coarse(accuracy.budget)
+    # gmsh is idle while a mesh is solved and assessed, so with a core to spare it makes the limits' mesh then.
+    meshers.prepare_rough(accuracy.budget, at_once=threads > 1 and not accuracy.draft)
+    return mesh
+
+
+def _with_mesh_notes(solved: Mapping[str, Solved], meshers: Meshers) -> dict[str, Solved]:
     return {
-        name: replace(case, setbacks=replace(of_the_part, modes=case.setbacks.modes)) for name, case in solved.items()
+        name: replace(
+            case, setbacks=replace(meshers.setbacks, modes=case.setbacks.modes), shape_errors=meshers.shape_errors()
+        )
+        for name, case in solved.items()
     }
 
 
@@ -92,6 +125,7 @@ class _Round:
 
     solutions: Mapping[str, Solution]
     assessments: Mapping[str, Assessment]
+    queries: MeshQueries
 
 
 class _DoesNotFit(MemoryError):
@@ -111,11 +145,14 @@ class _Refinement:
         self._second = {case.name: SecondOrder(problem, case, accuracy) for case in problem.cases}
         self._yielding = {case.name: YieldZone(problem, case) for case in problem.cases}
         self._rough: tuple[Meshers, Prepared] | None = None
+        self._rough_mesh: Mesh | None = None
+        self._last: _Round | None = None
         self._is_thorough = True
         self._welds, self._fatigue = WeldAssessor(problem, accuracy.tolerance), FatigueAssessor(problem, accuracy)
 
-    def run(self, seeds: Sequence[Seed]) -> tuple[dict[str, Solved], dict[str, ElasticResult]]:
-        last, modes = self._refined(self._first_mesh(seeds))
+    def run(self, mesh: Mesh, has_followers: bool) -> tuple[dict[str, Solved], dict[str, ElasticResult]]:
+        last, modes = self._refined(mesh)
+        self._last = last if has_followers else None  # or it would take up memory while the limits are found
         solved, elastic = {}, {}
         for case in self._problem.cases:
             solution, assessment = last.solutions[case.name], last.assessments[case.name]
@@ -147,6 +184,12 @@ class _Refinement:
             amplified[cycle.name] = replace(results[cycle.name], amplification=factor)
         return amplified
 
+    def lead(self, solved: Mapping[str, Solved]) -> Lead:
+        last = self._last
+        assert last
+        leaders = [Leader(last.solutions[name], self._stress[name], case) for name, case in solved.items()]
+        return Lead(leaders, last.queries, self._rough_mesh)
+
     def take_rough(self) -> tuple[Meshers, Prepared]:
         """The coarse mesh's series, and its cases."""
         assert self._rough
@@ -160,18 +203,7 @@ class _Refinement:
         prepared = list(prepare(mesh, self._problem, self._threads(), self._memory))
         for solution, problems in prepared:
             self._second[solution.case.name].screen(solution, problems)
-        self._rough = meshers, prepared
-
-    def _first_mesh(self, seeds: Sequence[Seed]) -> Mesh:
-        accuracy = self._accuracy
-        if not (mesh := self._meshers.first(accuracy.budget, seeds)):
-            raise AnalysisError(
-                f"even the coarsest mesh needs more than the budget of {accuracy.budget:,} degrees of freedom. "
-                "Leave out small details, analyse a piece of the part, or raise --budget"
-            )
-        # gmsh is idle while a mesh is solved and assessed, so with a core to spare it makes the limits' mesh then.
-        self._meshers.prepare_rough(accuracy.budget, at_once=self._threads() > 1 and not accuracy.draft)
-        return mesh
+        self._rough, self._rough_mesh = (meshers, prepared), mesh
 
     def _refined(self, mesh: Mesh) -> tuple[_Round, dict[str, CaseModes]]:
         """Modes are found only once the stress has converged, since they cost far more."""
@@ -227,7 +259,7 @@ class _Refinement:
             self._second[name].assess(solutions[name], assessment, queries, is_thorough)
             if not self._second[name].has_no_equilibrium:
                 self._yielding[name].assess(self._second[name].elastic_or(solutions[name]))
-        return _Round({name: solutions[name].without_factor() for name in assessments}, assessments)
+        return _Round({name: solutions[name].without_factor() for name in assessments}, assessments, queries)
 
     def _assessors(self, last: _Round) -> list[WeldAssessor | FatigueAssessor | Assessment | SecondOrder | YieldZone]:
         by_case = *last.assessments.values(), *self._second.values(), *self._yielding.values()

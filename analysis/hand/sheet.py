@@ -91,6 +91,25 @@ def judge(title: str, demand: float, capacity: float, unit: str, where: str = ""
     return Check(in_unit(demand, unit), in_unit(capacity, unit), unit, float(demand / capacity), passed, title, where)
 
 
+def judge_between(
+    title: str, value: float, least: float | None, most: float | None, unit: str, where: str = ""
+) -> Check:
+    """Against the nearer of a user's limits, which like the value may be zero or negative."""
+    sides = [(least, value)] * (least is not None) + [(value, most)] * (most is not None)
+    checks = [_judge_signed(title, demand or 0.0, capacity or 0.0, unit, where) for demand, capacity in sides]
+    return max(checks, key=lambda check: check.utilisation)
+
+
+def _judge_signed(title: str, demand: float, capacity: float, unit: str, where: str) -> Check:
+    """Where a ratio would mean nothing, the utilisation is 1 plus the excess over the larger of the two."""
+    if demand >= 0 and capacity > 1e-12 * demand:
+        return judge(title, demand, capacity, unit, where)
+    utilisation = max(1 + (demand - capacity) / (max(abs(demand), abs(capacity)) or 1.0), 0.0)
+    return Check(
+        in_unit(demand, unit), in_unit(capacity, unit), unit, utilisation, utilisation <= 1 + 1e-12, title, where
+    )
+
+
 @cache
 def _compiled(formula: str) -> tuple[str, CodeType]:
     symbol, expression = formula.split(" = ")
@@ -170,6 +189,10 @@ class Sheet:
         value = Value(in_unit(result, unit), unit, title, symbol, {}, source, where)
         return self._keep(value_id, symbol, float(result), value)
 
+    def record(self, value_id: str, result: float, value: Value) -> None:
+        """A value that was worked out elsewhere, as a user's formula is. It defines no symbol here."""
+        self.values[value_id], self._results[value_id] = value, result
+
     def check(self, check_id: str, title: str, demand: float, capacity: float, unit: str, where: str = "") -> None:
         if capacity <= 0:
             raise refusal(check_id, f"{title}: these inputs leave no capacity at all", "Check this part's dimensions")
@@ -192,6 +215,6 @@ class Sheet:
                 f"{name} = {figure(given.value, 6)} {given.unit}" for name, given in value.inputs.items()
             )
             raise refusal(value_id, f"{value.formula} has no finite value", f"Check its inputs: {inputs}")
-        self.values[value_id], self._results[value_id] = value, result
+        self.record(value_id, result, value)
         self._symbols[symbol] = (result, value.unit)
         return result

@@ -8,6 +8,7 @@ from pydantic import Field, PrivateAttr, StrictStr, ValidationInfo, ValidatorFun
 
 from ..errors import DesignError, refusal
 from ..schema import Density, Margin, Stress, Table, number, quantity
+from ..units import Computed
 from .families import ALUMINIUM, GREY_IRON, STEEL, Family, family_of, names_stainless
 from .grade_names import grade_of, weaker_namesake
 from .grades import STEEL_DENSITY, STEEL_MODULUS, Grade
@@ -36,9 +37,11 @@ class Material(Table):
     @classmethod
     def _from_the_catalogue(cls, given: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Self:
         """A name that is not in it may still say what kind of material it is."""
-        given = {"name": given} if type(given) in (str, int, float) else given
+        given = {"name": given} if type(given) in (str, int, float) or isinstance(given, Computed) else given
         if not isinstance(given, dict):
             return validate(given)
+        if isinstance(given.get("name"), Computed):
+            given = given | {"name": given["name"].text()}
         given = _with_its_definition(given, (info.context or {}).get("materials", {}))
         name = given.get("name") or "steel"
         name = f"{name:.4f}" if type(name) is float else str(name) if type(name) is int else name

@@ -4,8 +4,9 @@ import copy
 import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -13,7 +14,10 @@ from pydantic import BaseModel, ValidationError
 
 from ..catalogues.material_notes import material_warnings
 from ..catalogues.materials import Definitions, Material
-from ..errors import DesignError, Problem, refusal, suggest
+from ..errors import MODELLING, DesignError, Problem, refusal, suggest
+from ..formulas.parsing import NAME
+from ..formulas.tables import Calculation, expression_of, is_expression
+from ..formulas.worksheet import Worksheet
 from ..machines import EXAMPLES, MACHINES, example_names, schema_of
 from ..schema import Spec
 from . import overrides
@@ -63,6 +67,11 @@ class Design:
         return overrides.rewrite(self.file.text, self.changes)
 
     @property
+    def worksheet(self) -> Worksheet | None:
+        """Of an own part."""
+        return getattr(self.spec, "worksheet", None)
+
+    @property
     def variable_keys(self) -> list[str]:
         """The file's keys that a table may vary."""
         return [key for key, _ in entries(self.data) if key not in ("machine", "format")]
@@ -76,13 +85,34 @@ class Design:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.reading_warnings, *material_warnings(materials_in(self.spec)))
+        cut_off = [
+            f"{key} was set to a value, so it no longer follows the inputs, while the formulas still do. Set an input instead."
+            for key, value in entries(self.file.data)
+            if key.startswith("part.parameters.")
+            and is_expression(value)
+            and not is_expression(self.changes.get(key, value))
+        ]
+        return (
+            *self.reading_warnings,
+            *(f"{MODELLING}{warning}" for warning in cut_off),
+            *material_warnings(materials_in(self.spec)),
+        )
 
 
 @lru_cache
 def _as_typed(text: str) -> dict[str, Any]:
     """The file's data with its floats left as text, since as a float 120.000 is only 120.0."""
     return tomllib.loads(text, parse_float=str)
+
+
+def value_of_expression(given: Any, worksheet: Worksheet | None) -> str:
+    """With its unit, to be shown beside it. Empty for any other value, and for a text that only looks like one."""
+    if isinstance(given, list):
+        values = [value_of_expression(each, worksheet) for each in given]
+        return ", ".join(value or str(each) for value, each in zip(values, given, strict=True)) * any(values)
+    with suppress(ValueError):
+        return str(worksheet.evaluate(expression_of(given))) if worksheet and is_expression(given) else ""
+    return ""
 
 
 def materials_in(table: object, prefix: str = "") -> Iterator[tuple[str, Material]]:
@@ -131,6 +161,7 @@ def design_of(file: DesignFile, changes: Mapping[str, Any], choose_sizes: Defaul
     """`choose_sizes` gives the defaults that take a calculation. It sees the plain ones filled in."""
     try:
         data = copy.deepcopy(file.data)
+        _require_known_inputs(data, changes)
         overrides.apply(data, changes)
         spec, assumed = _spec(data, file.path.parent), dict[str, Any]()
         for defaults in (lambda given: given.defaults(), choose_sizes):
@@ -146,6 +177,16 @@ def design_of(file: DesignFile, changes: Mapping[str, Any], choose_sizes: Defaul
         raise
 
 
+def _require_known_inputs(data: Mapping[str, Any], changes: Mapping[str, Any]) -> None:
+    """A misspelt input would be added, and change nothing."""
+    if not isinstance(given := data.get("inputs"), dict):
+        return
+    used = {name for value in changes.values() if "=" in str(value) for name in re.findall(NAME, str(value))}
+    for key in changes:
+        if key.startswith("inputs.") and (name := key.removeprefix("inputs.")) not in {*given, *used}:
+            raise refusal(key, "unknown key", suggest(name, given))
+
+
 def _machine(data: dict[str, Any]) -> str:
     machine = data.get("machine")
     if machine is None:
@@ -159,10 +200,24 @@ def _spec(data: dict[str, Any], folder: Path) -> Spec:
     known = _machine(data)
     if data.get("format", 1) != 1:
         raise refusal("format", f"this version reads format 1, not {data['format']}", "Upgrade liftwright")
+    return _read(known, data, folder, None if schema_of(known).is_built_in else worksheet_of(data))
+
+
+def worksheet_of(data: Mapping[str, Any]) -> Worksheet:
+    """Of an own part, whose other tables need not be valid."""
+    part, defined = (table if isinstance(table := data.get(key), dict) else {} for key in ("part", "materials"))
+    given = _validated(Calculation, {key: data[key] for key in Calculation.model_fields if key in data}, {})
+    return Worksheet(given, part.get("material"), defined)
+
+
+def _read(known: str, typed: dict[str, Any], folder: Path, worksheet: Worksheet | None) -> Any:
+    data = worksheet.with_expressions(typed) if worksheet else typed
     defined = data.get("materials", {})
     _validated(Definitions, {"materials": _named(defined)}, {})
     tables = {key: value for key, value in data.items() if key != "materials"}
-    return _validated(schema_of(known), tables | {"machine": known}, {"folder": folder, "materials": defined})
+    context = {"folder": folder, "materials": defined}
+    context |= {"worksheet": worksheet, "read_with": partial(_read, known, typed, folder)}
+    return _validated(schema_of(known), tables | {"machine": known}, context)
 
 
 def _named(defined: Any) -> Any:

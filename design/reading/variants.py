@@ -57,7 +57,7 @@ def _values(key: str, text: str, most: int) -> list[str]:
         return RHS_SIZES if word == "rhs" else CHS_SIZES
     rolled = (
         [name for name, section in rolled_sections().items() if isinstance(section, ISection)]
-        if "section" in key
+        if "section" in key or key.startswith("inputs.")
         else []
     )
     if word == "sections":

@@ -48,7 +48,7 @@ class Notes:
 
 
 def notes_of(spec: Spec) -> Notes:
-    return machine_module("geometry.drafting", spec.machine).notes(spec) if spec.has_formulas else Notes()
+    return machine_module("geometry.drafting", spec.machine).notes(spec) if spec.is_built_in else Notes()
 
 
 def section_sizes(

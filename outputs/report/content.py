@@ -16,7 +16,9 @@ from ..result import CaseResult, Result
 from ..tables import (
     Grid,
     case_grids,
+    combination_grid,
     comparison_grid,
+    extreme_grid,
     fatigue_grid,
     free_body_grid,
     joint_grid,
@@ -55,6 +57,10 @@ _METHOD = (
     "nominal, so they stand beside the FE stress integrated over the same section. Coordinates are the part's own, as "
     "in its STEP file."
 )
+_FOLLOWING = (
+    "The most stressed combination is analysed in full. The others are read on its mesh, and their collapse and stability "
+    "factors are lower bounds. Any that those bounds do not pass is analysed in full too."
+)
 _STATUS = {"erratum": "slip", "method": "other method", "unknown": "not comparable"}
 
 
@@ -72,15 +78,19 @@ class Plots:
 def draw_plots(result: Result, diagrams: Iterable[Diagram]) -> Plots:
     return Plots(
         {diagram.title: diagram_svg(diagram) for diagram in diagrams},
-        {key: convergence_svg(case.peak, result.checks[case.check].capacity) for key, case in result.cases.items()},
+        {
+            key: convergence_svg(case.peak, result.peak_limit(case))
+            for key, case in result.cases.items()
+            if not case.is_bounded
+        },
         load_paths={
             key: load_path_svg(
                 case.path,
-                result.checks[f"{case.check.removesuffix('peak_stress')}stability"].demand,
+                result.checks[case.check_id("stability")].demand,
                 case.stability.failure,
             )
             for key, case in result.cases.items()
-            if case.stability and len(case.path) > 1
+            if case.check and case.stability and len(case.path) > 1
         },
     )
 
@@ -161,7 +171,7 @@ def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Bl
         yield Block("heading", "Hand calculation")
     groups: dict[str, dict[str, Value]] = {}
     for key, value in result.values.items():
-        groups.setdefault(key.partition(".")[0], {})[key] = value
+        groups.setdefault(key.partition(".")[0] if "." in key else "formulas", {})[key] = value
     for name, steps in groups.items():
         yield Block("subheading", name.replace("_", " ").capitalize())
         yield Block("steps", steps)
@@ -171,6 +181,10 @@ def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Bl
     if result.cases:
         yield Block("heading", "Finite elements")
         yield Block("text", _METHOD)
+        if any(case.is_bounded and case.check for case in result.cases.values()):
+            yield Block("text", _FOLLOWING)
+        yield Block("grid", combination_grid(result))
+        yield Block("grid", extreme_grid("Envelope", result.envelope))
         yield Block("grid", peak_grid(result))
         yield Block("grid", limit_grid(result))
         yield Block("grid", joint_grid(result))
@@ -208,12 +222,17 @@ def bars(result: Result) -> Iterator[dict[str, Any]]:
 
 
 def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots) -> Iterator[Block]:
-    peak, limit = case.peak, result.checks[case.check].capacity
+    peak, limit = case.peak, result.peak_limit(case)
     yield Block("subheading", key)
     yield Block("text", case.description)
-    yield Block("view", (folder / case.picture).read_bytes() if case.picture else b"", key)
+    if not case.is_bounded:
+        yield Block("view", (folder / case.picture).read_bytes() if case.picture else b"", key)
     facts = [
-        ("peak von Mises", f"{peak_text(peak)}, against a limit of {amount(limit, 'MPa')}"),
+        (
+            "peak von Mises",
+            peak_text(peak) + (f", against a limit of {amount(limit, 'MPa')}" if case.check else ", not checked"),
+        ),
+        *[("field and peak at", f"{case.where}; each other reading is at its own worst")] * bool(case.where),
         ("place", f"{peak.place}, at {triple(peak.at)} mm"),
         *[("analysis", case.analysis)] * (case.analysis != "linear"),
         *_limit_facts(case),
@@ -221,7 +240,7 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
         ("boundary conditions", "; ".join(marker.label for marker in case.markers)),
         ("mesh", f"{case.unknowns:,} DOF; forces out of balance by {percent(case.imbalance)}"),
     ]
-    flagged = [] if result.checks[case.check].passed else [0]
+    flagged = [0] * result.peak_fails(case)
     yield Block("grid", Grid("", ("result", "value"), facts, flagged=flagged))
     for title, picture in {
         "utilisation": case.utilisation_picture,
@@ -234,7 +253,8 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
             yield Block("picture", (folder / picture).read_bytes(), f"The {title} of {key}")
     yield Block("grid", comparison_grid([case], all_reasons=True))
     yield Block("grid", notch_grid([case]))
-    yield Block("plots", [("The peak stress on each mesh", plots.refinements[key])])
+    if key in plots.refinements:
+        yield Block("plots", [("The peak stress on each mesh", plots.refinements[key])])
     if key in plots.load_paths:
         yield Block("plots", [("The load factor against the displacement", plots.load_paths[key])])
     for grid in case_grids(key, case):

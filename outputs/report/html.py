@@ -23,7 +23,7 @@ def _mathml(value: Value) -> list[Markup]:
 
 
 def templates(*others: Path) -> Environment:
-    """Everything is escaped but our own assets and the formulas, which hold no text of the user's."""
+    """Everything is escaped but our own assets and the formulas, whose typesetter lets no markup through."""
     environment = Environment(
         loader=FileSystemLoader([*others, ASSETS]), autoescape=True, undefined=StrictUndefined, trim_blocks=True,
         lstrip_blocks=True, finalize=lambda shown: plain(shown) if type(shown) is str and len(shown) < 10_000 else shown,

@@ -22,7 +22,7 @@ async def take_step(session: Session, name: str, content: bytes, role: str, cad:
     session.note_step(name, path)
     if session.complete(name):
         return True
-    if not (document and not document.file.schema.has_formulas):
+    if not (document and not document.file.schema.is_built_in):
         role = "new"
     elif not (role := role or await _likely_role(document, path, names, cad)):
         return False

@@ -10,9 +10,10 @@ from ...analysis.hand.sheet import Sheet, Value
 from ...design.catalogues.rolled import rolled_sections
 from ...design.catalogues.sections import parse_section
 from ...design.errors import DesignError
+from ...design.formulas.tables import is_expression
 from ...design.reading.design_file import Design, entries
 from ...outputs.report.formulas import MATHML, typeset
-from ..stages.advice import Responses, advice_on
+from ..stages.advice import Responses, advice_on, shaping_inputs
 from ..stages.hand import calculate
 from ..stages.loading import validate
 from .form.labels import full_label, sentence_case
@@ -67,16 +68,19 @@ def _next_sections(design: Design) -> Responses:
     found, names = {}, list(rolled_sections())
     for key, value in entries(design.data):
         with suppress(ValueError, IndexError, DesignError):
-            name = parse_section(value).name if key.endswith(".section") else ""
+            name = parse_section(value).name if key.endswith(".section") or key.startswith("inputs.") else ""
             if (larger := names[names.index(name) + 1]).split()[0] == name.split()[0]:
                 found[key, larger] = calculate(validate(design.file, {key: larger}).spec).checks
     return found
 
 
 def easing_inputs(check_id: str, design: Design, sheet: Sheet, found: Responses) -> list[dict[str, str]]:
-    """For FE checks there is no formula to try, so an own part gets no figures."""
-    if not design.spec.has_formulas:
-        return _own_inputs(check_id, design)
+    """An own part gets figures only from its formulas."""
+    by_hand = _by_hand(check_id, design, sheet, found)
+    return by_hand if by_hand or design.spec.is_built_in else _own_inputs(check_id, design)
+
+
+def _by_hand(check_id: str, design: Design, sheet: Sheet, found: Responses) -> list[dict[str, str]]:
     sections = [
         {
             "id": advice.key,
@@ -108,7 +112,12 @@ def _own_inputs(check_id: str, design: Design) -> list[dict[str, str]]:
         materials = [f"part.materials.{word}" for word in part.get("materials", ())]
         is_of_strength = not check_id.startswith("fatigue")
         keys = [
-            *(f"part.parameters.{name}" for name in part.get("parameters", ())),
+            *shaping_inputs(design),
+            *(
+                f"part.parameters.{name}"
+                for name, value in part.get("parameters", {}).items()
+                if not is_expression(value)
+            ),
             *["part.material", *materials] * is_of_strength,
         ]
     return [{"id": key, "text": sentence_case(full_label(key)), "effect": ""} for key in keys]

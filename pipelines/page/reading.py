@@ -53,6 +53,6 @@ def _read(document: Document, digest: str, last_valid: Design | None) -> Reading
         design, sheet = last_valid, calculate(last_valid.spec)
     except DesignError as error:
         problems = error.problems
-    solids = digest if file.schema.has_formulas else solids_digest(file)
+    solids = digest if file.schema.is_built_in else solids_digest(file)
     wanted = Wanted(document.mark, digest, solids, source_digest(file), file, not problems)
     return Reading(wanted, design, sheet, problems, last_valid)

@@ -11,7 +11,9 @@ from ...outputs.result import CaseResult, Result
 from ...outputs.tables import (
     Grid,
     case_grids,
+    combination_grid,
     comparison_grid,
+    extreme_grid,
     fatigue_grid,
     joint_grid,
     limit_grid,
@@ -30,12 +32,17 @@ def tables_of(schema: type[Spec]) -> Collection[str]:
 
 def case_label(key: str, case: CaseResult, spec: Spec) -> str:
     name = key.partition("/")[2]
-    return f"{sentence_case(full_label(case.part))}, {name.replace('-', ' ')}" if spec.has_formulas else name
+    return f"{sentence_case(full_label(case.part))}, {name.replace('-', ' ')}" if spec.is_built_in else name
+
+
+def _start_of(key: str) -> str:
+    """Of the ids of a case's checks."""
+    return key.replace("/", ".", 1) + "."
 
 
 def _case_of(check_id: str, result: Result) -> str | None:
     """The key of the FE case that the check is from."""
-    starts = {key: case.check.removesuffix("peak_stress") for key, case in result.cases.items()}
+    starts = {key: _start_of(key) for key in result.cases}
     return max((key for key, start in starts.items() if check_id.startswith(start)), key=len, default=None)
 
 
@@ -43,12 +50,12 @@ def _check_label(check_id: str, result: Result, spec: Spec) -> str:
     title = result.checks[check_id].title
     if key := _case_of(check_id, result):
         case = result.cases[key]
-        inner = check_id.removeprefix(case.check.removesuffix("peak_stress")).removesuffix("peak_stress")
-        subject = inner.removeprefix("welds.").rstrip(".") if "." in inner else ""
+        inner = check_id.removeprefix(_start_of(key)).removesuffix("peak_stress")
+        subject = inner.removeprefix("welds.").removeprefix("limit.").rstrip(".") if "." in inner else ""
         return f"{', '.join(filter(None, (case_label(key, case, spec), subject)))}: {title}"
     if check_id.startswith("fatigue."):
         name = check_id.removeprefix("fatigue.")
-        return f"Fatigue, {full_label(name) if spec.has_formulas else name}: {title}"
+        return f"Fatigue, {full_label(name) if spec.is_built_in else name}: {title}"
     owner = check_id.rpartition(".")[0]
     return f"{sentence_case(full_label(owner))}: {title}" if owner else title
 
@@ -62,7 +69,7 @@ def _place_of(check_id: str, key: str | None, result: Result) -> dict[str, Any]:
         return {}
     case = result.cases[key]
     points = {solid.check: solid.peak.at for solid in case.solids.values()} | {case.check: case.peak.at}
-    points |= {f"{case.check.removesuffix('peak_stress')}welds.{name}": weld.at for name, weld in case.welds.items()}
+    points |= {case.check_id(f"welds.{name}"): weld.at for name, weld in case.welds.items()}
     return {"case": key, "at": points.get(check_id)}
 
 
@@ -87,7 +94,8 @@ def summary(result: Result, spec: Spec) -> dict[str, Any]:
 
 
 def case_heading(key: str, case: CaseResult, spec: Spec) -> dict[str, Any]:
-    peak = f"Peak von Mises stress {peak_text(case.peak)}: {case.peak.place}, at {triple(case.peak.at)} mm."
+    peak = f"Peak von Mises stress {peak_text(case.peak)}: {case.peak.place}, at {triple(case.peak.at)} mm"
+    peak += f", with {case.where}." if case.where else "."
     moves = f"Largest displacement {amount(case.max_displacement, 'mm')}."
     return {"key": key, "label": case_label(key, case, spec), "about": f"{peak} {moves}", "file": case.field}
 
@@ -108,7 +116,12 @@ def _tables(key: str, case: CaseResult, result: Result) -> dict[str, Any]:
     from ...outputs.pictures.plots import convergence_svg, load_path_svg
 
     own = [replace(grid, title=grid.title.removeprefix(f"{key}: ").capitalize()) for grid in case_grids(key, case)]
-    forces = [grid for title in ("Reactions", "Contacts") for grid in own if grid.title == title]
+    forces = [
+        grid
+        for title in ("Rigging", "Where each is worst", "Reactions", "Contacts")
+        for grid in own
+        if grid.title == title
+    ]
     alone = replace(result, cases={key: case})
     grids = [
         *forces,
@@ -117,11 +130,13 @@ def _tables(key: str, case: CaseResult, result: Result) -> dict[str, Any]:
         limit_grid(alone),
         fatigue_grid(result),
         comparison_grid([case]),
+        combination_grid(result),
+        extreme_grid("Envelope", result.envelope),
     ]
     grids += [*(grid for grid in own if grid not in forces), joint_grid(result), part_grid(result)]
-    curves = {"The peak stress on each mesh": convergence_svg(case.peak, result.checks[case.check].capacity)}
-    if case.stability and len(case.path) > 1:
-        required = result.checks[f"{case.check.removesuffix('peak_stress')}stability"].demand
+    curves = {"The peak stress on each mesh": convergence_svg(case.peak, result.peak_limit(case))}
+    if case.check and case.stability and len(case.path) > 1:
+        required = result.checks[case.check_id("stability")].demand
         curves = {"Load against displacement": load_path_svg(case.path, required, case.stability.failure)} | curves
     return {
         "grids": _grids(grids),
@@ -138,6 +153,6 @@ def _weld_forces(case: CaseResult) -> Grid:
 def sizing_summary(sized: Sized, spec: Spec) -> dict[str, Any]:
     """`values` is empty if nothing passes."""
     lines = [reworded(line, tables_of(type(spec))) for line in sized.lines() if not line.startswith("Design file:")]
-    if not spec.has_formulas:
+    if not spec.has_hand_checks:
         lines = [line.replace("pass the hand checks", "can be built") for line in lines]
     return {"lines": lines, "values": dict(sized.best["set"]) if sized.file else {}}

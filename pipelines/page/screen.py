@@ -15,7 +15,7 @@ from ...design.reading.design_file import Design
 from ..stages.hand import Heading, hand_result
 from .documents.data import Steps
 from .documents.document import Document
-from .documents.sources import sources_of
+from .documents.sources import sources_of, worksheet_if_valid
 from .documents.statements import comments_of
 from .documents.store import relative_path
 from .form.fields import Context
@@ -71,9 +71,10 @@ class Screen:
             {steps: _help(comment) for steps, comment in comments.items()},
             self._solids(),
             _quantities(valid),
+            None if self._schema.is_built_in else worksheet_if_valid(document.data),
         )
         root = tree_of(self._schema, context)
-        if not self._schema.has_formulas:
+        if not self._schema.is_built_in:
             arrange(root, context, self._sources.get("script"))
             self._add_findings(root)
         return root
@@ -135,7 +136,7 @@ class Screen:
             fault for fault in dict.fromkeys(self._faults()) if fault.key not in {p.key for p in reading.problems}
         ]
         notes = [*self._found(self._built, "notes"), *self._found(self._tried, "notes")]
-        is_own_part = not self._schema.has_formulas
+        is_own_part = not self._schema.is_built_in
         return {
             "mark": document.mark,
             "revision": document.revision,
@@ -177,6 +178,7 @@ class Screen:
         }
 
 
-def _quantities(design: Design | None) -> list[list[str]]:
-    spec = design and design.spec
-    return [list(spec.quantities(case)) for case in spec.cases] if isinstance(spec, OwnPart) else []
+def _quantities(design: Design | None) -> dict[str, list[str]]:
+    if not isinstance(spec := design and design.spec, OwnPart):
+        return {}
+    return {loading.key: list(spec.quantities(loading)) for loading in spec.every_loading}

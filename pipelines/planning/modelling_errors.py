@@ -8,7 +8,8 @@ from numpy import ndarray
 
 from ...design import actions
 from ...design.errors import MODELLING
-from ...design.machines.part import LoadCase, OwnPart
+from ...design.load_cases import LoadCase
+from ...design.machines.part import OwnPart
 from ...geometry.importing.features import is_hole
 from ...geometry.kernel import cylinder_of, points_on
 from ...geometry.model import Part

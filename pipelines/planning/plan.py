@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...analysis.fem.problem import Case, Cut, Cycle, Strength, Vector, Weld
 from ...analysis.fem.results import Solved
-from ...analysis.hand.sheet import Sheet
+from ...analysis.hand.sheet import Sheet, Value
 from ...design.catalogues.materials import Material
 from ...geometry.model import Body, Part
+
+if TYPE_CHECKING:
+    from ...analysis.fem.scouting.hanging_case import Hanging
 
 Measure = Callable[[Solved], float]
 
@@ -26,6 +30,7 @@ class Pairing:
     tolerance: float
     reason: str
     watch: str = ""  # the watched face or probe whose state the FE value shares
+    value: Value | None = None  # in place of the sheet's, which is for another position
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,45 @@ class Margin:
 
 
 @dataclass(frozen=True)
+class Restriction:
+    """A user's limit on an FE quantity. `watch` is as a pairing's."""
+
+    name: str
+    quantity: str
+    measure: Measure
+    least: float | None
+    most: float | None
+    unit: str
+    watch: str = ""
+    is_mode: bool = False
+
+    def judged_value(self, value: float) -> float:
+        """A positive upper limit by itself is on the size, so that a sag cannot pass by being negative."""
+        return abs(value) if self.least is None and (self.most or 0) > 0 else value
+
+    def excess(self, value: float) -> float:
+        """To rank positions by: the utilisation or, against a limit of zero, the value itself."""
+        value, excesses = self.judged_value(value), []
+        if self.most is not None:
+            excesses.append(value / self.most if self.most > 0 else value - self.most)
+        if self.least is not None:
+            excesses.append(2 - value / self.least if self.least > 0 else self.least - value)
+        return max(excesses)
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Of a user's case `name`. All its variants are reported as one, and `where` tells them apart."""
+
+    name: str
+    where: str = ""
+    position: Mapping[str, float] = field(default_factory=dict)
+    factors: Mapping[str, float] = field(default_factory=dict)
+    skew: float = 1.0
+    hanging: "Hanging | None" = None
+
+
+@dataclass(frozen=True)
 class CasePlan:
     case: Case
     description: str
@@ -60,6 +104,13 @@ class CasePlan:
     # From a hand check's id to the FE check of this case which it estimates, like "lug.collapse_load": "collapse".
     # If that FE check passes, it overrules the hand check. So a code's rule must never be listed here.
     estimates: Mapping[str, str] = field(default_factory=dict)
+    restrictions: Sequence[Restriction] = ()
+    variant: Variant | None = None
+
+    @property
+    def name(self) -> str:
+        """In the result."""
+        return self.variant.name if self.variant else self.case.name
 
 
 @dataclass(frozen=True)

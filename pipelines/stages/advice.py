@@ -3,9 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from typing import Any
 
 from ...analysis.hand.sheet import Check
 from ...design.errors import DesignError
+from ...design.formulas.amounts import Amount
+from ...design.formulas.worksheet import Expression
 from ...design.reading.design_file import Design, entries
 from ...outputs.result import Advice, Result
 from .hand import calculate
@@ -26,11 +29,37 @@ def is_designers_choice(key: str) -> bool:
 
 def responses(design: Design) -> Responses:
     found = {}
-    for key, value in (*entries(design.data), *entries(dict(design.assumed))) if design.spec.has_formulas else ():
-        for changed in _enlarged(str(value)) if is_designers_choice(key) else ():
+    for key, value in _choices(design) if design.spec.has_hand_checks else ():
+        for changed in _enlarged(str(value)):
             with suppress(DesignError):
                 found[key, changed] = calculate(validate(design.file, {**design.changes, key: changed}).spec).checks
     return found
+
+
+def _choices(design: Design) -> list[tuple[str, Any]]:
+    every = [*entries(design.data), *entries(dict(design.assumed))]
+    if design.spec.is_built_in:
+        return [(key, value) for key, value in every if is_designers_choice(key)]
+    shaping = shaping_inputs(design)
+    return [(key, value) for key, value in every if key in shaping]
+
+
+def shaping_inputs(design: Design) -> list[str]:
+    """The keys of an own part's inputs that its script's parameters rest on. A STEP file has none, so its lengths stand in."""
+    if not (worksheet := design.worksheet):
+        return []
+    parameters = worksheet.with_expressions(design.data["part"].get("parameters", {})).values()
+    given = [each for value in parameters for each in (value if isinstance(value, list) else [value])]
+    names = {
+        name
+        for each in given
+        if isinstance(each, Expression) and each.has_symbols_to_use
+        for name in each.worked().inputs
+    }
+    keys = [f"inputs.{name}" for name in worksheet.given.inputs]
+    if design.spec.runs_code:
+        return [key for key in keys if key.removeprefix("inputs.") in names]
+    return [key for key in keys if isinstance(value := worksheet[key].value, Amount) and value.usual_unit == "mm"]
 
 
 def _enlarged(value: str) -> Iterator[str]:
@@ -43,15 +72,17 @@ def advice_for(result: Result, before: Mapping[str, Check], found: Responses) ->
     return advice_on(result.governing or "", before, found)[:3]
 
 
+def _standing_in(check_id: str, hand: Mapping[str, Check]) -> list[str]:
+    """All of an own part's formulas are of its one part. None is known to be like a weld, a cycle or a user's limit."""
+    part, stresses = check_id.partition(".")[0], [key for key in hand if hand[key].unit == "MPa"]
+    if part == "part":
+        return [] if ".limit." in check_id or ".welds." in check_id else stresses
+    return [key for key in stresses if key.startswith(f"{part}.")]
+
+
 def advice_on(check_id: str, before: Mapping[str, Check], found: Responses) -> list[Advice]:
     """The strongest first. For an FE check, the same part's highest hand check stands in."""
-    part = check_id.partition(".")[0]
-    part_checks = (
-        [check_id]
-        if check_id in before
-        else [key for key in before if key.startswith(f"{part}.") and before[key].unit == "MPa"]
-    )
-    if not part_checks:
+    if not (part_checks := [check_id] if check_id in before else _standing_in(check_id, before)):
         return []
     check = max(part_checks, key=lambda key: before[key].utilisation)
     changes = [

@@ -16,8 +16,11 @@ def write_case(
 ) -> CaseResult:
     """The case, with its files named."""
     field, steps = solved.field, solved.limits.steps if solved.limits else None
-    case = replace(case, field=f"fields/{name}.vtu", picture=f"pictures/{name}.png")
+    case = replace(case, field=f"fields/{name}.vtu")
     vtu.write_vtu(field, stage / case.field)
+    if case.is_bounded:  # one of many, which does not govern
+        return _with_decks(case, solved, name, stage) if export else case
+    case = replace(case, picture=f"pictures/{name}.png")
     painter.draw_later("case_picture", stage, key, case, stage / str(case.picture), "von_mises", field.critical_section)
     if case.joint_stresses:
         case = replace(case, utilisation_picture=f"pictures/{name}.utilisation.png")

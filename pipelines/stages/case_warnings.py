@@ -1,5 +1,6 @@
 """What a solved case must warn of."""
 
+import math
 from collections.abc import Iterator
 
 from ...analysis.fem.results import Analysis, Failure, JudgedBy, Limit, Solved
@@ -13,21 +14,28 @@ from ..planning.plan import CasePlan, PartPlan
 from .fe_checks import has_large_displacement, is_stress_out_of_range
 
 _NOTABLE_IMBALANCE = 1e-3
+_NOTABLE_TILT = 6.0  # degrees
 _DENTING = 2.5  # times the yield strength
 _REFINE = "Raise --budget or --tolerance."
+_LEFT_OUT = "collapse and stability were not analysed, since another case has failed."
 
 
 def case_warnings(key: str, part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> list[str]:
     """Those that limit what the verdict means have a prefix that puts them beside it."""
+    rigging = [f"{MODELLING}{key}: {note}" for note in _of_rigging(plan)]
+    if not plan.case.is_judged:
+        is_large = has_large_displacement(solved) and solved.analysis != Analysis.NONLINEAR
+        return [*rigging, *[f"{OUT_OF_RANGE}{key}: {_too_large(solved)}"] * is_large]
     warnings = [
         *_of_limits(solved, part.strength.safety),
         *_of_modes(plan, solved, part.strength.yield_strength, draft),
         *([] if draft else _of_convergence(solved)),
+        *[_LEFT_OUT] * (solved.has_followed and not solved.limits and not draft),
         *_of_the_model(solved),
         *_of_yielding(part, solved),
         *_of_the_analysis(part, solved),
     ]
-    beyond = [f"{OUT_OF_RANGE}{key}: {reason}" for reason in _beyond_the_method(solved)]
+    beyond = [f"{OUT_OF_RANGE}{key}: {reason}" for reason in _beyond_the_method(solved, bool(plan.restrictions))]
     if solved.free_motions.may_tip:
         beyond.append(
             f"{MODELLING}{key}: the part is free to turn on its journals, and tipping is not assessed. If it hangs there, "
@@ -55,17 +63,33 @@ def case_warnings(key: str, part: PartPlan, plan: CasePlan, solved: Solved, draf
         f"{figure(error.deviation, 2)} mm, at {triple(error.at)} mm. Check that nothing there matters, or mend it in CAD."
         for error in solved.shape_errors
     ]
-    return [*beyond, *(f"{key}: {warning}" for warning in warnings)]
+    return [*beyond, *rigging, *(f"{key}: {warning}" for warning in warnings)]
 
 
-def _beyond_the_method(solved: Solved) -> Iterator[str]:
+def _of_rigging(plan: CasePlan) -> Iterator[str]:
+    if not (hanging := plan.variant and plan.variant.hanging):
+        return
+    for face in hanging.slack:
+        yield f'the leg on "{face}" hangs slack.'
+    if (tilt := math.degrees(hanging.tilt)) > _NOTABLE_TILT:
+        yield f"the part hangs tilted by {figure(tilt, 3)}°. Its loads are taken to stay in their places on it."
+    if (swivel := math.degrees(hanging.swivel)) > _NOTABLE_TILT:
+        yield f"the sideways loads swing the part round its hook by {figure(swivel, 3)}°, and then act on it from there."
+
+
+def _too_large(solved: Solved) -> str:
+    return (
+        f"the displacement of {figure(solved.max_displacement, 3)} mm deforms or tilts the part by "
+        f"{percent(solved.deformation)} of its size, too large for linear theory to be trusted. "
+        "Stiffen the part or its supports."
+    )
+
+
+def _beyond_the_method(solved: Solved, has_limits: bool) -> Iterator[str]:
     has_linear_checks = solved.welds or solved.fatigue or solved.buckling_factors
+    has_linear_checks = has_linear_checks or (has_limits and solved.analysis != Analysis.NONLINEAR)
     if has_large_displacement(solved) and (is_stress_out_of_range(solved) or has_linear_checks):
-        yield (
-            f"the displacement of {figure(solved.max_displacement, 3)} mm deforms or tilts the part by "
-            f"{percent(solved.deformation)} of its size, too large for linear theory to be trusted. "
-            "Stiffen the part or its supports."
-        )
+        yield _too_large(solved)
     elif is_stress_out_of_range(solved):
         yield "the nonlinear analysis found no equilibrium under the loads, so the stress is only the linear one."
     for corner in solved.cracking_corners:

@@ -1,5 +1,6 @@
 """FE's results as checks: stress, collapse, stability, welds and fatigue."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -16,8 +17,11 @@ from ...analysis.fem.results import (
     WeldResult,
 )
 from ...analysis.fem.second_order import LARGE_DISPLACEMENT
-from ...analysis.hand.sheet import Check, judge
+from ...analysis.fem.solving.restraint import HIGH_FACTOR
+from ...analysis.hand.sheet import Check, judge, judge_between
 from ...analysis.states import State
+from ...design.units import in_unit
+from ..planning.plan import Restriction
 
 _PERMANENT_SET = 1e-3  # of the part's size: the straightness that a workshop delivers
 _FLATTEST_SLOPE = 5  # of the S-N curve: damage grows by at most this power of the range
@@ -137,6 +141,20 @@ def fatigue_check(fatigue: Fatigue, draft: bool) -> Check:
     check = judge(title, fatigue.range, fatigue.allowed_range, "MPa", fatigue.place)
     check = _with_error(check, fatigue.error, fatigue.state, draft)
     return replace(check, state=State.OUT_OF_RANGE, least_utilisation=None) if fatigue.needs_radius else check
+
+
+def restriction_check(limit: Restriction, solved: Solved, state: State, draft: bool) -> Check:
+    """A buckling factor that is too high to be found counts as the highest that is sought."""
+    title, value = f"Limit on {limit.quantity}", limit.judged_value(limit.measure(solved))
+    if math.isnan(value):
+        return not_computed(title, in_unit(limit.least or limit.most or 0.0, limit.unit), limit.unit, draft)
+    check = stated(
+        judge_between(title, HIGH_FACTOR if math.isinf(value) else value, limit.least, limit.most, limit.unit),
+        state,
+        draft,
+    )
+    is_linear = solved.analysis != Analysis.NONLINEAR and limit.quantity != "peak"
+    return out_of_range(check) if is_linear and has_large_displacement(solved) else check
 
 
 def total_damage(cycles: Iterable[Fatigue]) -> Check:

@@ -7,7 +7,7 @@ from ...analysis.hand.sheet import Check, Sheet
 from ...analysis.states import State
 from ...design.catalogues.material_notes import material_assumptions
 from ...design.errors import OUT_OF_RANGE
-from ...design.machines import machine_module
+from ...design.machines import machine_module, schema_of
 from ...design.reading.design_file import Design, entries, materials_in
 from ...design.schema import Spec
 from ...outputs.result import Result
@@ -39,7 +39,7 @@ class Heading:
 
 def calculate(spec: Spec) -> Sheet:
     sheet = machine_module("analysis.hand", spec.machine).calculate(spec)
-    if spec.has_formulas:
+    if spec.is_built_in:
         _require_steel_rules_to_apply(spec, sheet)
     return sheet
 
@@ -63,7 +63,7 @@ def hand_result(heading: Heading, sheet: Sheet, is_built: bool = False) -> Resul
     """Only the solids show whether the parts fit."""
     warnings, left_out = (
         list(dict.fromkeys([*heading.warnings, *sheet.warnings])),
-        [*sheet.not_assessed, *[_FIT] * bool(sheet.checks and not is_built), FE_CHECKS],
+        [*sheet.not_assessed, *[_FIT] * (schema_of(heading.machine).is_built_in and not is_built), FE_CHECKS],
     )
     assumed = f"Assumed, since the design file leaves them out: {'; '.join(heading.assumed)}."
     assumptions = [*sheet.assumptions, *heading.materials, *[assumed] * bool(heading.assumed)]

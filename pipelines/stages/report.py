@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from ...design.published import Printed, is_published, table
-from ...design.reading.design_file import Design, entries
+from ...design.reading.design_file import Design, entries, value_of_expression
 from ...design.schema import Project
 from ...outputs.fonts import font_warnings
 from ...outputs.report.content import Background, Plots, compose
@@ -31,9 +31,9 @@ class Source:
 
     @classmethod
     def of(cls, design: Design) -> Self:
+        # The formulas are typeset with the hand calculation.
         inputs = [
-            (key, ", ".join(map(str, value)) if isinstance(value, list) else str(value))
-            for key, value in entries(design.data)
+            (key, _shown(value, design)) for key, value in entries(design.data) if not key.startswith("formulas.")
         ]
         inputs += [(key, f"{value} (assumed)") for key, value in entries(dict(design.assumed))]
         tables = [key.partition(".")[0] if "." in key else "" for key, _ in inputs]
@@ -44,6 +44,11 @@ class Source:
         return cls(
             inputs, design.spec.project, design.spec.credit, table(design.machine) if is_published(design) else ()
         )
+
+
+def _shown(value: Any, design: Design) -> str:
+    typed = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+    return f"{typed} → {found}" if (found := value_of_expression(value, design.worksheet)) else typed
 
 
 def lettering_warnings(design: Design, model: "Model | None" = None) -> list[str]:

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ...analysis.fem.problem import ZERO
 from ...analysis.fem.results import Fatigue, Solved, WeldResult
-from ...analysis.hand.sheet import Check, Sheet, judge
+from ...analysis.hand.sheet import Check, Sheet, Value, judge
 from ...analysis.states import State
 from ...design.machines import schema_of
 from ...design.units import in_unit
@@ -14,6 +15,7 @@ from ...outputs.result import CaseResult, Comparison, JointResult, NotchFactor, 
 from ...outputs.wording import figure
 from ..planning.plan import CasePlan, Pairing, PartPlan, watched_peak
 from .case_warnings import case_warnings
+from .envelope import envelope_of, worst_case, worst_check
 from .fe_checks import (
     amplified,
     fatigue_check,
@@ -22,6 +24,7 @@ from .fe_checks import (
     limit_checks,
     not_computed,
     out_of_range,
+    restriction_check,
     stated,
     stress_check,
     total_damage,
@@ -44,26 +47,81 @@ class Judged:
     fatigue: Mapping[str, Fatigue]
     joints: Sequence[JointResult]  # of its part
     estimates: Mapping[str, str]  # from a hand check's id to that of the FE check which it estimates
+    solved: Solved  # whose field is shown
+    values: Mapping[str, Value]  # the hand values that its comparisons are with, where those are its own
 
 
 def case_key(part: PartPlan, plan: CasePlan) -> str:
-    return f"{part.part.name}/{plan.case.name}"
+    return f"{part.part.name}/{plan.name}"
 
 
-def judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, draft: bool) -> Judged:
-    key, checks = case_key(part, plan), _checks(part, plan, solved, draft)
-    case = _case_result(part, plan, solved, sheet)
-    warnings = [*case_warnings(key, part, plan, solved, draft), *_notch_warnings(case.notch_factors)]
+def judge_cases(part: PartPlan, solved: Mapping[str, Solved], sheet: Sheet, draft: bool) -> list[Judged]:
+    """One for each case of the result, which may have been solved in several variants."""
+    by_key: dict[str, list[Judged]] = {}
+    for plan in part.cases:
+        by_key.setdefault(case_key(part, plan), []).append(
+            _judge_case(part, plan, solved[plan.case.name], sheet, draft)
+        )
+    judged = [_together(variants) if variants[0].case.where else variants[0] for variants in by_key.values()]
+    governing = max(judged, key=_rank_of_field)  # is shown in full, even if it has followed another
+    return [replace(each, case=replace(each.case, is_bounded=False)) if each is governing else each for each in judged]
+
+
+def _together(variants: Sequence[Judged]) -> Judged:
+    """Each check at its worst. The field is that of the highest peak."""
+    names = dict.fromkeys(name for each in variants for name in each.checks)
+    checks = {
+        name: worst_check([_placed(each.checks[name], each.case.where) for each in variants if name in each.checks])
+        for name in names
+    }
+    shown = max(variants, key=_rank_of_field)
+    case = worst_case(replace(shown.case, is_bounded=not shown.case.check), [each.case for each in variants])
+    values = {
+        key: each.values[key]
+        for each in variants
+        for key, found in each.case.comparisons.items()
+        if found is case.comparisons[key]
+    }
+    warnings = list(dict.fromkeys(warning for each in variants for warning in each.warnings))
+    fatigue = {name: cycle for each in variants for name, cycle in each.fatigue.items()}
+    return replace(shown, case=case, checks=checks, warnings=warnings, values=values, fatigue=fatigue)
+
+
+def _rank_of_field(judged: Judged) -> tuple[bool, bool, float]:
+    """Cases that are not checked come last, by their displacement."""
+    case = judged.case
+    return judged.checks[case.check].rank if case.check else (False, False, -1 / (1 + case.max_displacement))
+
+
+def _placed(check: Check, where: str) -> Check:
+    return replace(check, where="; ".join(filter(None, (where, check.where))))
+
+
+def _judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, draft: bool) -> Judged:
+    key = case_key(part, plan)
+    checks = _strength_checks(part, plan, solved, draft) if plan.case.is_judged else {}
+    for name, check in _linear_checks(part, plan, solved, draft):
+        checks[name] = out_of_range(check) if has_large_displacement(solved) else check
+    for limit in plan.restrictions:
+        state = solved.mode_state if limit.is_mode else _state(solved, limit.watch, draft=draft)
+        checks[_check_id(part, plan, "limit", limit.name)] = restriction_check(limit, solved, state, draft)
+    case = _with_variant(_case_result(part, plan, solved, sheet, draft), plan)
+    warnings = [
+        *case_warnings(key + f" ({case.where})" * bool(case.where), part, plan, solved, draft),
+        *_notch_warnings(case.notch_factors),
+    ]
     lacks_modes = (solved.field.modes, solved.field.buckling) != (plan.case.modes, plan.case.buckling)
     estimates = {hand: _check_id(part, plan, name) for hand, name in plan.estimates.items()}
-    return Judged(key, case, checks, warnings, lacks_modes, solved.fatigue, joint_results(part.part), estimates)
+    values = {pairing.hand: pairing.value for pairing in plan.pairings if pairing.value}
+    joints = joint_results(part.part)
+    return Judged(key, case, checks, warnings, lacks_modes, solved.fatigue, joints, estimates, solved, values)
 
 
 def _check_id(part: PartPlan, plan: CasePlan, *words: str) -> str:
-    return ".".join((part.part.name, plan.case.name, *words))
+    return ".".join((part.part.name, plan.name, *words))
 
 
-def _checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> dict[str, Check]:
+def _strength_checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> dict[str, Check]:
     checks = {_check_id(part, plan, *words): check for words, check in _stress_checks(part, solved, draft)}
     if is_stress_out_of_range(solved) or solved.cracking_corners:
         checks = {name: out_of_range(check) for name, check in checks.items()}
@@ -72,16 +130,13 @@ def _checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> dict
         stands = all(check.passed or check.is_open for check in limits.values())
         limits |= yielding_checks(solved, part.strength, stands) if part.may_yield else {}
         checks |= {_check_id(part, plan, name): check for name, check in limits.items()}
-    linear = dict(_linear_checks(part, plan, solved, draft))
-    return checks | {
-        name: out_of_range(check) if has_large_displacement(solved) else check for name, check in linear.items()
-    }
+    return checks
 
 
 def _linear_checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> Iterator[tuple[str, Check]]:
     """Those that always come from the linear analysis."""
     too_short = [name for name, path in part.part.weld_paths.items() if path.is_too_short]
-    for name, weld in solved.welds.items():
+    for name, weld in solved.welds.items() if plan.case.is_judged else ():
         check = amplified(weld_check(weld, draft), weld.amplification)
         yield _check_id(part, plan, "welds", name), out_of_range(check) if name in too_short else check
     for name, cycle in solved.fatigue.items():
@@ -109,7 +164,7 @@ def _stress_checks(part: PartPlan, solved: Solved, draft: bool) -> Iterator[tupl
         yield ["heat_affected_zone"], replace(worst, title=f"{worst.title}, in the heat-affected zone")
 
 
-def _case_result(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet) -> CaseResult:
+def _case_result(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, draft: bool) -> CaseResult:
     """Its files are left for the writer to name."""
     paths = part.part.weld_paths
     return CaseResult(
@@ -118,7 +173,7 @@ def _case_result(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet) -
         field="",
         picture=None,
         deck=None,
-        check=_check_id(part, plan, "peak_stress"),
+        check=_check_id(part, plan, "peak_stress") * plan.case.is_judged,
         unknowns=solved.unknowns,
         imbalance=solved.imbalance,
         max_displacement=solved.max_displacement,
@@ -126,7 +181,7 @@ def _case_result(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet) -
         local_peaks=solved.watches,
         singular_places=solved.singular_places,
         comparisons={
-            pairing.hand: _compare(pairing, solved, sheet)
+            pairing.hand: _compare(pairing, solved, sheet, draft)
             for pairing in plan.pairings
             if math.isfinite(pairing.measure(solved))
         },
@@ -145,7 +200,9 @@ def _case_result(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet) -
         sling_forces=solved.sling_forces,
         solids={
             body.name: SolidResult(
-                body.material.name, solved.bodies[body.name].peak, _check_id(part, plan, body.name, "peak_stress")
+                body.material.name,
+                solved.bodies[body.name].peak,
+                _check_id(part, plan, body.name, "peak_stress") * plan.case.is_judged,
             )
             for body in part.judged_bodies
         },
@@ -168,6 +225,27 @@ def _case_result(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet) -
         if solved.limits and solved.plastic_strain is None
         else solved.plastic_strain,
         permanent_set=solved.permanent_set,
+        is_bounded=solved.has_followed,
+    )
+
+
+def _with_variant(case: CaseResult, plan: CasePlan) -> CaseResult:
+    """Slings that go to given points hold the part level. A slack leg is listed, without a force."""
+    if not (variant := plan.variant):
+        return case
+    case = replace(case, factors=dict(variant.factors), where=variant.where, position=variant.position)
+    if case.sling_forces:
+        case = replace(case, skew=variant.skew, tilt=0.0)
+    if not (hanging := variant.hanging):
+        return case
+    return replace(
+        case,
+        tilt=math.degrees(hanging.tilt),
+        hook=hanging.hook,
+        sling_angles={face: math.degrees(angle) for face, angle in hanging.angles.items()},
+        sling_forces={face: case.sling_forces.get(face, 0.0) for face in hanging.angles},
+        reactions={face: case.reactions.get(face, ZERO) for face in hanging.angles},
+        reaction_moments={face: case.reaction_moments.get(face, ZERO) for face in hanging.angles},
     )
 
 
@@ -184,19 +262,20 @@ def _notch_warnings(notches: Mapping[str, NotchFactor]) -> list[str]:
     ]
 
 
-def _state(solved: Solved, *watches: str) -> State:
+def _state(solved: Solved, *watches: str, draft: bool = False) -> State:
     """Of the named faces or probes. Without any, of the field as a whole, whose integrals are never singular."""
     states = {({**solved.watches, **solved.probes})[name].state for name in watches if name}
-    states = states or {solved.peak.state} - {State.SINGULAR}
+    # The mesh of a case that has followed another is converged by that one.
+    states = states or (set() if solved.has_followed and not draft else {solved.peak.state} - {State.SINGULAR})
     return next((state for state in (State.UNCONVERGED, State.SINGULAR) if state in states), State.CONVERGED)
 
 
-def _compare(pairing: Pairing, solved: Solved, sheet: Sheet) -> Comparison:
-    value = sheet.values[pairing.hand]
+def _compare(pairing: Pairing, solved: Solved, sheet: Sheet, draft: bool) -> Comparison:
+    value = pairing.value or sheet.values[pairing.hand]
     fe = in_unit(pairing.measure(solved), value.unit)
     difference = (fe - value.value) / (abs(value.value) or abs(fe) or 1.0)
     agrees = abs(difference) <= pairing.tolerance
-    state = _state(solved, pairing.watch)
+    state = _state(solved, pairing.watch, draft=draft)
     return Comparison(
         value.value, fe, value.unit, difference, agrees, pairing.tolerance, value.title, pairing.reason, state
     )
@@ -218,8 +297,9 @@ def conclude(result: Result, judged: Iterable[Judged], options: RunOptions, mode
     cases, checks, warnings = {}, dict(result.checks), [*result.warnings, *model.warnings]
     left_out = [*model.left_out, *(item for item in result.not_assessed if item != FE_CHECKS)]
     fatigue, joints = dict[str, Fatigue](), dict[str, Sequence[JointResult]]()
-    estimates = dict[str, str]()
+    estimates, values = dict[str, str](), dict(result.values)
     for outcome in judged:
+        values |= outcome.values
         estimates |= outcome.estimates
         fatigue |= outcome.fatigue
         cases[outcome.key], joints[outcome.case.part] = outcome.case, outcome.joints
@@ -232,7 +312,7 @@ def conclude(result: Result, judged: Iterable[Judged], options: RunOptions, mode
     for hand, warning in _overruled(checks, estimates).items():
         del checks[hand]
         warnings.append(warning)
-    if len(fatigue) > 1 and not schema_of(result.machine).has_formulas:
+    if len(fatigue) > 1 and not schema_of(result.machine).is_built_in:
         checks["fatigue_damage"] = total_damage(fatigue.values())
     if options.draft:
         left_out.append("collapse and stability")
@@ -244,7 +324,9 @@ def conclude(result: Result, judged: Iterable[Judged], options: RunOptions, mode
         warnings.append(f"FE covers only {', '.join(options.parts)}; the other parts' local stress is not checked.")
     return replace(
         result,
+        values=values,
         cases=cases,
+        envelope=envelope_of(cases),
         checks=checks,
         warnings=warnings,
         draft=options.draft,

@@ -61,14 +61,14 @@ def _stages(
         from .case_files import without_pictures, write_case
         from .drawing import draw
         from .report import Source, lettering_warnings, write_report
-        from .verdict import case_key, conclude, judge_case
+        from .verdict import case_key, conclude, judge_cases
 
         result = hand_result(Heading.of(design), planned.sheet, is_built=True)
         result = replace(result, parts=write_steps(model, design.name, stage))
         write_surfaces(model.parts.values(), stage)
         painter.draw_later("assembly_picture", stage, result, stage / "pictures/assembly.png", False)
         names, judged, surfaces = (
-            file_names(case_key(part, plan) for part in planned.parts for plan in part.cases),
+            file_names(dict.fromkeys(case_key(part, plan) for part in planned.parts for plan in part.cases)),
             {},
             {},
         )
@@ -76,13 +76,14 @@ def _stages(
         shortfalls = [*drawn.warnings, *lettering_warnings(design, model)]
         result = replace(result, warnings=[*result.warnings, *shortfalls])
         for part, solved in finished:
-            mesh = pack_mesh(next(iter(solved.values())).field)
-            for plan in part.cases:
-                key, solved_case = case_key(part, plan), solved[plan.case.name]
-                judged_case = judge_case(part, plan, solved_case, planned.sheet, options.draft)
-                case = write_case(key, judged_case.case, solved_case, names[key], stage, painter, bool(options.export))
-                judged[key] = replace(judged_case, case=case)
-                surfaces[key] = mesh, pack_values(solved_case.field, case)
+            meshes = {}  # packed, since most cases share one
+            for each in judge_cases(part, solved, planned.sheet, options.draft):
+                key, field = each.key, each.solved.field
+                case = write_case(key, each.case, each.solved, names[key], stage, painter, bool(options.export))
+                judged[key] = replace(each, case=case)
+                if on_case or not case.is_bounded:
+                    mesh = meshes[id(field.points)] = meshes.get(id(field.points)) or pack_mesh(field)
+                    surfaces[key] = mesh, pack_values(field, case)
                 if on_case:
                     on_case(key, case, surfaces[key])
         progress("writing the report")
@@ -98,5 +99,6 @@ def _stages(
         result = without_pictures(result, painter.failure)
     (stage / "result.json").write_text(result.to_json(), encoding="utf-8")
     used = "draft" if options.draft else f"tolerance {options.tolerance:g} % on peak stress"
-    write_report(Source.of(design), result, plots, stage, options.pdf, used, {key: surfaces[key] for key in names})
+    shown = {key: surfaces[key] for key in names if not result.cases[key].is_bounded}
+    write_report(Source.of(design), result, plots, stage, options.pdf, used, shown)
     return not (painter.failure or shortfalls or solving.had_setbacks)

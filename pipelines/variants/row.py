@@ -36,7 +36,7 @@ class Job:
 
     @property
     def is_heavy(self) -> bool:
-        return bool(self.fe) or (self.sizing and not self.file.schema.has_formulas)
+        return bool(self.fe) or (self.sizing and not self.file.schema.is_built_in)
 
     def named_files(self) -> dict[str, Path]:
         """None for a variant that is invalid: its own row will say why."""
@@ -78,7 +78,7 @@ def _row(job: Job, design: Design) -> Row:
     row = {
         "set": dict(job.changes),
         "passed": result.passed,
-        "mass": result.values[MASS].value if MASS in result.values else extra.get("cad_mass"),
+        "mass": result.values[MASS].value if design.spec.is_built_in else extra.get("cad_mass"),
         "governing": result.governing,
         "utilisation": result.checks[result.governing].utilisation if result.governing else None,
         "values": {
@@ -98,7 +98,7 @@ def _row(job: Job, design: Design) -> Row:
 
 def _with_solids(job: Job, design: Design, sheet: Sheet) -> tuple[Result, Row]:
     from ..stages.solve import Solving
-    from ..stages.verdict import conclude, judge_case
+    from ..stages.verdict import conclude, judge_cases
 
     model = build_model(design.spec, job.fe.parts if job.fe else ())
     extra = {"cad_mass": in_unit(sum(placement.part.mass for placement in model.placements), "kg")}
@@ -108,7 +108,7 @@ def _with_solids(job: Job, design: Design, sheet: Sheet) -> tuple[Result, Row]:
     plans, sheet = planned.parts, planned.sheet
     with Solving(job.fe, quiet) as solving:
         for part, solved in solving.start(plans):
-            verdicts = [judge_case(part, plan, solved[plan.case.name], sheet, job.fe.draft) for plan in part.cases]
+            verdicts = judge_cases(part, solved, sheet, job.fe.draft)
             judged[part.part.name] = verdicts
             if job.sizing and not all(check.passed for verdict in verdicts for check in verdict.checks.values()):
                 break

@@ -69,8 +69,8 @@ def sweep_design(
     scheduler: str | None,
     progress: Progress,
 ) -> Sweep:
-    if not with_fe and not design.spec.has_formulas:
-        raise refusal("--fe", "a part of your own has no hand checks to sweep", "Add --fe")
+    if not with_fe and not design.spec.has_hand_checks:
+        raise refusal("--fe", "this part has no hand checks to sweep", "Add --fe, or a formula with a limit")
     if not with_fe and (options.draft or options.parts):
         raise refusal("--fe", "is missing, and --draft and --part apply only to FE", "Add --fe")
     cores = core_count(options.jobs)

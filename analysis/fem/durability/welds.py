@@ -19,6 +19,8 @@ from .weld_faces import SharedFacets
 from .weld_forces import Carried, OnCut, OnFacets, OnSharedFacets
 from .weld_lines import WeldLine
 
+_Source = OnCut | OnFacets | OnSharedFacets
+
 _LOW = 0.7  # of a weld's capacity; below that, its error is measured against this
 # The error on elements as long as the stretch that is averaged. The toe is singular, so it falls only as their size does.
 _ERROR_PER_SIZE = 0.05
@@ -47,15 +49,24 @@ class WorstStation:
 
 
 def worst_station(
-    loaded: LoadedWeld, utilisations: ndarray, tolerance: float, before: WorstStation | None, is_thorough: bool
+    loaded: LoadedWeld,
+    utilisations: ndarray,
+    tolerance: float,
+    before: WorstStation | None,
+    is_thorough: bool,
+    is_refined: bool = False,
 ) -> WorstStation:
-    """Elements longer than the stretch that is averaged cannot show what it carries, which adds more to the error."""
+    """Elements longer than the stretch that is averaged cannot show what it carries, which adds more to the error.
+
+    A mesh that `is_refined` has converged for another case.
+    """
     line, sizes, top = loaded.line, loaded.sizes, int(utilisations.argmax())
     value = float(utilisations[top])
     coarseness = sizes / line.window
     from_size = _ERROR_PER_SIZE * np.minimum(coarseness, 1) + 0.1 * np.log2(np.maximum(coarseness, 1))
     possible = utilisations * (1 + from_size)
-    error = max(float(possible.max()) - value, abs(value - before.utilisation) / 2 if before else 0.1 * value)
+    change = abs(value - before.utilisation) / 2 if before else 0.0 if is_refined else 0.1 * value
+    error = max(float(possible.max()) - value, change)
     allowed = tolerance * max(value, _LOW)
     # The size at which the error that comes from size alone would meet the aim.
     target_size = line.window * min(AIM * allowed / (_ERROR_PER_SIZE * max(value, 1e-9)), 0.7)
@@ -65,7 +76,7 @@ def worst_station(
     if not is_thorough:
         is_rival &= (not is_safe) & (2 * possible - utilisations > 0.85 * min(value + 2 * error, 1))
     state = State.UNCONVERGED
-    if before and (error <= allowed or is_safe):
+    if (before or is_refined) and (error <= allowed or is_safe):
         state = State.CONVERGED if error <= allowed else State.AT_MOST
     is_open = state == State.UNCONVERGED or (is_thorough and state == State.AT_MOST)
     return WorstStation(top, value, error / max(value, 1e-9), state, sources_at(line.points, finer)[is_rival], is_open)
@@ -74,8 +85,9 @@ def worst_station(
 class WeldAssessor:
     """`results` and `demands` are by case and weld."""
 
-    def __init__(self, problem: Problem, tolerance: float) -> None:
-        self._problem, self._tolerance = problem, tolerance
+    def __init__(self, problem: Problem, tolerance: float, is_refined: bool = False) -> None:
+        self._problem, self._tolerance, self._is_refined = problem, tolerance, is_refined
+        self._on_mesh: tuple[MeshQueries, list[tuple[_Source, ndarray]]] | None = None
         self._worst: dict[tuple[str, str], WorstStation] = {}
         self.results: dict[str, dict[str, WeldResult]] = {case.name: {} for case in problem.cases}
         self.demands: dict[tuple[str, str], Demands] = {}
@@ -88,24 +100,34 @@ class WeldAssessor:
     def wanted(self) -> list[ndarray]:
         return [worst.wanted for worst in self._worst.values()]
 
+    def open_sizes(self, case: str) -> list[ndarray]:
+        """Size sources for each weld that is still open in this case."""
+        return [worst.wanted for (name, _), worst in self._worst.items() if name == case and worst.is_open]
+
     def assess(self, solutions: Mapping[str, Solution], queries: MeshQueries, is_thorough: bool) -> list[LoadedWeld]:
         if not self._problem.welds:
             return []
-        mesh, shared, welds = queries.mesh, SharedFacets(queries.mesh, self._problem), []
-        sizes, nodes = node_sizes(mesh), KDTree(mesh.points, balanced_tree=False)
-        for weld in self._problem.welds:
-            source = self._source(weld, next(iter(solutions.values())), queries, shared)
-            carried = {name: source.carried(case) for name, case in solutions.items()}
-            welds.append(LoadedWeld(weld, source.line, sizes[nodes.query(source.line.points)[1]], carried))
+        sources = self._sources(next(iter(solutions.values())), queries)
+        welds = [
+            LoadedWeld(weld, source.line, sizes, {name: source.carried(case) for name, case in solutions.items()})
+            for weld, (source, sizes) in zip(self._problem.welds, sources, strict=True)
+        ]
         for loaded in welds:
-            for case in self._problem.cases:
+            for case in (solution.case for solution in solutions.values() if solution.case.name in self.results):
                 result = self._result(loaded, case.name, is_thorough or case.reads_joints)
                 self.results[case.name][loaded.weld.name] = result
         return welds
 
-    def _source(
-        self, weld: Weld, solution: Solution, queries: MeshQueries, shared: SharedFacets
-    ) -> OnCut | OnFacets | OnSharedFacets:
+    def _sources(self, solution: Solution, queries: MeshQueries) -> list[tuple[_Source, ndarray]]:
+        """With the element sizes along each. They are kept for further cases on the same mesh."""
+        if not self._on_mesh or self._on_mesh[0] is not queries:
+            mesh, shared = queries.mesh, SharedFacets(queries.mesh, self._problem)
+            sizes, nodes = node_sizes(mesh), KDTree(mesh.points, balanced_tree=False)
+            sources = [self._source(weld, solution, queries, shared) for weld in self._problem.welds]
+            self._on_mesh = queries, [(source, sizes[nodes.query(source.line.points)[1]]) for source in sources]
+        return self._on_mesh[1]
+
+    def _source(self, weld: Weld, solution: Solution, queries: MeshQueries, shared: SharedFacets) -> _Source:
         if weld.cut:
             return OnCut(weld, queries)
         is_tied = any(set(joint.bodies) == set(weld.bodies or ()) for joint in self._problem.joints)
@@ -118,7 +140,8 @@ class WeldAssessor:
         by_fe, as_group = (
             weld.throat.utilisation(line.on_the_full_throat(each), line.wall) for each in (flow, carried.group)
         )
-        worst = self._worst[key] = worst_station(loaded, by_fe, self._tolerance, self._worst.get(key), is_thorough)
+        before = self._worst.get(key)
+        worst = self._worst[key] = worst_station(loaded, by_fe, self._tolerance, before, is_thorough, self._is_refined)
         self.demands[key] = Demands(line.points, np.maximum(by_fe, as_group))
         utilisation = float(max(worst.utilisation, as_group.max()))
         is_exact = worst.state == State.AT_MOST and utilisation > worst.utilisation * (1 + 2 * worst.error)

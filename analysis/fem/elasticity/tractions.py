@@ -111,6 +111,10 @@ class Loader:
             self._patches[name] = Patch(self._mesh, self._mesh.facets_of(name))
         return self._patches[name]
 
+    def add_patch(self, name: str, patch: Patch) -> None:
+        """One that the mesh has no face for."""
+        self._patches[name] = patch
+
     def forces(self, load: Load) -> ndarray:
         if not isinstance(load, BodyLoad):
             return self.patch(load.face).nodal(self.traction(load))

@@ -138,7 +138,7 @@ class LimitSearch:
         if bounds.required <= bounds.linear.high < _NEAR_BUCKLING * bounds.required and found.values:
             self._modes = buckling_factors(restraint, _MODES, ceiling=WALLS_OVERRATED * found.values[0])
             could_matter = 1 / bounds.plastic.low + WALLS_OVERRATED / bounds.linear.best > 1 / bounds.required
-            if could_matter and _has_flat_elements(solution.mesh):
+            if could_matter and has_flat_elements(solution.mesh):
                 bounds.allow_for_walls(self._modes.values, self._modes.errors, len(self._modes.values) < _MODES)
 
     def _load_to_failure(self, restraint: Restraint) -> list[ndarray]:
@@ -232,7 +232,7 @@ def _is_speck(solution: Solution, modes: Modes) -> bool:
     return bool(stress > _SPECK * solution.field.stress.moduli[tets, 1].min())
 
 
-def _has_flat_elements(mesh: Mesh) -> bool:
+def has_flat_elements(mesh: Mesh) -> bool:
     return bool(mesh.straight_volumes[mesh.quality < 0.3].sum() > 0.2 * mesh.straight_volumes.sum())
 
 

@@ -8,6 +8,7 @@ from itertools import zip_longest
 import numpy as np
 from numpy import ndarray
 
+from ....design.errors import AnalysisError
 from ...worker import Worker
 from ..problem import Problem
 from ..setbacks import Setbacks
@@ -71,6 +72,13 @@ class Meshers:
         ]
         pairs = zip(self._meshers, self._sizings, strict=True)
         return _together([mesher.mesh(sizing, dof_limit, self._is_rough) for mesher, sizing in pairs], dof_limit)
+
+
+def too_coarse(dof_limit: int) -> AnalysisError:
+    return AnalysisError(
+        f"even the coarsest mesh needs more than the budget of {dof_limit:,} degrees of freedom. "
+        "Leave out small details, analyse a piece of the part, or raise --budget"
+    )
 
 
 def _together(meshes: Sequence[Mesh | None], dof_limit: int) -> Mesh | None:

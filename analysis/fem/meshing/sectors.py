@@ -39,6 +39,7 @@ def is_symmetric(case: Case, mirror: Mirror, named: Mapping[str, Sequence[int]])
                     (held.T @ held).ravel(),
                     sign * load.displacement,
                     point(load.to, mirrored) * (load.kind == SupportKind.SLING),
+                    [1e-4 * (load.tension or 0.0)],  # which is known only as well as a solver finds it
                 ]
                 kind = load.kind, load.stiffness, faces(load.face, mirrored), faces(load.meeting, mirrored)
                 return kind, np.concatenate(numbers)

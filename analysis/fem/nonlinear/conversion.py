@@ -112,8 +112,9 @@ def mean_support_term(term: MeanSupport, solution: Solution) -> StraightSprings:
     sines, radii = term.sideways_rows / term.length, np.full((1, 2), -term.length)
     if on_pin:
         sines, radii = sp.vstack([sines, on_pin.sines]), np.hstack([radii, on_pin.radii])
-    # Shortened by its own stretch, it is as rigid as in the linear solution.
+    # Shortened by its own stretch, it is as rigid as in the linear solution, and gives way as much as it does there.
     growth = -max(term.tension(solution.reactions[term.support].sum(axis=0)), 0.0) / stiffness
+    growth -= float(np.vdot(rows[0], solution.displacement))
     return TurningSprings(springs, growth, is_dense=True, sines=sp.csr_matrix(sines), radii=radii)
 
 

@@ -66,13 +66,18 @@ class Constrained:
     def __call__(self, forces: ndarray) -> ndarray:
         return self.with_reactions(forces, self._solve)[0]
 
-    def with_reactions(self, forces: ndarray, solve: Solve) -> tuple[ndarray, ndarray]:
-        """Displacements and reactions. This `solve` may be less exact, or add a displacement to start from."""
+    def with_reactions(self, forces: ndarray, solve: Solve, wanted: ndarray | None = None) -> tuple[ndarray, ndarray]:
+        """Displacements and reactions. This `solve` may be less exact, or add a displacement to start from.
+
+        Where reactions are `wanted`, the redundant ones come as near to those as they can, and the rows give way to suit.
+        """
         if not len(self._rows):
             return solve(forces), np.empty(0)
         reactions = -np.tensordot(self._motions, forces, 2) @ self._inverse
         moved = solve(forces + np.tensordot(reactions, self._rows, 1))
         extra = -self._stiffness @ np.tensordot(self._patterns, moved, 2)
+        if wanted is not None and len(extra):
+            extra = np.linalg.lstsq(self._mixtures.T, wanted - reactions)[0]
         moved = moved + np.tensordot(extra, self._responses, 1)
         moved -= np.tensordot(self._inverse @ np.tensordot(self._rows, moved, 2), self._motions, 1)
         return moved, reactions + extra @ self._mixtures

@@ -13,6 +13,7 @@ from ..solvers.constraints import balancing, left_free, products
 from ..solvers.springs import Springs
 from ..terms.elastic_supports import ElasticSupport
 from ..terms.load_stiffness import rotational_stiffness
+from ..terms.loads import AppliedLoad
 from ..terms.mean_supports import Sling
 from ..terms.resting_supports import RestingSupport
 from .model import Equations, Model
@@ -57,8 +58,7 @@ class WholeBody:
         loads = model.load_forces
         drive = np.tensordot(self.free, np.sum(loads, axis=0), 2)
         driven = np.tensordot(drive, self.free, 1)
-        floor = 0.02 * np.linalg.norm(driven, axis=1).mean() * sum(np.linalg.norm(load, axis=1).sum() for load in loads)
-        if drive @ drive <= _MOST_DRIVE * (floor + sum(abs(np.sum(driven * load, axis=1)).sum() for load in loads)):
+        if drive @ drive <= _MOST_DRIVE * sum(_gross_work(term, driven) for term in model.terms_of(AppliedLoad)):
             return
         cause = f"the part is free to {self.free_names}, and the loads drive it"
         if not any(isinstance(load, Moment) for load in model.case.loads):
@@ -67,6 +67,8 @@ class WholeBody:
                 tilt = 180 - angle if is_top_heavy else angle
                 cause += f": it would hang tilted by {figure(tilt, 3)}° about {direction_name(tangent)}"
         remedy = "Add a support that stops this, or move the loads until they balance"
+        if all(support.kind == SupportKind.SLING for support in model.case.supports):
+            remedy = "Give each sling its `length` in place of `to`, and the part tilts as it would"
         raise refusal(f"cases.{model.case.name}.supports", cause, remedy)
 
     def _turn_to_rest(self, model: Model, drive: ndarray) -> tuple[ndarray, bool]:
@@ -91,9 +93,26 @@ class WholeBody:
         for sling in model.terms_of(Sling):
             rope = sling.sideways_stiffness(reactions[sling.support])
             stiffness += products(free, np.array([rope @ motion for motion in free]))
-        rest = np.linalg.solve(stiffness + 1e-7 * np.linalg.norm(drive) / body.size * np.eye(len(free)), drive)
+        # Nothing rights a turn about the vertical, and only round-off drives it.
+        rest = np.linalg.lstsq(
+            stiffness + 1e-7 * np.linalg.norm(drive) / body.size * np.eye(len(free)), drive, rcond=1e-4
+        )[0]
         only_slides = np.linalg.norm(rest @ turns) * body.size < 1e-3 * np.linalg.norm(rest @ slides)
         return rest @ turns * (not only_slides), bool(rest @ drive < 0)
+
+
+def _gross_work(term: AppliedLoad, motion: ndarray) -> float:
+    """What a load does in a rigid motion, whatever its sign.
+
+    Only its resultants count. A couple on a small face, or the pressure in a tank, is made of forces that are far larger,
+    and would hide a real imbalance. Those serve only as the scale of a mesh's errors.
+    """
+    sizes, force = np.linalg.norm(term.forces, axis=1), term.forces.sum(axis=0)
+    if isinstance(term.load, BodyLoad):
+        spread, scale = abs(np.sum(motion * term.forces, axis=1)).sum(), sizes.sum()
+    else:
+        spread, scale = abs(motion @ force) @ sizes / (sizes.sum() or 1.0), np.linalg.norm(force) + 0.02 * sizes.sum()
+    return float(max(spread, abs(np.vdot(motion, term.forces))) + 0.02 * np.linalg.norm(motion, axis=1).mean() * scale)
 
 
 def escape_of(forces: ndarray, springs: Springs, motions: ndarray, allowed: float = _MOST_PULL) -> ndarray | None:

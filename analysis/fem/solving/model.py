@@ -63,6 +63,20 @@ class Equations:
             [constraint.row for constraint in self.tangent.constraints], (-1, *self.domain.whole.points.shape)
         )
 
+    @property
+    def given_sling_forces(self) -> list[ndarray]:
+        """The nodal forces of each sling whose tension is given. Its row may point either way along the rope."""
+        return [
+            each.row
+            * each.support.tension
+            * np.sign(each.direction @ (each.support.to - self._centre_of(each.support)))
+            for each in self.tangent.constraints
+            if each.support.tension is not None
+        ]
+
+    def _centre_of(self, support: Support) -> ndarray:
+        return self.domain.loader.patch(support.face).centre
+
     def reactions(self, sizes: ndarray) -> dict[Support, ndarray]:
         """Each mean support's force, from the size of each constraint's reaction."""
         return self._by_support([constraint.direction for constraint in self.tangent.constraints], sizes)

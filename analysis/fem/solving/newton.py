@@ -59,10 +59,19 @@ class Linearised:
         )  # a reference to self would keep its factor
         return Constrained(lambda forces: solver.solve(forces, target, is_closed), self.rigid.motions, self.rows)
 
-    def solve(self, forces: ndarray, start: ndarray | float = 0.0, target: float = 0.0) -> tuple[ndarray, ndarray]:
+    @property
+    def given_reactions(self) -> ndarray | None:
+        """Those of the `rows`, if the slings' tensions are given."""
+        if not (forces := self.equations.given_sling_forces):
+            return None
+        return np.tensordot(self.rows, self.equations.domain.fold(np.sum(forces, axis=0)), 2)
+
+    def solve(
+        self, forces: ndarray, start: ndarray | float = 0.0, target: float = 0.0, wanted: ndarray | None = None
+    ) -> tuple[ndarray, ndarray]:
         """The displacement after a step from `start`, and the reactions of the `rows`."""
         return self._constrained.with_reactions(
-            forces, lambda load: start + self.solver.solve(load, target or self.target, self.is_closed)
+            forces, lambda load: start + self.solver.solve(load, target or self.target, self.is_closed), wanted
         )
 
 
@@ -78,7 +87,8 @@ def equilibrium(
     system = replace(system, target=_FIRST_STEP if has_contact else TARGET)
     stretches = springs.stretches(start.displacement)
     guessed = springs.on_nodes(system.is_closed * springs.stiffness * stretches - springs.tensions(stretches))
-    displacement, reactions = system.solve(relief - model.residual(start) - guessed, start.displacement)
+    forces = relief - model.residual(start) - guessed
+    displacement, reactions = system.solve(forces, start.displacement, wanted=system.given_reactions)
     if has_contact:
         displacement, reactions = _with_contact(model, system, replace(start, displacement=displacement), relief)
         system = replace(system, is_closed=springs.closed(springs.stretches(displacement)))

@@ -9,9 +9,10 @@ from numpy import ndarray
 
 from ..elasticity.recovery import Stress
 from ..elasticity.tractions import Loader
+from ..element import vector
 from ..meshing.locating import Surface
 from ..meshing.mesh import Mesh
-from ..problem import Case, Joint, Load, Support
+from ..problem import Case, Joint, Load, Support, Vector
 from ..results import FreeMotions
 from ..terms.joints import JointTerm
 from ..terms.resting_supports import RestingSupport
@@ -139,6 +140,22 @@ class Solution:
         for support, forces in self.reactions.items():
             sums[support.face] = sums.get(support.face, 0.0) + forces
         return sums
+
+    @property
+    def max_displacement(self) -> float:
+        return float(np.linalg.norm(self.displacement, axis=1).max())
+
+    @property
+    def reaction_forces(self) -> dict[str, Vector]:
+        return {face: vector(forces.sum(axis=0)) for face, forces in self.reactions_by_face.items()}
+
+    @property
+    def reaction_moments(self) -> dict[str, Vector]:
+        """About each face's centroid."""
+        return {
+            face: vector(np.cross(self.mesh.points - self.field.loader.patch(face).centre, forces).sum(axis=0))
+            for face, forces in self.reactions_by_face.items()
+        }
 
     @cached_property
     def whole_model(self) -> Model:

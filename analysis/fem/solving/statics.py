@@ -16,6 +16,7 @@ from ..elasticity.stiffness import assemble
 from ..element import unit
 from ..meshing.mesh import Mesh
 from ..problem import Case, Problem, Support
+from ..results import FreeMotions
 from ..solvers.conjugate_gradients import TARGET
 from ..solvers.constraints import balancing, left_free
 from ..solvers.linear import LinearSolver, linear_solver
@@ -24,12 +25,13 @@ from ..terms.elastic_supports import ElasticSupport
 from ..terms.joints import Contact, joint_terms
 from ..terms.mean_supports import MeanSupport, Sling
 from ..terms.resting_supports import RestingSupport
-from ..terms.term import Iterate
+from ..terms.term import Iterate, Term
 from .balance import WholeBody, escape_of, require_seated
 from .model import Model, support_terms
 from .newton import Linearised, equilibrium
 from .rigid_motions import InertiaRelief, RigidBody, RigidMotions
 from .solution import JointForces, Solution, StressField
+from .superposition import Superposition
 
 _MOST_TURNS = 8
 _BYTES, _BYTES_IN_CASE = 2000, 300  # for each degree of freedom, beside the factor, which is checked by itself
@@ -42,29 +44,49 @@ def solve_cases(
     mesh: Mesh, problem: Problem, threads: int, memory: ContactMemory | None = None, cases: Sequence[Case] = (),
     is_known_balanced: bool = False,
 ) -> Iterator[Solution]:  # fmt: skip
-    """The problem's cases, unless others are given. Those with the same nodal supports share one matrix and its factor.
+    """The problem's cases, unless others are given."""
+    cases = cases or problem.cases
+    require_memory(mesh.unknowns * (_BYTES + _BYTES_IN_CASE * len(cases)), "the mesh")
+    return Statics(mesh, problem, threads, memory).solve(cases, is_known_balanced)
 
-    Once a good mesh has shown that the loads balance, a rough one's small errors must not refuse them.
-    """
-    require_memory(mesh.unknowns * (_BYTES + _BYTES_IN_CASE * len(cases or problem.cases)), "the mesh")
-    domain, body, cases = Domain(mesh, problem, threads), RigidBody(mesh), cases or problem.cases
-    joints, memory, solvers = joint_terms(domain), {} if memory is None else memory, {}
-    for supports in dict.fromkeys(case.supports for case in cases):
-        alike = [case for case in cases if case.supports == supports]
-        terms = support_terms(domain, alike[0])
-        models = [Model.of(domain, case, joints, terms) for case in alike]
-        # Supports that hold a mean movement are no part of the matrix.
-        in_matrix = tuple(support for support in supports if not support.is_mean)
-        for group in [[model] for model in models] if models[0].terms_of(RestingSupport) else [models]:
-            supported = _Supported(group[0], body, memory)
-            if supported.overturns(group[0]):
-                group = [_on_pulling_floors(group[0])]
-                supported = _Supported(group[0], body, memory)
-            for model in () if is_known_balanced else group:
-                supported.require_equilibrium(model)
-            if not group[0].terms_of(RestingSupport):
-                supported.solver = solvers[in_matrix] = solvers.get(in_matrix) or supported.solver
-            yield from map(supported.solve, group)
+
+class Statics:
+    """Cases with the same nodal supports share one matrix and its factor, for as long as this is kept."""
+
+    def __init__(self, mesh: Mesh, problem: Problem, threads: int, memory: ContactMemory | None = None) -> None:
+        self.domain, self._body = Domain(mesh, problem, threads), RigidBody(mesh)
+        self._joints, self._memory = joint_terms(self.domain), {} if memory is None else memory
+        self._solvers: dict[tuple[Support, ...], LinearSolver] = {}
+        self._last: tuple[tuple[Support, ...], list[Term], _Supported] | None = None
+
+    def solve(self, cases: Sequence[Case], is_known_balanced: bool = False) -> Iterator[Solution]:
+        """Once a good mesh has shown that the loads balance, a rough one's small errors must not refuse them."""
+        for supports in dict.fromkeys(case.supports for case in cases):
+            yield from (self.solution(case, is_known_balanced) for case in cases if case.supports == supports)
+
+    def solution(self, case: Case, is_known_balanced: bool = False) -> Solution:
+        model, supported = self._supported(case)
+        if not is_known_balanced:
+            supported.require_equilibrium(model)
+        if not model.terms_of(RestingSupport):
+            # Supports that hold a mean movement are no part of the matrix.
+            in_matrix = tuple(support for support in case.supports if not support.is_mean)
+            supported.solver = self._solvers[in_matrix] = self._solvers.get(in_matrix) or supported.solver
+        return supported.solve(model)
+
+    def free_motions(self, case: Case) -> FreeMotions:
+        return self._supported(case)[1].free_motions
+
+    def _supported(self, case: Case) -> tuple[Model, "_Supported"]:
+        last = self._last if self._last and self._last[0] == case.supports else None
+        terms = last[1] if last else support_terms(self.domain, case)
+        model = Model.of(self.domain, case, self._joints, terms)
+        supported = last[2] if last else _Supported(model, self._body, self._memory)
+        self._last = None if model.terms_of(RestingSupport) else (case.supports, terms, supported)
+        if not supported.overturns(model):
+            return model, supported
+        model = _on_pulling_floors(model)
+        return model, _Supported(model, self._body, self._memory)
 
 
 def _on_pulling_floors(model: Model) -> Model:
@@ -81,12 +103,16 @@ class _Supported:
         self._start = domain.restrict(model.nodal_supports.prescribed_displacement())
         self._equations = equations = model.tangent(Iterate(self._start))
         self._whole_body = WholeBody(model, equations, body)
+        self.free_motions = self._whole_body.free_names
         self._rigid = RigidMotions(domain.mesh, equations.held, equations.springs)
         self._rows = np.reshape(
             [row for row in domain.fold_rows(equations.whole_rows) if row.any()], (-1, *self._start.shape)
         )
         free = left_free(self._rigid.motions, self._rows)
         self._relief = InertiaRelief(domain.mesh, domain.mesh.densities(domain.problem.materials), free)
+        is_one_sided = model.has_one_sided_terms or any(term.presses for term in model.terms_of(MeanSupport))
+        is_proportional = not (is_one_sided or self._start.any() or equations.springs.gaps.any())
+        self._solved = Superposition() if is_proportional and not equations.given_sling_forces else None
 
     @cached_property
     def solver(self) -> LinearSolver:
@@ -123,6 +149,10 @@ class _Supported:
         applied = self._applied(model)
         relief = self._relief.inertia_forces(applied)
         system = Linearised(self._equations, self._rigid, self.solver, self._first_closed(model), TARGET)
+        solved = self._solved if model.case.shares else None
+        if solved and (known := solved.under(applied)):
+            iterate = Iterate(known[0], _notable(self._equations.reactions(known[1]), 1e-7))
+            return self._solution(model, iterate, system, known[1], applied + relief)
         determinate = balancing(self._rigid.motions, system.rows, applied + relief)
         reactions = self._equations.reactions(system.constraint_sizes(determinate))
         for _ in range(_MOST_TURNS):
@@ -130,11 +160,17 @@ class _Supported:
             system = replace(system, equations=model.tangent(start))
             displacement, sizes, system = equilibrium(model, system, start, relief)
             before, reactions = reactions, system.equations.reactions(sizes)
-            if not _have_turned(model, before, reactions):
+            if not _have_turned(model, before, reactions) and not _shares_have_moved(model, before, reactions):
                 self._remember(model, system.is_closed)
                 iterate = replace(start, displacement=self._relief.without_drift(displacement))
+                if solved:
+                    solved.add(applied, iterate.displacement, self._sizes_for(reactions))
                 return self._solution(model, iterate, system, sizes, applied + relief)
         raise AnalysisError(f"{model.case.name}: the bearings' reactions keep changing side. Check the supports")
+
+    def _sizes_for(self, reactions: Reactions) -> ndarray:
+        """Of the constraints as they are before any has turned to follow its reaction."""
+        return np.array([each.direction @ reactions[each.support] for each in self._equations.tangent.constraints])
 
     def _first_closed(self, model: Model) -> ndarray:
         """As on the last mesh, or else where the solids are nearest to touching."""
@@ -182,9 +218,7 @@ class _Supported:
         )
         imbalance = self._body.imbalance([*model.load_forces, *reactions.values()])[0] if case.loads else 0.0
         tensions = _sling_tensions(model, totals)
-        return Solution(
-            model, iterate, field, forces, reactions, joints, imbalance, tensions, self._whole_body.free_names
-        )
+        return Solution(model, iterate, field, forces, reactions, joints, imbalance, tensions, self.free_motions)
 
 
 def _largest(reactions: Reactions) -> float:
@@ -202,6 +236,14 @@ def _have_turned(model: Model, before: Reactions, after: Reactions) -> bool:
         if np.linalg.norm(after[support] - unturned) > 0.01 * _largest(after):
             return True
     return False
+
+
+def _shares_have_moved(model: Model, before: Reactions, after: Reactions) -> bool:
+    """Slings are given their tensions with the contacts as they were guessed, so those must have stayed."""
+    given = [support for support in after if support.tension is not None and model.has_one_sided_terms]
+    off = [np.linalg.norm(after[support]) - (support.tension or 0.0) for support in given]
+    moves = [np.linalg.norm(after[support] - before[support]) for support in given]
+    return min(np.abs(off).max(initial=0), max(moves, default=0)) > 0.005 * _largest(after)
 
 
 def _nodal_reactions(model: Model, displacement: ndarray, external: ndarray) -> dict[Support, ndarray]:

@@ -80,15 +80,31 @@ class CaseAssessor:
         self._probe_solids: dict[str, int] = {}
         self._contacts: dict[tuple[str, str], Contact] = {}
 
+    def follower(self, is_alike: bool) -> "CaseAssessor":
+        """As `SolidAssessor.follower`."""
+        other = CaseAssessor(self._problem, self._accuracy)
+        other._assessors = [assessor.follower(is_alike) for assessor in self._assessors]
+        return other
+
+    def screen(self, field: StressField, queries: MeshQueries) -> ndarray:
+        """As `SolidAssessor.screen`, for all solids. The cases of one assessor must act on the same faces."""
+        solids = enumerate(self._assessors)
+        return np.hstack([each.screen(self._share_of(field, k), queries.solids[k]) for k, each in solids])
+
     def assess(
-        self, field: StressField, queries: MeshQueries, joints: Sequence[JointForces] = (), is_thorough: bool = True
-    ) -> Assessment:
-        """Unless `is_thorough`, what does not govern is refined only until it is safely below its limit."""
+        self, field: StressField, queries: MeshQueries, joints: Sequence[JointForces] = (), is_thorough: bool = True,
+        elsewhere: float = 0.0,
+    ) -> Assessment:  # fmt: skip
+        """Unless `is_thorough`, what does not govern is refined only until it is safely below its limit.
+
+        `elsewhere` is the highest utilisation of the other cases, if this one need not converge below that.
+        """
         surveys = [each.survey(self._share_of(field, k), queries.solids[k]) for k, each in enumerate(self._assessors)]
         governing = max(
             survey.utilisations[: len(solid.bodies)].max()
             for survey, solid in zip(surveys, self._problem.solids, strict=True)
         )
+        governing = max(governing, elsewhere)
         solids = {
             solid.name: assessor.assess(survey, governing, is_thorough)
             for solid, assessor, survey in zip(self._problem.solids, self._assessors, surveys, strict=True)

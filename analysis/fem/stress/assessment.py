@@ -17,7 +17,7 @@ from .candidates import Candidates
 from .dual_error import far_errors
 from .hot_spots import CORE, even_held_lines, hot_spots, unshielding, with_hot_spots, worst_spots
 from .local_stress import LocalStress, hiding_a_peak, local_stress
-from .net_section import RIVAL, NetSection, critical_section, net_sections, worth_following
+from .net_section import FIRST_ERROR, RIVAL, NetSection, critical_section, net_sections, worth_following
 from .next_sizes import AIM, evened_out, sources_at
 from .peak import ErrorScale, JudgedPeak, PeakJudge, bounded, error_scale, for_the_verdict
 from .probes import ProbePoint, locate_probe, read_probe, section_sizes
@@ -99,13 +99,37 @@ class SolidAssessor:
         self._chosen: tuple[Singularities, Cuts] | None = None
         self._has_hertz_zone = self._is_crowded = False
         self._last: SolidAssessment | None = None
+        self._is_refined, self._far_error = False, 0.0
+
+    def follower(self, is_alike: bool) -> "SolidAssessor":
+        """For another case, on the mesh that this one has refined. One that `is_alike` acts on the same faces."""
+        other = SolidAssessor(self._solid, self._mirrors, self._tolerance)
+        other._is_refined, other._is_crowded = self._is_past_first_mesh, self._is_crowded
+        if is_alike:
+            other._chosen, other._far_error = self._chosen, self._far_error
+        return other
+
+    @property
+    def _is_past_first_mesh(self) -> bool:
+        return bool(self._last and not self._last.peaks[0].is_first_mesh)
+
+    def screen(self, field: StressField, queries: MeshQueries) -> ndarray:
+        """Quickly, and without sections: each region's utilisation, and that with its error added."""
+        if not self._chosen:
+            self._chosen = find_singularities(field, queries, self._mirrors, self._solid.toes), Cuts([], [])
+        survey = self.survey(field, queries)
+        highest = [
+            (found.values + found.errors).max() / region.limit
+            for found, region in zip(survey.in_regions, survey.regions, strict=True)
+        ]
+        return np.array([survey.utilisations, highest])
 
     def survey(self, field: StressField, queries: MeshQueries) -> Survey:
         regions = regions_of(field.mesh, self._solid)
         if not self._chosen:
             singularities = find_singularities(field, queries, self._mirrors, self._solid.toes)
             self._chosen = singularities, find_cuts(field, queries, singularities.zones, node_limits(regions))
-            self._is_crowded = field.mesh.unknowns > _CROWDED
+            self._is_crowded |= field.mesh.unknowns > _CROWDED and not self._is_refined
         else:
             self._chosen = with_new_contact_edges(self._chosen[0], field, queries, self._mirrors), self._chosen[1]
         strength, (singularities, cuts) = self._solid.strength, self._chosen
@@ -139,9 +163,12 @@ class SolidAssessor:
         goals += [found.top(survey.scale.noise) for found in on_faces.values()]
         goals += [(probe.point, probe.scale) for probe in points.values() if not probe.is_singular]
         is_clear = local.clearance[field.mesh.tets].max(axis=1) >= CORE
-        shares = far_errors(field, self._solid.material, self._mirrors, goals, is_clear)
+        shares = np.zeros(len(field.mesh.tets))
+        if self._last or not self._far_error:  # a follower takes its leader's at first, which saves a solve
+            shares = far_errors(field, self._solid.material, self._mirrors, goals, is_clear)
+            self._far_error = float(shares.sum())
 
-        judge = PeakJudge(field.mesh, local, zones, self._tolerance, float(shares.sum()), is_thorough)
+        judge = PeakJudge(field.mesh, local, zones, self._tolerance, self._far_error, is_thorough, self._is_refined)
         peaks = [self._region_peak(judge, survey, k, highest, governing) for k in range(len(survey.regions))]
         watches = {
             name: judge.judged(found, survey.scale.idle, self._last and self._last.watches[name])
@@ -177,7 +204,8 @@ class SolidAssessor:
         before = self._last and self._last.peaks[number]
         least_scale = max(survey.scale.idle, highest * min(region.limit / self._solid.strength.limit, 1))
         inside = survey.section_in(region)
-        section = inside and critical_section(inside, before and before.section, survey.scale.idle)
+        first_error = self._tolerance / 2 if self._is_refined else FIRST_ERROR  # equilibrium leaves little to the mesh
+        section = inside and critical_section(inside, before and before.section, survey.scale.idle, first_error)
         edge = inside and inside.zone.edge.kind
         judged = judge.judged(
             found, least_scale, before and before.peak, section, edge, before.estimate if before else 0.0
@@ -191,7 +219,8 @@ class SolidAssessor:
         return for_the_verdict(judged, found, limit, governing * limit, self._tolerance)
 
     def _probe(self, field: StressField, name: str, point: ProbePoint, judge: PeakJudge) -> tuple[Probe, ndarray]:
-        return read_probe(field, point, judge.far_error, self._tolerance, self._last and self._last.probes[name])
+        before = self._last and self._last.probes[name]
+        return read_probe(field, point, judge.far_error, self._tolerance, before, self._is_refined)
 
     def _other_sizes(
         self, survey: Survey, followed: Sequence[NetSection], highest: float, is_thorough: bool

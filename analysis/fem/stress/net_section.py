@@ -56,10 +56,12 @@ def _nearest_nodes(mesh: Mesh, points: ndarray) -> ndarray:
     return around[np.arange(len(points)), distances.argmin(axis=1)]
 
 
-def critical_section(section: NetSection, before: CriticalSection | None, least_scale: float) -> CriticalSection:
+def critical_section(
+    section: NetSection, before: CriticalSection | None, least_scale: float, first_error: float = FIRST_ERROR
+) -> CriticalSection:
     """Its error is half the change since the mesh before."""
     nominal = section.nominal
-    error = abs(nominal.stress - before.stress) / max(nominal.stress, least_scale) / 2 if before else FIRST_ERROR
+    error = abs(nominal.stress - before.stress) / max(nominal.stress, least_scale) / 2 if before else first_error
     return CriticalSection(
         nominal.stress, nominal.area, vector(nominal.at), vector(nominal.normal), section.zone.place, error
     )

@@ -132,12 +132,13 @@ class JudgedPeak:
     wanted: ndarray
     is_open: bool = False
     estimate: float = 0.0  # of its error, from this mesh alone
+    is_first_mesh: bool = False
 
 
 def bounded(judged: JudgedPeak, limit: float) -> JudgedPeak:
     """A peak that does not govern need not converge, if it is safely below its limit."""
     peak = judged.peak
-    is_bound = peak.state == State.UNCONVERGED and len(peak.history) > 1 and peak.upper_bound < limit
+    is_bound = peak.state == State.UNCONVERGED and not judged.is_first_mesh and peak.upper_bound < limit
     return replace(judged, peak=replace(peak, state=State.AT_MOST)) if is_bound else judged
 
 
@@ -152,7 +153,7 @@ def for_the_verdict(
         limit *= SHAKEDOWN
     if governing < limit:
         room = np.minimum(room, (limit - values) / 2)
-        could_fail = peak.upper_bound >= limit or len(peak.history) == 1
+        could_fail = peak.upper_bound >= limit or judged.is_first_mesh
     allowed = tolerance * governing + room
     is_rival = errors > AIM * allowed
     is_open = judged.is_open and bool(could_govern or could_fail)
@@ -161,7 +162,7 @@ def for_the_verdict(
 
 @dataclass(frozen=True, eq=False)
 class PeakJudge:
-    """What the peaks of one solid on one mesh share."""
+    """What the peaks of one solid on one mesh share. A mesh that `is_refined` has converged for another case."""
 
     mesh: Mesh
     local: LocalStress
@@ -169,6 +170,7 @@ class PeakJudge:
     tolerance: float
     far_error: float
     is_thorough: bool = True
+    is_refined: bool = False
 
     def judged(
         self, candidates: Candidates, least_scale: float, before: Peak | None, section: CriticalSection | None = None,
@@ -184,7 +186,10 @@ class PeakJudge:
             reading = reading_of(candidates, self.mesh, self.local, self.zones)
         estimate = estimated_error(candidates, value, scale, self.far_error)
         error = peak_error(estimate, value, scale, before, 0.0 if self.is_thorough else last_estimate)
-        if not before and candidates.zone[candidates.values.argmax()] < 0:
+        is_first_mesh = not before and not self.is_refined
+        if not before and self.is_refined and estimate <= self.tolerance:
+            error = estimate
+        elif not before and candidates.zone[candidates.values.argmax()] < 0:
             error = max(error, HIDDEN * estimate)  # elements that are too coarse for a notch all read it too low
         if before and error > self.tolerance:
             error = min(error, _since_convergence(before.history, value, scale, self.tolerance))
@@ -196,11 +201,11 @@ class PeakJudge:
             von_mises=value,
             at=reading.at,
             error=error,
-            state=peak_state(error, self.tolerance, reading.judged_by, before is None),
+            state=peak_state(error, self.tolerance, reading.judged_by, is_first_mesh),
             place=reading.place,
             judged_by=reading.judged_by,
             history=[*(before.history if before else ()), Round(self.mesh.unknowns, value, error)],
             error_of=scale if scale > value else None,
         )
         wanted = rival_sizes(candidates, self.tolerance * scale, section_stress, self.is_thorough)
-        return JudgedPeak(peak, reading.edge, section, wanted, peak.state == State.UNCONVERGED, estimate)
+        return JudgedPeak(peak, reading.edge, section, wanted, peak.state == State.UNCONVERGED, estimate, is_first_mesh)

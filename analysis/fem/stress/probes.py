@@ -43,7 +43,12 @@ def locate_probe(
 
 
 def read_probe(
-    field: StressField, probe: ProbePoint, far_error: float, tolerance: float, before: Probe | None
+    field: StressField,
+    probe: ProbePoint,
+    far_error: float,
+    tolerance: float,
+    before: Probe | None,
+    is_refined: bool = False,
 ) -> tuple[Probe, ndarray]:
     """With the size source that it needs. Its error is estimated as a peak's is."""
     stress = probe.found.read(field.stress.nodal)[0]
@@ -52,7 +57,7 @@ def read_probe(
     error = max(math.hypot(local_error, far_error), change / 2)
     size = max(probe.around.sizes.mean() * shrinking(np.array(local_error), tolerance), probe.around.finest[0])
     state, wanted = (
-        State.CONVERGED if before and error <= tolerance else State.UNCONVERGED,
+        State.CONVERGED if (before or is_refined) and error <= tolerance else State.UNCONVERGED,
         sources_at(probe.point[None], size),
     )
     if probe.is_singular:

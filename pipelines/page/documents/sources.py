@@ -2,10 +2,13 @@
 
 import hashlib
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ....design.reading.design_file import DesignFile
+from ....design.errors import DesignError
+from ....design.formulas.worksheet import Expression, Worksheet
+from ....design.reading.design_file import DesignFile, worksheet_of
 from ....design.schema import digests_of
 from ...stages.cache import key_of
 from .data import value_at
@@ -29,7 +32,26 @@ def source_digest(file: DesignFile) -> str:
 
 
 def solids_digest(file: DesignFile) -> str:
-    return digest_of(source_digest(file), value_at(file.data, ("part", "parameters")))
+    """By the parameters' values, so that an input which only a load uses builds nothing again."""
+    parameters, worksheet = value_at(file.data, ("part", "parameters")), worksheet_if_valid(file.data)
+    values = worksheet.with_expressions(parameters) if worksheet else parameters
+    return digest_of(source_digest(file), _exactly(values))
+
+
+def _exactly(given: Any) -> Any:
+    if isinstance(given, dict | list):
+        return [
+            (key, _exactly(value)) for key, value in (given.items() if isinstance(given, dict) else enumerate(given))
+        ]
+    with suppress(ValueError):
+        return given.worked().value if isinstance(given, Expression) else given
+    return str(given)
+
+
+def worksheet_if_valid(data: Any) -> Worksheet | None:
+    with suppress(DesignError):
+        return worksheet_of(data)
+    return None
 
 
 def design_digest(file: DesignFile) -> str:

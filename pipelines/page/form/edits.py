@@ -1,6 +1,7 @@
 """The edits that the page sends. Each names a place in the design, and gives new data without touching the old."""
 
 import copy
+import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count
@@ -8,16 +9,20 @@ from typing import Any
 
 from ....design.catalogues.grade_names import grade_of
 from ....design.errors import refusal
+from ....design.formulas.parsing import NAME
+from ....design.formulas.renaming import with_symbol_renamed
+from ....design.formulas.tables import is_expression
 from ....design.reading.overrides import forget_replaced, is_free_text
 from ....design.schema import Spec
 from ..documents.data import Data, Steps, dotted, value_at
 from .catalogues import is_material
-from .fields import unit_for
-from .keys import Key, Shape, key_at, keys_for_kind
+from .fields import is_free_number, unit_for
+from .keys import Key, Shape, key_at, key_of_kind, keys_for_kind
 from .labels import entry_noun
 from .typed import list_of, text_of, unit_in, value_of
 
-_IN_PLACE_OF = {"throat": "leg", "leg": "throat", "select": "near", "near": "select"}  # of a weld, and of a face
+_ONE_OF = {"welds": ("throat", "leg"), "faces": ("select", "near", "named"), "supports": ("to", "length")}
+_TEXTS = "face", "solid", "note", "of", "select", "id", "title", "formula", "unit"
 _STARTS: dict[str, Any] = {
     "probes": [0, 0, 0],
     "sections": {"at": [0, 0, 0], "normal": "z"},
@@ -25,13 +30,19 @@ _STARTS: dict[str, Any] = {
     "welds": {"kind": "fillet"},
     "joints": {"kind": "contact"},
     "expect": {"of": "peak"},
+    "limits": {"of": "max_displacement"},
+    "inputs": "100 mm",
+    "formulas": {},
+    "combinations": {},
+    "factors": 1,
+    "travel": "0..1000 mm",
 }
 _GRAVITY = [0, 0, "-9.81 m/s^2"]
 _SAME_LOAD = {"bearing": "force"}  # a force on a face is one load, however it is spread
 
 
-def unused_name(stem: str, taken: Collection[Any]) -> str:
-    return next(name for k in count(1) if (name := f"{stem}-{k}") not in taken)
+def unused_name(stem: str, taken: Collection[Any], joint: str = "-") -> str:
+    return next(name for k in count(1) if (name := f"{stem}{joint}{k}") not in taken)
 
 
 @dataclass
@@ -47,7 +58,7 @@ class Editor:
         self.data = copy.deepcopy(self.data)
 
     def _key(self, steps: Steps) -> Key:
-        return key_at(self.schema, steps)
+        return key_of_kind(key_at(self.schema, steps), steps[-1:] and steps[-1], value_at(self.data, steps[:-1]))
 
     def set(self, steps: Steps, text: str, box: int = 0) -> None:
         """`box` is the position in a vector or a pair. An empty text leaves the key out."""
@@ -55,7 +66,7 @@ class Editor:
         if is_material(key, steps):
             return self._set_material(steps if key.table else steps[:-1], text.strip())
         value = self._value(steps, key, text.strip(), box)
-        if steps[::2] == ("cases", "name") and len(steps) == 3 and value:
+        if steps[::2] in (("cases", "name"), ("combinations", "name")) and len(steps) == 3 and value:
             self._rename_case(old, value)
         if value is None:
             return self.remove(steps)
@@ -77,7 +88,7 @@ class Editor:
             return None
         if key.shape in (Shape.LIST, Shape.DIRECTION):
             return list_of(text, key)
-        if is_free_text(dotted(steps)) or steps[-1] in ("face", "solid", "note", "of", "select"):
+        if not is_free_number(steps) and (is_free_text(dotted(steps)) or steps[-1] in _TEXTS):
             return text
         if steps[:2] == ("part", "parameters") and (text.startswith("[") or isinstance(seen, list)):
             return value if isinstance(value := value_of(text), list) else list_of(text, key)
@@ -117,10 +128,13 @@ class Editor:
         """The keys that the new value takes the place of."""
         table = value_at(self.data, steps[:-1])
         forget_replaced(self.data, dotted(steps), {})
-        if steps[0] in ("welds", "faces") and len(steps) == 3:
-            table.pop(_IN_PLACE_OF.get(steps[-1]), None)
+        if steps[-1] in (rivals := _ONE_OF.get(steps[-3], ()) if len(steps) > 2 else ()):
+            for name in set(rivals) - {steps[-1]}:
+                table.pop(name, None)
+        is_of_springs = isinstance(value_at(table, ("stiffness",)), list)
+        stale = {"stiffness"} if is_of_springs != (value_at(table, ("kind",)) == "elastic") else set()
         if steps[-1] == "kind" and (by_kind := keys_for_kind(self._key(steps[:-1]).table, table["kind"])):
-            for name in set(table) - {*by_kind[0], *by_kind[1]}:
+            for name in set(table) - ({*by_kind[0], *by_kind[1]} - stale):
                 del table[name]
 
     def remove(self, steps: Steps) -> None:
@@ -142,15 +156,26 @@ class Editor:
         entry = start | (values or {}) if isinstance(start, dict) else values or start
         noun = entry_noun(steps).split()[-1]
         if key.shape == Shape.NAMED:
-            self._put(place := (*steps, unused_name(noun, entries or ())), entry)
+            self._put(place := (*steps, self._new_name(steps, noun, entries or ())), entry)
             return place
         entries = list(entries or ())
-        if steps in (("cases",), ("welds",), ("fatigue",)):
+        if steps == ("combinations",):
+            entry["factors"] = dict.fromkeys(self._case_names(), 1)
+        if steps[-1] in ("cases", "welds", "fatigue", "combinations", "limits"):
             entry = {"name": unused_name(noun, [value_at(each, ("name",)) for each in entries])} | entry
         if steps == ("fatigue",) and (first := value_at(self.data, ("cases", 0, "name"))):
             entry["between"] = ["none", first]
         self._put(steps, [*entries, entry])
         return (*steps, len(entries))
+
+    def _case_names(self) -> list[str]:
+        return [text_of(value_at(case, ("name",))) for case in self.data.get("cases", ())]
+
+    def _new_name(self, steps: Steps, noun: str, taken: Collection[str]) -> str:
+        """A factor is of a case, and a travel of an input. A symbol cannot have a hyphen."""
+        known = {"factors": self._case_names(), "travel": self.data.get("inputs", ())}.get(steps[-1], ())
+        name = next((name for name in known if name not in taken), "")
+        return name or unused_name(noun, taken, "_" if steps == ("inputs",) else "-")
 
     def attach(self, steps: Steps, kind: str, face: str | None) -> Steps:
         """A support or a load. Where the face has one of that sort already, that one is given the kind."""
@@ -177,18 +202,44 @@ class Editor:
         if not name or (name != old and (name in table or (steps[0] == "materials" and grade_of(name)))):
             raise refusal("", f'"{name}" is in use' if name else "a name cannot be empty", "Choose another name")
         self._put(steps[:-1], {name if each == old else each: value for each, value in table.items()})
+        if steps[0] == "inputs":
+            self._rename_input(str(old), name)
         for holder, key in _all_values(self.data):
             holder[key] = _renamed(holder, key, steps[0], old, name, self.data)
         return (*steps[:-1], name)
 
+    def _rename_input(self, old: str, new: str) -> None:
+        if not re.fullmatch(NAME, new):
+            raise refusal("", f'"{new}" cannot be a symbol', "Use letters, digits and _, and a letter first")
+        self.data.update(_with_symbol(self.data, old, new))
+
     def _rename_case(self, old: Any, new: str) -> None:
         """While two cases share a name, it is not known which of them a cycle means."""
-        names = [value_at(case, ("name",)) for case in self.data["cases"]]
+        combinations = self.data.get("combinations", ())
+        names = [value_at(case, ("name",)) for case in (*self.data.get("cases", ()), *combinations)]
         if new != old and (new in names or new == "none"):
             raise refusal("", f'"{new}" is in use', "Choose another name")
+        for combination in (each for each in combinations if isinstance(value_at(each, ("factors",)), dict)):
+            combination["factors"] = {new if name == old else name: f for name, f in combination["factors"].items()}
         for cycle in self.data.get("fatigue", ()):
             if isinstance(value_at(cycle, ("between",)), list):
                 cycle["between"] = [new if name == old else name for name in cycle["between"]]
+
+
+def _with_symbol(given: Any, old: str, new: str, key: str = "") -> Any:
+    """Renamed in every formula, expression and travel."""
+    if isinstance(given, list):
+        return [_with_symbol(each, old, new, key) for each in given]
+    if isinstance(given, dict) and key == "travel":
+        return {new if name == old else name: _with_symbol(each, old, new, "formula") for name, each in given.items()}
+    if isinstance(given, dict):
+        is_named = key in ("inputs", "parameters")
+        return {name: _with_symbol(each, old, new, "" if is_named else name) for name, each in given.items()}
+    is_text = key in ("name", "note", "title")
+    has_symbols = (
+        isinstance(given, str) and "=" in given and (key == "formula" or (is_expression(given) and not is_text))
+    )
+    return with_symbol_renamed(given, old, new) if has_symbols else given
 
 
 def _all_values(table: Any) -> Iterator[tuple[Data, str]]:
@@ -208,7 +259,7 @@ def _renamed(holder: Data, key: str, table: str, old: str, new: str, data: Data)
         return new if names_it and text == old else text
     if key == "face" and table == "faces":
         return new if text == old else text
-    starts = ("reactions", "reaction_moments", "sling_forces") if table == "faces" else (table,)
+    starts = ("reactions", "reaction_moments", "sling_forces", "sling_angles") if table == "faces" else (table,)
     for start in starts if key == "of" else ():
         if f"{text}.".startswith(f"{start}.{old}."):
             return f"{start}.{new}{text.removeprefix(f'{start}.{old}')}"

@@ -6,6 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from ....design.formulas.worksheet import Worksheet
+from ....design.lifting_codes import OWN_PART_CODES
+from ....design.reading.design_file import value_of_expression
 from ....design.reading.overrides import is_free_text
 from ....design.schema import as_listed
 from ....design.units import split_quantity
@@ -62,7 +65,10 @@ class Context:
     travel: Mapping[str, tuple[float, float, str]]
     comments: Mapping[Steps, str]
     solids: Sequence[tuple[str, str]] = ()
-    quantities: Sequence[Sequence[str]] = ()  # that each case's hand values may be of
+    quantities: Mapping[str, Sequence[str]] = field(
+        default_factory=dict
+    )  # that a case's or combination's `of` may name
+    worksheet: Worksheet | None = None
 
     def table_at(self, *steps: str) -> dict[str, Any]:
         table = value_at(self.data, steps)
@@ -98,7 +104,15 @@ def field_of(steps: Steps, key: Key, context: Context) -> Field:
         made.slider = _slider(steps, key, assumed if value is None else value, context)
     if made.kind != "text" and made.help.startswith("or "):  # a comment that names what the list shows
         made.help = ""
+    made.help = "; ".join(filter(None, (_worked_out(steps, value, context), made.help)))
     return made
+
+
+def _worked_out(steps: Steps, value: Any, context: Context) -> str:
+    """What an expression or a formula comes to."""
+    if context.worksheet and steps[::2] == ("formulas", "formula"):
+        return f"= {context.worksheet[dotted(steps)]}"
+    return f"= {found}" if (found := value_of_expression(value, context.worksheet)) else ""
 
 
 def _name_of(material: Any) -> str:
@@ -120,11 +134,13 @@ def _choices(steps: Steps, key: Key, context: Context) -> list[tuple[str, str]]:
         return [(choice, words.get(choice, choice)) for choice in key.choices]
     if (table, name) == ("cases", "face"):
         return [(face, face) for face in context.table_at("faces")]
-    if (table, name) == ("cases", "of") and steps[1] < len(context.quantities):
-        return [(of, of.replace(".", " › ").replace("_", " ")) for of in context.quantities[int(steps[1])]]
+    if name == "of":
+        return [(of, of.replace(".", " › ").replace("_", " ")) for of in context.quantities.get(dotted(steps[:2]), ())]
+    if steps == ("code",) and "part" in context.data:
+        return [(code, code) for code in OWN_PART_CODES]
     if (table, name) == ("fatigue", "between"):
-        given = context.data.get("cases")
-        cases = [str(value_at(case, ("name",))) for case in given] if isinstance(given, list) else []
+        tables = [given for key in ("cases", "combinations") if isinstance(given := context.data.get(key), list)]
+        cases = [str(value_at(case, ("name",))) for given in tables for case in given]
         return [*((case, case) for case in cases), ("none", "none (unloaded)")]
     if (table, name) == ("welds", "solids"):
         return [*solids, ("all", "every joint")]
@@ -145,16 +161,22 @@ def _give_choices(made: Field, key: Key, value: Any, choices: list[tuple[str, st
     made.choices = [*[("", f"({made.assumed})" if made.assumed else "")] * may_be_empty, *choices, *others]
 
 
+def is_free_number(steps: Steps) -> bool:
+    """A script's parameter or an input, whose unit no schema knows."""
+    return steps[:2] == ("part", "parameters") or steps[0] == "inputs"
+
+
 def _size_of(value: Any) -> tuple[float, str]:
     with suppress(ValueError):
         if not isinstance(value, bool | list | dict | None):
-            return split_quantity(str(value))
+            size, unit = split_quantity(str(value))
+            return (size, unit) if not unit or unit_in(value) else (math.nan, "")
     return math.nan, ""
 
 
 def _slider(steps: Steps, key: Key, value: Any, context: Context) -> Slider | None:
     """Its ends stay where they are until the value leaves them."""
-    (size, unit), is_parameter = _size_of(value), steps[:2] == ("part", "parameters")
+    (size, unit), is_parameter = _size_of(value), is_free_number(steps)
     if travel := context.travel.get(dotted(steps)):
         low, high, travel_unit = travel
         return Slider(low, high, _round_step(high - low), size, unit) if unit == travel_unit and size == size else None

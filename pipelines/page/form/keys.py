@@ -87,6 +87,8 @@ def keys_of(table: type[BaseModel]) -> dict[str, Key]:
     keys = {name: _key_of(info.annotation, *info.metadata) for name, info in fields.items()}
     if "near" in keys:
         keys["near"] = replace(keys["near"], unit="mm")
+    if "named" in keys:
+        keys["named"] = Key(Shape.LIST, item=Key())
     return {
         name: replace(keys[name], default=info.default, is_required=info.is_required()) for name, info in fields.items()
     }
@@ -98,6 +100,12 @@ def key_at(schema: type[BaseModel], steps: Steps) -> Key:
     for step in steps:
         key = (keys_of(key.table).get(step) if key.table else key.item) or Key()
     return key
+
+
+def key_of_kind(key: Key, name: Any, entry: Any) -> Key:
+    """An elastic support's stiffness is a vector, and a sling's one force."""
+    is_sling = isinstance(entry, dict) and str(entry.get("kind")).strip().lower() == "sling"
+    return Key(unit="kN") if is_sling and name == "stiffness" else key
 
 
 def keys_for_kind(table: type[BaseModel] | None, kind: Any) -> tuple[list[str], list[str]] | None:

@@ -23,6 +23,8 @@ _LABELS = {
     "category": "detail category",
     "duty.category": "design category (ASME BTH-1)",
     "centre_factor": "centre of gravity factor",
+    "check": "check its strength",
+    "combinations": "load combinations",
     "circle": "bolt circle diameter",
     "code": "design code",
     "collapse": "follow the load up to failure",
@@ -35,6 +37,7 @@ _LABELS = {
     "elastic_modulus": "Young's modulus",
     "elongation": "elongation at fracture",
     "expect": "hand values",
+    "factors": "factors on the cases",
     "falls": "rope falls",
     "form": "stock form",
     "part.gap": "gap that still touches",
@@ -52,6 +55,7 @@ _LABELS = {
     "min_ratio": "least ratio D/d",
     "equaliser_min_ratio": "least ratio D/d of the equaliser",
     "modes": "number of natural frequencies",
+    "named": "named in the script",
     "near": "points on it",
     "nonlinear": "show the nonlinear analysis",
     "normal": "square to",
@@ -75,6 +79,8 @@ _LABELS = {
     "rod": "rod diameter",
     "safety": "partial factor for fatigue",
     "select": "CadQuery selector",
+    "skew": "skew load factor",
+    "supports.length": "length of the leg",
     "spectrum.share": "share of the full range",
     "side_share": "side load, as a share",
     "sides": "welded sides",
@@ -88,6 +94,7 @@ _LABELS = {
     "to": "rope goes to",
     "toe_category": "detail category of weld toes",
     "touching": "solids that touch are",
+    "travel": "inputs that travel",
     "traverse": "traverse (crosshead)",
     "upper_at": "position of the upper pin",
     "weight_at": "position of the counterweight",
@@ -118,6 +125,10 @@ KINDS = {
 HELP = {
     "acceptance": "Plastic lets the part yield locally, and limits its permanent set.",
     "along": "x, y, z, or a vector like 0, 1, 1",
+    "at_most": "A quantity, or an expression like = span / 500",
+    "check": "Without it, this is only a part of combinations, or has only limits.",
+    "formula": "Like M = F * a",
+    "named": "Like lug.hole. A comma parts several.",
     "between": "Choose none for the unloaded part.",
     "near": "x, y, z. A semicolon parts several points.",
     "normal": "x, y, z, or a vector like 0, 1, 1",
@@ -130,6 +141,8 @@ _ENTRY_NOUNS = {
     "cases": "case", "supports": "support", "loads": "load", "expect": "hand value", "joints": "joint",
     "welds": "weld", "fatigue": "fatigue cycle", "spectrum": "block", "pairs": "pair", "sections": "section",
     "faces": "face", "probes": "probe", "materials": "material", "parameters": "parameter",
+    "inputs": "input", "formulas": "formula", "combinations": "combination", "limits": "limit", "factors": "factor",
+    "travel": "travel",
 }  # fmt: skip
 # The command line's advice, which is about a text file, and what the page says in its place.
 _ON_THE_PAGE = {
@@ -149,6 +162,7 @@ _ON_THE_PAGE = {
     r"\[\[(\w+)\]\]": lambda match: match[1].capitalize(),
     r'(?<=\w) = "(\w+)"': r" = \1",
     r"^part/": "Case ",
+    r"Add it to \[inputs\]|Give it in \[inputs\]": "Add it to the inputs",
     "`": "",
 }
 

@@ -7,14 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from ....design.catalogues.materials import Material
+from ....design.formulas.tables import is_expression
 from ..documents.data import dotted, value_at
 from ..documents.rewriting import value_text
 from .fields import Context, field_of
+from .inputs import inputs_node
 from .keys import Key, Shape
 from .tree import Node, own_values
 
 _MATERIAL = Key(Shape.MATERIAL, table=Material)
-_ORDER = "part part.parameters part.materials joints welds cases fatigue probes sections faces".split()  # noqa: SIM905
+_ORDER = "part part.parameters part.materials joints welds cases combinations fatigue probes sections faces".split()  # noqa: SIM905
 
 
 def arrange(root: Node, context: Context, script: Path | None) -> None:
@@ -24,11 +26,16 @@ def arrange(root: Node, context: Context, script: Path | None) -> None:
         part.children = [node for node in part.children if node.id not in _ORDER]
         _tuck_away(part, ("part.thickness", "part.solids"))
     is_assembly = len(context.solids) > 1
+    root.children = [inputs_node(node, context) if node.id == "inputs" else node for node in root.children]
     nodes = [*root.children, _parameters(context, script), _solids(context)]
     unused = [node.id for node in nodes if not node.fields and not node.children and not is_assembly]
     nodes = [node for node in nodes if node.id not in unused or node.id not in _ORDER[1:5]]
     nodes = [node for node in nodes if node.id != "part.parameters" or node.fields]
-    root.children = sorted(nodes, key=lambda node: _ORDER.index(node.id) if node.id in _ORDER else len(_ORDER))
+    nodes = [
+        node for node in nodes if node.id != "duty" or "duty" in context.data or "BTH" in str(context.data.get("code"))
+    ]
+    order = ["inputs", "formulas", *_ORDER] if context.table_at("inputs") else [*_ORDER, "inputs", "formulas"]
+    root.children = sorted(nodes, key=lambda node: order.index(node.id) if node.id in order else len(order))
     if part and not is_assembly:
         _tuck_away(part, ("part.touching", "part.gap"))
 
@@ -64,7 +71,8 @@ def _parameters(context: Context, script: Path | None) -> Node:
         default = defaults.get(name)
         is_flag = isinstance(default if value is None else value, bool)
         made = field_of((*steps, name), Key(Shape.FLAG, default=default) if is_flag else Key(), knowing)
-        made.label, made.help = name.replace("_", " ").capitalize(), context.comments.get((*steps, name), "")
+        made.label = name.replace("_", " ").capitalize()
+        made.help = made.help if is_expression(value) else context.comments.get((*steps, name), "")
         if isinstance(value, list):
             made.texts = [value_text(value)]
         elif isinstance(default, list | tuple):

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ....design.catalogues.sections import parse_section
 from ....design.reading.variants import stock_kind
 from ....design.schema import Spec
 from ...stages.advice import is_designers_choice
-from .fields import Field
+from .fields import Field, is_free_number
 from .keys import key_at
 from .labels import full_label, sentence_case
 from .tree import Node
@@ -27,16 +28,22 @@ def sizable(root: Node, schema: type[Spec]) -> Iterator[dict[str, Any]]:
     """`families` is for a section. Any other input has a range, in `count` steps or else in stock sizes."""
     usual = [setting.partition("=")[0] for setting in schema.sized_by]
     for each in root.everything():
-        if isinstance(each, Field) and is_designers_choice(each.id) and (offer := _offer(each, schema)):
+        if (
+            isinstance(each, Field)
+            and each.op == "set"
+            and is_designers_choice(each.id)
+            and (offer := _offer(each, schema))
+        ):
             yield {"id": each.id, "label": sentence_case(full_label(each.id)), "isChosen": each.id in usual} | offer
 
 
 def _offer(field: Field, schema: type[Spec]) -> dict[str, Any] | None:
-    key, is_parameter = key_at(schema, field.path), field.path[:2] == ("part", "parameters")
-    if key.parse and field.path[-1] == "section" and field.texts[0]:
-        families = [name for name, sample in _FAMILIES.items() if _takes(key.parse, sample)]
+    key, is_parameter = key_at(schema, field.path), is_free_number(field.path)
+    parse = parse_section if field.path[0] == "inputs" and _takes(parse_section, field.texts[0]) else None
+    if parse := parse or (key.parse if field.path[-1] == "section" and field.texts[0] else None):
+        families = [name for name, sample in _FAMILIES.items() if _takes(parse, sample)]
         return {"families": [(name, _FAMILY_WORDS.get(name, name)) for name in families], "now": field.texts[0]}
-    if not field.slider or not (is_parameter or (key.unit == "mm" and schema.has_formulas)):
+    if not field.slider or not (is_parameter or (key.unit == "mm" and schema.is_built_in)):
         return None
     size, unit = field.slider.value, field.slider.unit
     low, high = (f"{share * size:g} {unit}".strip() for share in (0.5, 1.5))

@@ -9,7 +9,7 @@ from ....design.schema import Spec
 from ..documents.data import Steps, dotted, value_at
 from .catalogues import about_material
 from .fields import Context, Field, field_of
-from .keys import Key, Shape, keys_for_kind, keys_of
+from .keys import Key, Shape, key_of_kind, keys_for_kind, keys_of
 from .labels import KINDS, entry_label, entry_noun, full_label, label_of, reworded, sentence_case
 from .typed import text_of
 
@@ -17,8 +17,9 @@ _HIDDEN = ("machine",), ("format",), ("part", "step"), ("part", "script")
 _FORMER_NAMES = (("pin", "jaw_width"),)  # of keys that have a clearer one; shown only if the file has them
 _SELDOM_USED = {
     "acceptance", "buckling_curve", "peak_safety", "form", "parent_category", "modes", "buckling", "all", "guided",
-    "through", "displacement",
+    "through", "displacement", "skew", "id",
 }  # fmt: skip
+_PAIRS = "factors", "travel"  # whose entries a summary lists
 _CLOSED = "project", "duty"
 _AT_THE_END = "project", "materials"
 
@@ -71,7 +72,7 @@ def _table(steps: Steps, key: Key, context: Context, skipped: Collection[str] = 
     more = Node(f"{node.id} more", steps, "More")
     names = dict.fromkeys([*(by_kind[0] + by_kind[1] if by_kind else keys), *given])
     for name in sorted(names, key=lambda name: name != "name"):
-        place, inner = (*steps, name), keys.get(name, Key())
+        place, inner = (*steps, name), key_of_kind(keys.get(name, Key()), name, given)
         if name in skipped or place in _HIDDEN or (place in _FORMER_NAMES and name not in given):
             continue
         if _fits(inner, given.get(name)):
@@ -114,7 +115,7 @@ def _child(steps: Steps, key: Key, context: Context) -> Node:
         node.summary = _listed(node.fields, context) or ("assumed" if is_assumed else "none" * (key.default is None))
         return node
     node = _new_node(steps)
-    node.adds, node.is_open = entry_noun(steps), steps[0] not in ("faces", "materials")
+    node.adds, node.is_open = entry_noun(steps), steps[0] not in ("faces", "materials", "formulas")
     assert key.item
     for step in range(len(value or ())) if key.shape == Shape.ENTRIES else value or ():
         node.children.append(entry((*steps, step), key.item, context))
@@ -145,19 +146,48 @@ def _title(steps: Steps, value: Any) -> str:
     if kinds := KINDS.get(steps[-2]):
         kind = kinds.get(text_of(table.get("kind")), entry_noun(steps[:-1])).partition(" (")[0]
         return sentence_case(kind) + f" on {text_of(table.get('face'))}" * ("face" in table)
-    return text_of(table.get("name")) or sentence_case(entry_label(steps))
+    return text_of(table.get("name") or table.get("title")) or sentence_case(entry_label(steps))
 
 
 def _summary(value: Any) -> str:
     """An entry's values in one line."""
     if not isinstance(value, dict):
         return text_of(value)
-    left_out = "name", "note", "face", "supports", "loads", "expect", "spectrum", *["kind"] * ("solids" not in value)
+    left_out = (
+        "name",
+        "title",
+        "id",
+        "unit",
+        "note",
+        "face",
+        "supports",
+        "loads",
+        "expect",
+        "limits",
+        "spectrum",
+        *["kind"] * ("solids" not in value),
+    )
     texts = []
     for name, item in value.items():
         if name not in left_out and item is not False:
-            is_plain = name in ("force", "moment", "pressure", "mass", "acceleration", "kind", "solids", "of", "value")
+            is_plain = name in (
+                "force",
+                "moment",
+                "pressure",
+                "mass",
+                "acceleration",
+                "kind",
+                "solids",
+                "of",
+                "value",
+                "formula",
+            )
             shown = "" if item is True or isinstance(item, dict) else text_of(item)
+            shown = (
+                ", ".join(f"{key} {each}" for key, each in item.items())
+                if name in _PAIRS and isinstance(item, dict)
+                else shown
+            )
             texts.append(shown if is_plain else f"{label_of((name,))} {shown}".strip())
     return "; ".join(texts)
 

@@ -47,12 +47,20 @@ def value_of(text: str, unit: str = "") -> Any:
     return text
 
 
+def _split(group: str) -> list[str]:
+    """At the commas, but for those between an expression's brackets."""
+    if "=" not in group:
+        return re.split(r"\s*,\s*", group.strip(" []()"))
+    words = [""]
+    for piece in group.strip(" []").split(","):
+        is_inside = words[-1].count("(") > words[-1].count(")")
+        words[-1:] = [f"{words[-1]},{piece}"] if is_inside else [words[-1], piece]
+    return [word.strip() for word in words]
+
+
 def list_of(text: str, key: Key) -> Any:
     """Commas part a vector's numbers, or plain entries. Semicolons part vectors."""
-    groups = [
-        [value_of(word, key.unit) for word in re.split(r"\s*,\s*", group.strip(" []()")) if word]
-        for group in text.split(";")
-    ]
+    groups = [[value_of(word, key.unit) for word in _split(group) if word] for group in text.split(";")]
     groups = [group for group in groups if group]
     if key.shape == Shape.DIRECTION:
         return groups[0] if len(groups) == 1 and len(groups[0]) > 1 else text.strip()

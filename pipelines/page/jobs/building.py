@@ -87,7 +87,7 @@ class Building:
 
     def follow(self, wanted: Wanted) -> None:
         """An own part's solids need only its source, so they show while the rest is unfinished."""
-        is_own_part = not wanted.file.schema.has_formulas
+        is_own_part = not wanted.file.schema.is_built_in
         if wanted.is_valid or is_own_part:
             self.built.want(wanted)
         if wanted.is_valid and is_own_part:

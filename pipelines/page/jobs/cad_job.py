@@ -32,7 +32,7 @@ def answer(job: str, *arguments: Any) -> Any:
 
 
 def _build(file: DesignFile, with_bodies: bool) -> dict[str, Any]:
-    if not file.schema.has_formulas:
+    if not file.schema.is_built_in:
         return own_solids.marks(file) | (own_solids.scene(file) if with_bodies else {})
     model, bodies = build_model(validate(file, {}).spec), []
     for number, (name, part) in enumerate(model.parts.items()):

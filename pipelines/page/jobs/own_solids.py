@@ -15,7 +15,7 @@ from ....design.actions import Box, Face, Load
 from ....design.errors import DesignError, Problem, refusal
 from ....design.figures import figure
 from ....design.machines.part import Body
-from ....design.reading.design_file import DesignFile
+from ....design.reading.design_file import DesignFile, worksheet_of
 from ....geometry.importing.bodies import Bodies, coordinates
 from ....geometry.importing.joining import SolidNames
 from ....geometry.importing.named_faces import faces_on, surfaces_named
@@ -25,7 +25,7 @@ from ....geometry.kernel import cylinder_of
 from ....geometry.machines.part import selected
 from ....geometry.sampling import random_points
 from ..documents.data import Data, dotted, value_at
-from ..documents.sources import source_digest
+from ..documents.sources import source_digest, worksheet_if_valid
 from .bodies import body_of, corners_of
 
 Pick = tuple[int, int]  # the positions of a solid, and of a face in it
@@ -110,6 +110,7 @@ def _read(step: Path | None, script: Path | None, parameters: str, _digest: str)
 
 def solids_of(file: DesignFile) -> Solids:
     source = {key: value for key in ("step", "script", "parameters") if (value := value_at(file.data, ("part", key)))}
+    source = worksheet_of(file.data).with_expressions(source) if "parameters" in source else source
     try:
         body = Body.model_validate(
             source | {"material": "S355", "required_safety": 1}, context={"folder": file.path.parent}
@@ -136,8 +137,12 @@ def scene(file: DesignFile) -> dict[str, Any]:
     return {"bodies": bodies, "solids": named}
 
 
+def _with_expressions(data: Data) -> Data:
+    return worksheet.with_expressions(data) if (worksheet := worksheet_if_valid(data)) else data
+
+
 def named_faces(solids: Solids, data: Data) -> tuple[dict[str, list[Pick]], list[Problem]]:
-    named, problems = {}, list[Problem]()
+    named, problems, data = {}, list[Problem](), _with_expressions(data)
     for name in data["faces"] if isinstance(data.get("faces"), dict) else ():
         try:
             named[name] = solids.find(name, data)
@@ -164,7 +169,7 @@ def marks(file: DesignFile) -> dict[str, Any]:
         "faceNotes": {name: [solids.about(pick) for pick in picks[:6]] for name, picks in named.items()},
         "faceProblems": problems,
         "kept": solids.kept(file.data),
-        "markers": list(_markers(solids, named, file.data)),
+        "markers": list(_markers(solids, named, _with_expressions(file.data))),
     }
 
 

@@ -42,8 +42,14 @@ def _carried_over(file: DesignFile, old: Solids, new: Solids, data: Data) -> tup
     _rename_solids(data, old, new, successors.solids)
     notes = [*_solid_notes(old, new, successors.solids), *_turn_note(old, successors.turned)]
     for name, picks in named_faces(old, file.data)[0].items():
-        notes += _find_face_again(name, picks, data, old, new, successors) if picks else []
+        if picks and not _follows_by_itself(value_at(data, ("faces", name))):
+            notes += _find_face_again(name, picks, data, old, new, successors)
     return data, [*notes, *_coordinates_note(data)]
+
+
+def _follows_by_itself(face: Any) -> bool:
+    """A script's name does, and so does a point that is an expression."""
+    return bool(value_at(face, ("named",))) or "=" in str(value_at(face, ("near",)))
 
 
 def _turn_note(old: Solids, turned: set[int]) -> Iterator[str]:

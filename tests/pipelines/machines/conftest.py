@@ -9,7 +9,7 @@ from liftwright.pipelines.stages.hand import Heading, calculate, hand_result
 from liftwright.pipelines.stages.options import RunOptions, quiet
 from liftwright.pipelines.stages.solids import build_model, plan_cases
 from liftwright.pipelines.stages.solve import Solving
-from liftwright.pipelines.stages.verdict import conclude, judge_case
+from liftwright.pipelines.stages.verdict import conclude, judge_cases
 
 CASES = Path(__file__).with_name("cases")
 ENDS = {"root": {"select": "<X"}, "tip": {"select": ">X"}}
@@ -45,9 +45,9 @@ def _solved(path, changes=None, **options):
     planned = plan_cases(loaded.spec, calculate(loaded.spec), model)
     with Solving(options, quiet) as solving:
         judged = [
-            judge_case(part, plan, cases[plan.case.name], planned.sheet, options.draft)
+            each
             for part, cases in solving.start(planned.parts)
-            for plan in part.cases
+            for each in judge_cases(part, cases, planned.sheet, options.draft)
         ]
     return conclude(hand_result(Heading.of(loaded), planned.sheet, is_built=True), judged, options, model)
 

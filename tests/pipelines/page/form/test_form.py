@@ -20,7 +20,7 @@ FILES = [*sorted(EXAMPLES.glob("*.toml")), *sorted((Path(__file__).parents[2] / 
 def tree(file):
     data = loads(file.text)
     root = tree_of(file.schema, context := Context(data, data, {}, {}, {}))
-    if not file.schema.has_formulas:
+    if not file.schema.is_built_in:
         arrange(root, context, None)
     return root
 
