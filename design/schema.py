@@ -156,6 +156,11 @@ class Spec(Table):
     def has_hand_checks(self) -> bool:
         return True
 
+    @property
+    def has_travel(self) -> bool:
+        """Whether FE must first find where its loads are worst."""
+        return False
+
     def defaults(self) -> Mapping[str, Any]:
         """What is assumed for each optional key, as it would be typed. The optional keys may still be unset here."""
         return {}

@@ -1,8 +1,8 @@
 """Many cases that are alike, such as combinations or a load's positions.
 
-The one that could be the most stressed leads, and is analysed in full. The others follow: they are read on its mesh, which is refined further
-only for one that could govern or fail, and they get bounds on collapse and stability. One that those leave in doubt is
-then analysed in full after all.
+The one that could be the most stressed leads, and is analysed in full. The others follow: they are read on its mesh,
+which is refined further only for one that could govern or fail, and they get bounds on collapse and stability. One that
+those leave in doubt is then analysed in full after all.
 """
 
 from collections.abc import Hashable, Sequence
@@ -142,7 +142,7 @@ class Following:
         has_failed = any(_has_failed(solved, safety) for solved in self._judged)
         for case in cases:
             linear, critical = self._solved[case.name], criticals[case.name]
-            limits = quick_limits(self._collapse[case.name], critical, rough)
+            limits = quick_limits(self._collapse[case.name], critical)
             bounded = replace(_amplified(linear, critical, self._accuracy), limits=limits)
             # What governs must be known, and not only bounded.
             is_vague = bounded.peak != linear.peak and _utilisation(linear) > self._led_with

@@ -63,7 +63,10 @@ def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accur
         contacts=assessment.contacts,
         limits=None,
         probes={name: assessment.probes[name] for name in solution.case.probes},
-        sections={name: integrate(solution.field, name, cut) for name, cut in solution.case.sections.items()},
+        sections={
+            name: integrate(solution.field, assessment.queries, name, cut)
+            for name, cut in solution.case.sections.items()
+        },
         reactions=solution.reaction_forces,
         reaction_moments=solution.reaction_moments,
         sling_forces=solution.sling_tensions,

@@ -125,7 +125,6 @@ class _Round:
 
     solutions: Mapping[str, Solution]
     assessments: Mapping[str, Assessment]
-    queries: MeshQueries
 
 
 class _DoesNotFit(MemoryError):
@@ -188,7 +187,7 @@ class _Refinement:
         last = self._last
         assert last
         leaders = [Leader(last.solutions[name], self._stress[name], case) for name, case in solved.items()]
-        return Lead(leaders, last.queries, self._rough_mesh)
+        return Lead(leaders, next(iter(last.assessments.values())).queries, self._rough_mesh)
 
     def take_rough(self) -> tuple[Meshers, Prepared]:
         """The coarse mesh's series, and its cases."""
@@ -259,7 +258,7 @@ class _Refinement:
             self._second[name].assess(solutions[name], assessment, queries, is_thorough)
             if not self._second[name].has_no_equilibrium:
                 self._yielding[name].assess(self._second[name].elastic_or(solutions[name]))
-        return _Round({name: solutions[name].without_factor() for name in assessments}, assessments, queries)
+        return _Round({name: solutions[name].without_factor() for name in assessments}, assessments)
 
     def _assessors(self, last: _Round) -> list[WeldAssessor | FatigueAssessor | Assessment | SecondOrder | YieldZone]:
         by_case = *last.assessments.values(), *self._second.values(), *self._yielding.values()

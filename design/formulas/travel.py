@@ -93,6 +93,9 @@ class Route:
         """An even grid, with both ends."""
         return list(product(*([k / count for k in range(count + 1)] for count in self.steps(steps))))
 
+    def ends(self) -> list[tuple[float, ...]]:
+        return list(product((0.0, 1.0), repeat=len(self.travels)))
+
     def worst(
         self, demand: Callable[[tuple[float, ...]], float], steps: int | None = None, halvings: int = _HALVINGS
     ) -> tuple[float, ...]:

@@ -51,6 +51,8 @@ def _stages(
     with Painter() as painter, Solving(options, progress, starts_warm=True) as solving:
         progress("building the solids")
         model = build_model(design.spec, options.parts)
+        if design.spec.has_travel:
+            progress("seeking the worst positions of the travelling loads")
         planned = plan_cases(design.spec, sheet, model, options.parts, options.assembly)
         finished = solving.start(planned.parts)
         # These load, and the files are written, while the parts are being solved.

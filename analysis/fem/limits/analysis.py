@@ -37,7 +37,7 @@ _MOST_FACTORISED, _LIMIT_SHARE = 250_000, 1 / 6  # degrees of freedom of the sym
 _MOST_NONLINEAR = 150_000  # degrees of freedom, up to which a stability factor is converged for its own sake
 _COSTLY, _ENOUGH = 40_000, 1.25  # on more degrees of freedom, a bound of this many times the required factor will do
 _LEAST_TOLERANCE = 0.025  # a hinge's error falls only in step with the element size
-_MODES, _NEAR_BUCKLING = 4, 5.0  # times the required factor, below which a higher mode may be the worse one
+MODES, _NEAR_BUCKLING = 4, 5.0  # times the required factor, below which a higher mode may be the worse one
 _SPECK = 0.3  # of the shear modulus
 _AMPLE = 10.0  # times the required factor; the first mesh finds a buckling factor beyond this only roughly
 _COARSE, _FINE = 0.05, 0.01  # how closely a failure is located
@@ -136,10 +136,10 @@ class LimitSearch:
         error, whole_error = float(known.element_errors.sum()), max(known.errors, default=0.0)
         bounds.set_linear(min(known.values, default=None), error, whole_error, restraint.ceiling)
         if bounds.required <= bounds.linear.high < _NEAR_BUCKLING * bounds.required and found.values:
-            self._modes = buckling_factors(restraint, _MODES, ceiling=WALLS_OVERRATED * found.values[0])
+            self._modes = buckling_factors(restraint, MODES, ceiling=WALLS_OVERRATED * found.values[0])
             could_matter = 1 / bounds.plastic.low + WALLS_OVERRATED / bounds.linear.best > 1 / bounds.required
             if could_matter and has_flat_elements(solution.mesh):
-                bounds.allow_for_walls(self._modes.values, self._modes.errors, len(self._modes.values) < _MODES)
+                bounds.allow_for_walls(self._modes.values, self._modes.errors, len(self._modes.values) < MODES)
 
     def _load_to_failure(self, restraint: Restraint) -> list[ndarray]:
         """Narrows the stability factor's range, and gives size sources for where the part yields."""

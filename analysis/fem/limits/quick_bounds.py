@@ -19,7 +19,7 @@ from ..solving.restraint import Restraint
 from ..solving.solution import Solution
 from ..solving.statics import Statics
 from ..stress.regions import element_strengths
-from .analysis import has_flat_elements
+from .analysis import MODES, has_flat_elements
 from .bounds import WALLS_OVERRATED, Bounds, Range
 from .shells import shell_factor, shell_ratio
 
@@ -91,20 +91,27 @@ def _parts_of(case: Case) -> list[tuple[float, Case]]:
 
 
 def _critical(restraint: Restraint) -> Critical:
-    solution = restraint.solution
-    problem = solution.model.domain.problem
-    modes = buckling_factors(restraint, 1, _AMPLE * problem.strength.safety)
-    bounds = Bounds(problem.strength.safety, 0.0, Range(0.0))
-    bounds.set_linear(min(modes.values, default=None), float(modes.element_errors.sum()), 0.0, restraint.ceiling)
-    has_mode = modes.values and not modes.tips_over
-    return Critical(
-        bounds.linear.low, shell_ratio(solution.mesh, problem.materials, modes.shapes[0]) if has_mode else 0.0
-    )
+    """Flat elements may hide a wall's mode. Where that could matter, the next modes show how low it can be."""
+    mesh, problem = restraint.solution.mesh, restraint.solution.model.domain.problem
+    bounds, ample = Bounds(problem.strength.safety, 0.0, Range(0.0)), _AMPLE * problem.strength.safety
+    modes = buckling_factors(restraint, 1, ample)
+    first = min(modes.values, default=math.inf)
+    bounds.set_linear(first if modes.values else None, float(modes.element_errors.sum()), 0.0, restraint.ceiling)
+    if modes.tips_over:
+        return Critical(bounds.linear.low)
+    shell = shell_ratio(mesh, problem.materials, modes.shapes[0]) if modes.values else 0.0
+    if not has_flat_elements(mesh):
+        return Critical(bounds.linear.low, shell)
+    if first >= ample:
+        return Critical(bounds.linear.low / WALLS_OVERRATED, shell)
+    modes = buckling_factors(restraint, MODES, ceiling=WALLS_OVERRATED * first)
+    bounds.allow_for_walls(modes.values, modes.errors, len(modes.values) < MODES)
+    return Critical(bounds.linear.low, shell)
 
 
-def quick_limits(collapse: float, critical: Critical, rough: Mesh) -> Limits:
-    """By EN 1993-1-1's lowest buckling curve, or a shell's. Flat elements may hide a wall's mode, which is allowed for."""
-    linear = critical.least / (WALLS_OVERRATED if has_flat_elements(rough) else 1.0)
+def quick_limits(collapse: float, critical: Critical) -> Limits:
+    """By EN 1993-1-1's lowest buckling curve, or a shell's."""
+    linear = critical.least
     slenderness = math.sqrt(collapse / linear)
     phi = (1 + IMPERFECTION_FACTORS["d"] * max(slenderness - PLATEAU, 0) + slenderness**2) / 2
     stable = collapse * min(1 / (phi + math.sqrt(phi**2 - slenderness**2)), 1.0)

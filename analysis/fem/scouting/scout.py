@@ -12,7 +12,6 @@ from ..durability.welds import WeldAssessor
 from ..elasticity.recovery import von_mises
 from ..element import vector
 from ..following import faces_of
-from ..meshing.locating import in_volume
 from ..meshing.mesh import Mesh
 from ..problem import Accuracy, BodyLoad, Case, Problem, Vector
 from ..results import Probe, Section
@@ -46,7 +45,10 @@ class Readings:
 class Scout:
     def __init__(self, mesh: Mesh, problem: Problem, threads: int) -> None:
         self._named = dict(mesh.named)
-        self._mesh, self._problem = replace(mesh, sector=None, named=self._named), replace(problem, mirrors=(), named=self._named)
+        self._mesh, self._problem = (
+            replace(mesh, sector=None, named=self._named),
+            replace(problem, mirrors=(), named=self._named),
+        )
         self._statics = Statics(self._mesh, self._problem, threads)
         self._loader = self._statics.domain.loader
         self.rigger = Rigger(self._mesh, self._problem, self._loader, threads)
@@ -81,12 +83,12 @@ class Scout:
             solution.reaction_forces,
             solution.reaction_moments,
             solution.sling_tensions,
-            {name: integrate(field, name, cut) for name, cut in case.sections.items()},
+            {name: integrate(field, self._queries, name, cut) for name, cut in case.sections.items()},
             {name: self._probe(solution, point) for name, point in case.probes.items()},
         )
 
     def _probe(self, solution: Solution, point: Vector) -> Probe:
-        found = in_volume(self._mesh, np.array(point, float))
+        found = self._queries.inside(point)
         stress, moved = (found.read(values)[0] for values in (solution.field.stress.nodal, solution.displacement))
         return Probe(point, vector(moved), stress.tolist(), float(von_mises(stress)), 1.0, State.UNCONVERGED)
 

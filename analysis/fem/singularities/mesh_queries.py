@@ -10,11 +10,14 @@ from numpy import ndarray
 from scipy.ndimage import maximum_filter
 from scipy.spatial import KDTree
 
+from ....design.errors import refusal
+from ..element import unit
 from ..meshing.element_search import ElementSearch, InElements
-from ..meshing.locating import Located, Surface
+from ..meshing.locating import Located, Surface, in_volume
 from ..meshing.mesh import Mesh
 from ..meshing.seams import Seams, find_seams, notch_radii
-from ..problem import Joint
+from ..meshing.slicing import Slice, sliced
+from ..problem import Cut, Joint, Vector
 from .edges import Stations
 from .nominal import Plane, PlaneSection
 from .walls import Walls
@@ -31,6 +34,8 @@ class MeshQueries:
         self._in_elements: dict[bytes, InElements] = {}
         self._sections: dict[object, PlaneSection] = {}
         self._cuts: dict[bytes, ndarray] = {}
+        self._slices: dict[Cut, Slice] = {}
+        self._inside: dict[Vector, Located] = {}
 
     @cached_property
     def _of_parts(self) -> list["MeshQueries"]:
@@ -89,6 +94,17 @@ class MeshQueries:
             self._distances[key][near] = KDTree(line).query(points[near], distance_upper_bound=reach)[0]
         return self._distances[key]
 
+    def inside(self, point: Vector) -> Located:
+        if point not in self._inside:
+            self._inside[point] = in_volume(self.mesh, np.array(point, float))
+        return self._inside[point]
+
+    def crossed(self, name: str, cut: Cut) -> Slice:
+        """A user's section."""
+        if cut not in self._slices:
+            self._slices[cut] = _crossed(self.mesh, name, cut)
+        return self._slices[cut]
+
     def section(self, plane: Plane) -> PlaneSection:
         if plane.key not in self._sections:
             self._sections[plane.key] = PlaneSection(self.mesh, plane)
@@ -100,3 +116,13 @@ class MeshQueries:
             columns = (stations.points, stations.tangents, stations.normals, stations.faces, stations.is_inner)
             self._cuts[key] = np.array([self.surface.least_cut(*station) for station in zip(*columns, strict=True)])
         return self._cuts[key]
+
+
+def _crossed(mesh: Mesh, name: str, cut: Cut) -> Slice:
+    height = (mesh.points - cut.at) @ unit(np.array(cut.normal, float))
+    # A plane that lies in a face is nudged towards the material.
+    whole = sliced(mesh, height + 1e-7 * mesh.diagonal * (1 if height.min() < -height.max() else -1))
+    near = np.linalg.norm(whole.flat_corners().mean(axis=1) - cut.at, axis=1) <= cut.reach
+    if not near.any():
+        raise refusal(f"sections.{name}", "the plane does not cut the part", "Move `at` into the material")
+    return whole[near]

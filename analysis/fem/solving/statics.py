@@ -17,6 +17,7 @@ from ..element import unit
 from ..meshing.mesh import Mesh
 from ..problem import Case, Problem, Support
 from ..results import FreeMotions
+from ..solvers.block_matrix import BlockMatrix
 from ..solvers.conjugate_gradients import TARGET
 from ..solvers.constraints import balancing, left_free
 from ..solvers.linear import LinearSolver, linear_solver
@@ -99,7 +100,7 @@ class _Supported:
 
     def __init__(self, model: Model, body: RigidBody, memory: ContactMemory) -> None:
         self._domain, self._body, self._memory = model.domain, body, memory
-        domain = model.domain
+        domain, self._held_nodes = model.domain, model.nodal_supports.nodes
         self._start = domain.restrict(model.nodal_supports.prescribed_displacement())
         self._equations = equations = model.tangent(Iterate(self._start))
         self._whole_body = WholeBody(model, equations, body)
@@ -125,6 +126,16 @@ class _Supported:
             rigid.tethered,
             domain.threads,
             domain.problem.is_frame,
+        )
+
+    @cached_property
+    def _around_supports(self) -> BlockMatrix | None:
+        """The stiffness of the elements at the held nodes."""
+        mesh = self._domain.whole
+        if not len(self._held_nodes):
+            return None
+        return assemble(
+            mesh, self._domain.problem.materials, which=np.unique(mesh.tets_around[self._held_nodes].indices)
         )
 
     def _applied(self, model: Model) -> ndarray:
@@ -201,7 +212,9 @@ class _Supported:
         reactions |= {term.support: term.reaction(displacement) for term in model.terms_of(ElasticSupport)}
         reactions |= {term.support: term.reaction(iterate) for term in model.terms_of(RestingSupport)}
         forces = sum(reactions.values(), domain.unfold_forces(applied))
-        reactions = _nodal_reactions(model, displacement, sum((joint.forces for joint in joints), forces)) | reactions
+        if self._around_supports is not None:  # what the elements there need beyond the other forces
+            external = sum((joint.forces for joint in joints), forces)
+            reactions = model.nodal_supports.share(self._around_supports @ displacement - external) | reactions
         totals = system.equations.reactions(sizes)
         notable = _notable(totals, 1e-3)
         as_loads = [
@@ -244,15 +257,6 @@ def _shares_have_moved(model: Model, before: Reactions, after: Reactions) -> boo
     off = [np.linalg.norm(after[support]) - (support.tension or 0.0) for support in given]
     moves = [np.linalg.norm(after[support] - before[support]) for support in given]
     return min(np.abs(off).max(initial=0), max(moves, default=0)) > 0.005 * _largest(after)
-
-
-def _nodal_reactions(model: Model, displacement: ndarray, external: ndarray) -> dict[Support, ndarray]:
-    """What the elements at the held nodes need beyond the `external` forces."""
-    supports, mesh = model.nodal_supports, model.domain.whole
-    if not len(supports.nodes):
-        return {}
-    touching = np.unique(mesh.tets_around[supports.nodes].indices)
-    return supports.share(assemble(mesh, model.domain.problem.materials, which=touching) @ displacement - external)
 
 
 def _sling_tensions(model: Model, reactions: Reactions) -> dict[str, float]:

@@ -25,6 +25,7 @@ class Assessment:
     solids: Mapping[str, SolidAssessment]
     contacts: Mapping[tuple[str, str], Contact]
     contact_sizes: Sequence[ndarray]
+    queries: MeshQueries  # of its mesh
     has_open_contacts: bool = False
 
     @property
@@ -118,7 +119,7 @@ class CaseAssessor:
                 is_open |= contact.state == State.UNCONVERGED
             is_unconverged = contact.state == State.UNCONVERGED
             self._contacts[pair] = replace(contact, state=State.AT_MOST) if is_bound and is_unconverged else contact
-        return Assessment(solids, dict(self._contacts), sizes, is_open)
+        return Assessment(solids, dict(self._contacts), sizes, queries, is_open)
 
     def _share_of(self, field: StressField, solid: int) -> StressField:
         """The field as if this solid were the whole part."""

@@ -22,7 +22,6 @@ from .next_sizes import AIM, evened_out, sources_at
 from .peak import ErrorScale, JudgedPeak, PeakJudge, bounded, error_scale, for_the_verdict
 from .probes import ProbePoint, locate_probe, read_probe, section_sizes
 from .regions import Region, node_limits, regions_of
-from .sections import crossed
 
 _CROWDED = 500_000  # degrees of freedom in a first mesh
 
@@ -157,7 +156,10 @@ class SolidAssessor:
         if not is_thorough:
             highest = max(highest, governing * min(map(survey.limit_in, survey.regions)))
         on_faces = {name: survey.on_face(name) for name in field.case.watches}
-        points = {name: locate_probe(field, name, local.nodes, singularities, highest) for name in field.case.probes}
+        points = {
+            name: locate_probe(field, survey.queries, name, local.nodes, singularities, highest)
+            for name in field.case.probes
+        }
         ranked = np.argsort(-survey.utilisations)[: None if is_thorough else 1]
         goals = [survey.in_regions[k].top(max(notable, highest)) for k in ranked]
         goals += [found.top(survey.scale.noise) for found in on_faces.values()]
@@ -232,7 +234,8 @@ class SolidAssessor:
         is_rival = (spots.values + spots.errors > highest) & (spots.errors > AIM * allowed)
         necks = [section.nominal for section in followed if section.nominal.stress > RIVAL * highest]
         cut_nodes = [
-            np.unique(mesh.tets[crossed(mesh, name, cut).tets]) for name, cut in survey.field.case.sections.items()
+            np.unique(mesh.tets[survey.queries.crossed(name, cut).tets])
+            for name, cut in survey.field.case.sections.items()
         ]
         return [
             *unshielding(spots[is_rival], zones, local.nodes, survey.queries),

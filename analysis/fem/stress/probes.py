@@ -11,8 +11,9 @@ from ....design.figures import figure
 from ...states import State
 from ..elasticity.recovery import von_mises
 from ..element import vector
-from ..meshing.locating import Located, in_volume
+from ..meshing.locating import Located
 from ..results import Probe
+from ..singularities.mesh_queries import MeshQueries
 from ..singularities.zones import Singularities
 from ..solving.solution import StressField
 from .candidates import Candidates
@@ -29,10 +30,10 @@ class ProbePoint:
 
 
 def locate_probe(
-    field: StressField, name: str, nodes: Candidates, singularities: Singularities, peak: float
+    field: StressField, queries: MeshQueries, name: str, nodes: Candidates, singularities: Singularities, peak: float
 ) -> ProbePoint:
     mesh, point = field.mesh, np.array(field.case.probes[name], float)
-    found = in_volume(mesh, point)
+    found = queries.inside(field.case.probes[name])
     around = nodes[found.nodes[0]]
     if found.distance[0] > max(0.03 * around.sizes.mean(), 1e-4 * mesh.diagonal):
         cause = f"the point lies about {figure(found.distance[0], 3)} mm outside the part"

@@ -3,22 +3,20 @@
 import numpy as np
 from numpy import ndarray
 
-from ....design.errors import refusal
 from ..elasticity.recovery import tensor, von_mises
 from ..element import from_gauss_points, unit, vector
-from ..meshing.mesh import Mesh
-from ..meshing.slicing import Slice, sliced
 from ..problem import Cut
 from ..results import Section
-from ..singularities.nominal import Plane, PlaneSection
+from ..singularities.mesh_queries import MeshQueries
+from ..singularities.nominal import Plane
 from ..solving.solution import StressField
 
 _SLIGHT_LOAD = 0.02  # of the section's force
 
 
-def integrate(field: StressField, name: str, cut: Cut) -> Section:
+def integrate(field: StressField, queries: MeshQueries, name: str, cut: Cut) -> Section:
     mesh, normal = field.mesh, unit(np.array(cut.normal, float))
-    section = crossed(mesh, name, cut)
+    section = queries.crossed(name, cut)
     local, areas = section.quadrature(normal)
     points, motion = section.read(local, mesh.points), section.read(local, field.stress.displacement)
     from_gauss = from_gauss_points(local.reshape(-1, 3)).reshape(*local.shape[:2], 4)
@@ -33,7 +31,7 @@ def integrate(field: StressField, name: str, cut: Cut) -> Section:
     bending = (section.outline() - centroid) @ gradient
     rotation = np.linalg.solve(np.trace(second_moments) * np.eye(3) - second_moments, areas @ np.cross(arms, motion))
     integrated = areas @ traction, areas @ np.cross(arms, traction)
-    force, moment = _in_balance(field, cut, centroid, float(area)) or integrated
+    force, moment = _in_balance(field, queries, cut, centroid, float(area)) or integrated
     return Section(
         area=float(area),
         centroid=vector(centroid),
@@ -47,12 +45,14 @@ def integrate(field: StressField, name: str, cut: Cut) -> Section:
     )
 
 
-def _in_balance(field: StressField, cut: Cut, centroid: ndarray, area: float) -> tuple[ndarray, ndarray] | None:
+def _in_balance(
+    field: StressField, queries: MeshQueries, cut: Cut, centroid: ndarray, area: float
+) -> tuple[ndarray, ndarray] | None:
     """Force and moment from the elements' nodal forces, which are exact on any mesh. None if much acts on those elements."""
     if not field.stress.is_linear:
         return None
     mesh, at = field.mesh, np.array(cut.at, float)
-    pieces = PlaneSection(mesh, Plane(at, unit(np.array(cut.normal, float)))).pieces_within(at, cut.reach)
+    pieces = queries.section(Plane(at, unit(np.array(cut.normal, float)))).pieces_within(at, cut.reach)
     if abs(sum(piece.area for piece in pieces) / area - 1) > 1e-3:
         return None
     force, moment = np.zeros(3), np.zeros(3)
@@ -65,13 +65,3 @@ def _in_balance(field: StressField, cut: Cut, centroid: ndarray, area: float) ->
     loads = sum(np.linalg.norm(field.loader.forces(load)[nodes], axis=1).sum() for load in field.loads)
     is_held = np.isin(mesh.facets[np.isin(mesh.facet_face, held)], nodes).any()
     return None if is_held or loads > _SLIGHT_LOAD * np.linalg.norm(force) else (force, moment)
-
-
-def crossed(mesh: Mesh, name: str, cut: Cut) -> Slice:
-    height = (mesh.points - cut.at) @ unit(np.array(cut.normal, float))
-    # A plane that lies in a face is nudged towards the material.
-    whole = sliced(mesh, height + 1e-7 * mesh.diagonal * (1 if height.min() < -height.max() else -1))
-    near = np.linalg.norm(whole.flat_corners().mean(axis=1) - cut.at, axis=1) <= cut.reach
-    if not near.any():
-        raise refusal(f"sections.{name}", "the plane does not cut the part", "Move `at` into the material")
-    return whole[near]

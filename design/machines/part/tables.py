@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -163,6 +164,14 @@ class Duty(Table):
     category: Literal["A", "B", "C"] = "B"
 
 
+@dataclass(frozen=True)
+class Origin:
+    """What a design was read with, and how to read its file again with another worksheet. Equal designs may differ in it."""
+
+    worksheet: Worksheet = field(compare=False)
+    read_with: "Callable[[Worksheet], OwnPart]" = field(compare=False)
+
+
 class OwnPart(Spec, Calculation):
     is_built_in = False
 
@@ -177,19 +186,18 @@ class OwnPart(Spec, Calculation):
     joints: list[Joint] = []
     welds: list[Weld] = []
     fatigue: list[Fatigue] = []
-    _worksheet: Worksheet = PrivateAttr()
-    _read_with: "Callable[[Worksheet], OwnPart]" = PrivateAttr()
+    _origin: Origin = PrivateAttr()
 
     def model_post_init(self, context: Any, /) -> None:
-        self._worksheet, self._read_with = context["worksheet"], context["read_with"]
+        self._origin = Origin(context["worksheet"], context["read_with"])
 
     @property
     def worksheet(self) -> Worksheet:
-        return self._worksheet
+        return self._origin.worksheet
 
     def at(self, position: Position) -> "OwnPart":
         """The same file, read with other values of the inputs that travel."""
-        return self._read_with(self.worksheet.at(position)) if position else self
+        return self._origin.read_with(self.worksheet.at(position)) if position else self
 
     def route_of(self, travel: Mapping[str, str]) -> Route:
         return Route([read_travel(name, text, self.worksheet) for name, text in travel.items()])
@@ -211,6 +219,14 @@ class OwnPart(Spec, Calculation):
             for k, given in enumerate(self.combinations)
         ]
         return every
+
+    @property
+    def has_travel(self) -> bool:
+        return any(loading.travel for loading in self.loadings)
+
+    def at_rest(self) -> "OwnPart":
+        """With each travelling input at the value that [inputs] gives it."""
+        return self.model_copy(update={"cases": [case.model_copy(update={"travel": {}}) for case in self.cases]})
 
     @property
     def has_hand_checks(self) -> bool:

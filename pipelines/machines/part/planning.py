@@ -26,7 +26,7 @@ from .travel import Search
 def plan(design: OwnPart, sheet: Sheet, model: Model) -> list[PartPlan]:
     part, stops = model.parts["part"], {loading.name: [Stop(design, loading)] for loading in design.loadings}
     at_rest = design
-    if any(loading.travel for loading in design.loadings):
+    if design.has_travel:
         stops |= _worst_stops(design, sheet.copy(), part)
         at_rest = with_patches_of(design, [stop for each in stops.values() for stop in each])
         part = build(at_rest).parts["part"]

@@ -32,7 +32,7 @@ class Scouts:
         self._cleanup.close()
 
     def rough(self) -> Scout:
-        """For stiffness and modes."""
+        """For stiffness."""
         return self._scout(is_rough=True)
 
     def fine(self) -> Scout:

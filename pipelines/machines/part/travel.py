@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -23,20 +23,23 @@ from .stops import Stop, at_position, stop_at
 Point = tuple[float, ...]
 
 # How far below its highest a demand may be at a position that is analysed anyway.
-_READING, _STRESS, _MODE, _MINOR = 0.003, 0.02, 0.02, 0.05
+_READING, _STRESS, _MODE, _MINOR = 0.005, 0.02, 0.02, 0.05
 _GOVERNING = 0.8  # of the highest utilisation, below which a body or a weld is minor
 _IDLE = 1e-3  # of the largest of its kind, below which a reading is round-off
 _AMPLE = 10.0  # times the required factor: buckling beyond this has no worst position worth analysing
 _MODE_STEPS = 4
+_MOST_NOISE = 0.15
 
 
 @dataclass(frozen=True)
 class _Demand:
-    """Where it `is_costly`, it is found at fewer positions."""
+    """It is sought on a grid of `steps`, which is then halved around the worst. Neighbours may differ by `noise` alone."""
 
     at: Callable[[Point], float]
     allowance: float
-    is_costly: bool = False
+    steps: int | None = None
+    halvings: int = 4
+    noise: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -58,14 +61,25 @@ class Search:
         """As few as will do. Smooth demands come first, since a stress on a coarse mesh is too noisy to place a flat peak."""
         chosen: list[Point] = []
         for demand in self._demands():
-            if demand.is_costly:
-                worst = self._route.worst(demand.at, _MODE_STEPS, halvings=2)
-            else:
-                worst = self._route.worst(demand.at, halvings=0 if demand.allowance == _MINOR else 4)
-            highest = demand.at(worst)
-            if not any(demand.at(point) >= highest - demand.allowance * abs(highest) for point in chosen):
+            on_a_station = self._route.worst(demand.at, demand.steps, halvings=0)
+            if demand.allowance > _READING and self._is_covered(demand, on_a_station, chosen):
+                continue
+            worst = self._route.worst(demand.at, demand.steps, demand.halvings)
+            if not self._is_covered(demand, worst, chosen):
                 chosen.append(worst)
+        if self._loading.given.check:  # a coarse mesh hides the local stress under a load at a free end
+            chosen += [corner for corner in self._route.ends() if corner not in chosen]
         return [self._stop(point) for point in chosen]
+
+    def _is_covered(self, demand: _Demand, worst: Point, chosen: list[Point]) -> bool:
+        def allowance(point: Point) -> float:
+            is_near = all(
+                abs(a - b) * steps <= 1 for a, b, steps in zip(point, worst, self._route.steps(), strict=True)
+            )
+            return max(demand.allowance, demand.noise * is_near)
+
+        highest = demand.at(worst)
+        return any(demand.at(point) >= highest - allowance(point) * abs(highest) for point in chosen)
 
     def _stop_at(self, point: Point) -> Stop:
         return stop_at(self._design, self._loading.name, self._route, point)
@@ -76,11 +90,23 @@ class Search:
             yield _Demand(lambda point, name=name: self._trial(point).limits[name], _READING)
         highest = {name: max(trial.readings[name] for trial in trials) for name in trials[0].readings}
         for name in (name for name in highest if highest[name] > _IDLE * self._largest_like(name, highest)):
-            yield _Demand(lambda point, name=name: self._trial(point).readings[name], _READING)
+            at = partial(lambda point, name: self._trial(point).readings[name], name=name)
+            if name.endswith("von_mises"):
+                yield _Demand(at, _STRESS, noise=_noise_of([each.readings[name] for each in trials]))
+            else:
+                yield _Demand(at, _READING)
         utilisations = np.max([trial.utilisations for trial in trials], axis=0)
         for k in np.argsort(-utilisations, kind="stable"):
-            allowance = _STRESS if utilisations[k] > _GOVERNING * utilisations.max() else _MINOR
-            yield _Demand(lambda point, k=k: float(self._trial(point).utilisations[k]), allowance)
+            is_minor, noise = (
+                utilisations[k] < _GOVERNING * utilisations.max(),
+                _noise_of([each.utilisations[k] for each in trials]),
+            )
+            at = partial(lambda point, k: float(self._trial(point).utilisations[k]), k=k)
+            yield (
+                _Demand(at, _MINOR, halvings=0, noise=noise)
+                if is_minor
+                else _Demand(at, _STRESS, halvings=2, noise=noise)
+            )
         yield from self._mode_demands()
 
     def _largest_like(self, name: str, highest: dict[str, float]) -> float:
@@ -88,7 +114,7 @@ class Search:
         return max(value for other, value in highest.items() if units[other] == units[name])
 
     def _mode_demands(self) -> Iterator[_Demand]:
-        given, scout = self._loading.given, self._scouts.rough
+        given, scout = self._loading.given, self._scouts.fine
         ample = _AMPLE * self._scouts.safety * (1 if not given.mode_count("buckling_factors") else math.inf)
 
         @cache
@@ -100,9 +126,9 @@ class Search:
             return 1 / scout().frequencies(self._solved(scout(), point, True)[0])[0]
 
         if given.check or given.mode_count("buckling_factors"):
-            yield _Demand(nearness_to_buckling, _MODE, is_costly=True)
+            yield _Demand(nearness_to_buckling, _MODE, _MODE_STEPS, halvings=2)
         if given.mode_count("frequencies"):
-            yield _Demand(period, _READING, is_costly=True)
+            yield _Demand(period, _READING, _MODE_STEPS, halvings=2)
 
     @cached_property
     def _quantities(self) -> list[str]:
@@ -155,6 +181,15 @@ class Search:
                 cause = f'a load\'s box holds no piece of the face "{load.face}"'
                 raise refusal(f"{stop.loading.key}.loads", cause, "Shorten the travel, or check the box")
         return replace(case_of(stop.design, stop.loading, self._part), shares=())
+
+
+def _noise_of(values: list[float]) -> float:
+    """How much the stress under a load jumps from station to station, as the load meets the elements differently.
+
+    A real peak bends the curve at a few stations, so the median leaves it out.
+    """
+    jumps = abs(np.diff(values, 2))
+    return min(float(np.median(jumps)) / (max(values) or 1.0), _MOST_NOISE) if len(jumps) > 8 else 0.0
 
 
 def _is_read_quickly(quantity: str) -> bool:

@@ -8,6 +8,7 @@ from ....analysis.fem.readout import taken_as_held
 from ....analysis.fem.solving.statics import solve_cases
 from ....analysis.worker import Worker
 from ....design.errors import AnalysisError, DesignError, Problem
+from ....design.machines.part import OwnPart
 from ....design.reading.design_file import DesignFile
 from ...planning.plan import PartPlan
 from ...planning.problems import make_problem
@@ -25,7 +26,8 @@ def answer(job: str, *arguments: Any) -> Any:
 def _trial(file: DesignFile) -> dict[str, Any]:
     """An own part's joints, and its supports and loads tried on the roughest mesh."""
     spec = validate(file, {}).spec
-    model = build_model(spec)
+    assert isinstance(spec, OwnPart)
+    model = build_model(spec := spec.at_rest())
     notes, problems = list(model.warnings), list[Problem]()
     try:
         planned = plan_cases(spec, calculate(spec), model)
