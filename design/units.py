@@ -102,6 +102,8 @@ def parse_unit(text: str) -> tuple[float, Dimension]:
             power = int(match[2] or 1) * (-1 if position else 1)
             size *= _UNITS[name][0] ** power
             dimension = tuple(exponent + power * new for exponent, new in zip(dimension, _UNITS[name][1], strict=True))
+    if not 1e-100 < size < 1e100:
+        raise ValueError(f'"{text}" is out of any machine\'s range. Check its powers')
     return size, dimension
 
 

@@ -118,6 +118,8 @@ def parse(text: str) -> Node:
     """Raises ValueError with the cause and the remedy."""
     if len(text) > MOST_LETTERS:
         raise ValueError(f"has more than {MOST_LETTERS} characters. Split it into several formulas")
+    if strange := [letter for letter in text if not letter.isprintable() and not letter.isspace()]:
+        raise ValueError(f"has the invisible character {strange[0]!a}. Type it again")
     parser = _Parser(list(_tokens(" ".join(text.translate(_SPELLINGS).split()))))
     tree = parser.sum()
     parser.require_end()

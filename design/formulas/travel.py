@@ -17,6 +17,7 @@ Position = Mapping[str, float]  # the travelling inputs' values, in mm and radia
 
 _RANGE = re.compile(r"(.+?)\.\.(.+?)(?:: ?([0-9]{1,3}))?")
 _MOST_STOPS = 200
+_MOST_OPERATIONS = 3000  # which are worked out at each of several hundred positions
 _STEPS = {1: 20, 2: 8}  # of each range at first, by the number of ranges
 _HALVINGS = 4
 
@@ -42,6 +43,8 @@ def read_travel(name: str, text: str, worksheet: Worksheet) -> Travel:
     worked = worksheet[f"inputs.{name}"]
     if not (match := _RANGE.fullmatch(text.strip())) or not isinstance(worked.value, Amount):
         raise ValueError(f'"{text}" is not a range of this input. Write it like "0..4000 mm" or "= a..span - a"')
+    if worksheet.operations_on(name) > _MOST_OPERATIONS:
+        raise ValueError(f'more than {_MOST_OPERATIONS} symbols and signs depend on "{name}". Split the design file')
     ends = [match[1].strip(), match[2].strip()]
     are_expressions = [is_expression(text) or is_expression(end) for end in ends]
     typed = [split_quantity(end)[1] for end, is_one in zip(ends, are_expressions, strict=True) if not is_one]

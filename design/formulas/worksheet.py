@@ -95,6 +95,10 @@ class Worksheet:
         )
         return moved
 
+    def operations_on(self, name: str) -> int:
+        """The size of all that must be worked out again when this input moves."""
+        return sum(len(list(nodes_in(each.tree))) for each in self._definitions if name in self[each.key].inputs)
+
     def evaluate(self, expression: str, after: int | None = None) -> Worked:
         """As it would read `after` the formula of this number, or else anywhere in the file. Raises ValueError."""
         tree = parse(expression)

@@ -3,7 +3,7 @@ import { command } from "./edits.js";
 import { html, useState } from "./preact/preact.min.js";
 import { server, update, useAnswer } from "./store.js";
 
-const EXAMPLE_NAMES = { part: "Lug from a script", clevis: "Clevis with a loose pin" };
+const EXAMPLE_NAMES = { part: "Lug from a script", "c-hook": "C-hook", clevis: "Clevis with a loose pin" };
 const nameOf = (example) => EXAMPLE_NAMES[example] ?? example[0].toUpperCase() + example.slice(1).replace("-", " ");
 
 async function go(name, body) {

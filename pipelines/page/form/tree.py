@@ -20,6 +20,7 @@ _SELDOM_USED = {
     "through", "displacement", "skew", "id",
 }  # fmt: skip
 _PAIRS = "factors", "travel"  # whose entries a summary lists
+_AFTER_THE_LOADS = "expect", "limits"
 _CLOSED = "project", "duty"
 _AT_THE_END = "project", "materials"
 
@@ -71,7 +72,7 @@ def _table(steps: Steps, key: Key, context: Context, skipped: Collection[str] = 
     keys, by_kind = keys_of(key.table), keys_for_kind(key.table, given.get("kind"))
     more = Node(f"{node.id} more", steps, "More")
     names = dict.fromkeys([*(by_kind[0] + by_kind[1] if by_kind else keys), *given])
-    for name in sorted(names, key=lambda name: name != "name"):
+    for name in sorted(names, key=lambda name: (name != "name", name in _AFTER_THE_LOADS)):
         place, inner = (*steps, name), key_of_kind(keys.get(name, Key()), name, given)
         if name in skipped or place in _HIDDEN or (place in _FORMER_NAMES and name not in given):
             continue

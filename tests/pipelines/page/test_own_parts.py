@@ -130,3 +130,17 @@ def test_a_saved_part_opens_after_a_restart(serve, visit, write_post, tmp_path):
     expect(user("#path")).to_contain_text("mine.toml")
     user.page.wait_for_selector("#middle.ready")
     expect(user("#problems")).to_have_count(0)
+
+
+def test_an_input_drives_the_formulas_the_solid_and_the_run(user):
+    user.start("c-hook")
+    expect(user('[id="slide-inputs.thickness"]')).to_be_visible()
+    user.type("inputs.thickness", "20")
+    user.wait()
+    expect(user(".verdict strong").first).to_have_text("FAILS")
+    user('[data-check="bend.stress"]').click()
+    expect(user("math").first).to_be_visible()
+    expect(user("body")).to_contain_text("Increase inputs › depth")
+    user.type("inputs.thickness", "35")
+    user.run()
+    expect(user("#result .verdict strong")).to_have_text("PASSES")

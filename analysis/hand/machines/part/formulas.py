@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from .....design.errors import MODELLING, DesignError, Problem, refusal
 from .....design.formulas.amounts import Amount
@@ -20,6 +21,11 @@ _HALVINGS = 10
 def _operands(worked: Worked) -> Mapping[str, Quantity]:
     numbers = {name: each for name, each in worked.operands.items() if isinstance(each.value, Amount) and each.unit}
     return {name: Quantity(in_unit(each.amount.value, each.unit), each.unit) for name, each in numbers.items()}
+
+
+def _step(symbol: str, expression: str, worked: Worked) -> dict[str, Any]:
+    """The formula and the inputs of a value that an expression gives."""
+    return {"formula": f"{symbol} = {' '.join(expression_of(expression).split())}", "inputs": _operands(worked)}
 
 
 def enter_formulas(sheet: Sheet, design: OwnPart) -> None:
@@ -101,6 +107,17 @@ class _Entry:
             in_unit(size, worked.unit), worked.unit, title, formula.formula, _operands(worked), formula.note, where
         )
         sheet.record(formula.value_id, size, value)
+        for name, given in ((name, given) for name, given in self._limits.items() if is_expression(given)):
+            limit, operands = (
+                self._limit(worksheet, name)[0],
+                worksheet.evaluate(expression_of(given), after=self._number),
+            )
+            step = _step(f"{formula.symbol}_{name.removeprefix('at_')}", given, operands)
+            sheet.record(
+                f"{formula.value_id}.{name}",
+                limit,
+                replace(value, value=in_unit(limit, worked.unit), title=f"{title}: its limit", source="", **step),
+            )
         if self.is_check:
             sheet.checks[formula.value_id] = check = self._check(worksheet, where)
             if check.passed and list(self._limits) == ["at_most"] and -check.demand > check.capacity > 0:
@@ -114,8 +131,5 @@ def expected_value(expected: Expectation, unit: str, where: str) -> Value:
     """An expression is shown with its numbers."""
     size, source = amount_of(expected.value, unit), expected.note or "design file"
     value = Value(in_unit(size, unit), unit, f"Expected {expected.of}", "x", {}, source, where)
-    if isinstance(given := expected.value, Expression):
-        value = replace(
-            value, formula=f"expected = {' '.join(expression_of(given).split())}", inputs=_operands(given.worked())
-        )
-    return value
+    given = expected.value
+    return replace(value, **_step("expected", given, given.worked())) if isinstance(given, Expression) else value

@@ -127,3 +127,33 @@ def test_a_lug_and_a_beam_take_what_riggers_add():
     assert [pair.span for pair in validate(beam, {}).spec.pairs] == [2000, 1000]
     shown = {field.id: field.texts for field in fields(beam)}
     assert (shown["pairs.0.span"], shown["pairs.1.rated"]) == (["2 m"], ["7 t"])
+
+
+def test_an_input_or_a_case_is_renamed_wherever_it_is_used():
+    def change(editor):
+        for old, new in (("x", "place"), ("span", "L"), ("beam", "rail")):
+            editor.rename(("inputs", old), new)
+        editor.set(("cases", 1, "name"), "trolley")
+
+    before, after = validate(file := read_file("monorail"), {}).spec, validate(edited(file, change), {}).spec
+    assert after.cases[1].travel == {"place": "= stop..L - stop"} and after.cases[1].loads == before.cases[1].loads
+    assert after.part == before.part and after.combinations[0].factors == {"dead": 1.35, "trolley": 1.725}
+
+
+def test_formulas_combinations_limits_and_legs_are_added_without_a_quote_or_a_bracket():
+    def change(editor):
+        editor.set(editor.rename(editor.add(("inputs",)), "EA"), "5 MN")
+        formula, limit = editor.add(("formulas",)), editor.add(("cases", 0, "limits"))
+        for steps, text in {
+            (*formula, "formula"): "ratio = depth / thickness",
+            (*formula, "unit"): "1",
+            (*formula, "at_most"): "8",
+            (*limit, "at_most"): "= opening / 100",
+            ("cases", 0, "supports", 0, "stiffness"): "= EA",
+            (*editor.add(("combinations",)), "factors", "lift"): "1.25",
+        }.items():
+            editor.set(steps, text)
+
+    spec = validate(edited(read_file("c-hook"), change), {}).spec
+    assert spec.combinations[0].factors == {"lift": 1.25} and spec.cases[0].supports[0].stiffness[0] == 5e6
+    assert spec.formulas[-1].at_most == 8 and spec.cases[0].limits[-1].at_most == "= opening / 100"
