@@ -10,7 +10,7 @@ from pydantic import Field, StrictBool, StrictStr
 from .actions import Load, Support
 from .errors import Problem
 from .schema import Margin, Table, number, quantity
-from .units import GRAVITY, Computed, parse_quantity
+from .units import GRAVITY, parse_quantity, split_quantity
 
 MOST_MODES = 30
 ModeCount = Annotated[int, number("non-negative"), Field(le=MOST_MODES)]
@@ -19,9 +19,11 @@ Name = Annotated[StrictStr, Field(min_length=1)]
 
 def amount_of(given: Any, unit: str) -> float:
     """For a key whose unit another key sets. A zero needs none, and a mass stands for its weight."""
-    is_plain = not isinstance(given, Computed) and (unit == "1" or (given == 0 and given is not False))
-    is_marked = isinstance(given, str) and given.rstrip().endswith("%")
-    value = parse_quantity(f"{given} {unit}" if is_plain and not is_marked else given, unit, weight_as_mass=True)
+    is_typed = type(given) in (str, int, float)
+    if is_typed and not (typed := split_quantity(str(given)))[1] and (unit == "1" or not typed[0]):
+        value = typed[0]
+    else:
+        value = parse_quantity(given, unit, weight_as_mass=True)
     if not math.isfinite(value):
         raise ValueError(f"{given} is not a finite number")
     return value

@@ -12,7 +12,7 @@ Exponents = tuple[Fraction | int, ...]  # of mass, length, time and angle
 PLAIN: Exponents = (0, 0, 0, 0)
 ANGLE: Exponents = (0, 0, 0, 1)
 _PER_TIME = (0, 0, -1)
-_USUAL_UNITS = "1 deg mm N MPa N*m kg s Hz rpm m/s m/s^2 kg/m^3 kg/m kg*m^2 N/mm"
+_USUAL_UNITS = "1 deg mm N MPa N*m kg s 1/s rad/s m/s m/s^2 kg/m^3 kg/m kg*m^2 N/mm"
 _HIGHEST_POWER = 9
 
 

@@ -59,9 +59,9 @@ def read_travel(name: str, text: str, worksheet: Worksheet) -> Travel:
                 raise ValueError(f'"{end}" depends on "{name}" itself. Use other inputs')
             return quantity_of(limit, end, unit)
         number, own = split_quantity(end)
-        return parse_quantity(
-            f"{number!r} {own or shared or (unit if unit == '1' or not number else '')}".strip(), unit
-        )
+        if not (own or shared) and (unit == "1" or not number):
+            return number
+        return parse_quantity(f"{number!r} {own or shared}".strip(), unit)
 
     start, end = map(value_of, ends, are_expressions)
     if start == end or not math.isfinite(end - start):

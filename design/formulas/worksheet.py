@@ -201,7 +201,9 @@ class Worksheet:
         if not unit and not worked.unit:
             raise ValueError(f"gives {amount.kind}. Check the units in it")
         if unit:
-            amount.require(wanted := Amount.of(1, unit), f"the result, for its unit {unit},")
+            wanted = Amount.of(1, unit)
+            if not _is_a_usual_rate(amount, unit, definition.tree):
+                amount.require(wanted, f"the result, for its unit {unit},")
             amount = Amount(amount.value, wanted.exponents, amount.is_bare and unit == "1")
         return Worked(amount, unit or worked.unit, worked.operands, worked.inputs)
 
@@ -220,6 +222,15 @@ class Worksheet:
 
 def formula_key(number: int) -> str:
     return f"formulas.{number}.formula"
+
+
+def _is_a_usual_rate(amount: Amount, unit: str, tree: Node) -> bool:
+    """Textbooks write ω = √(k/m) in rad/s, and f = ω / 2π in Hz, without the radian."""
+    if amount.exponents == parse_unit("Hz")[1]:
+        return parse_unit(unit) == parse_unit("rad/s")
+    return (
+        amount.exponents == parse_unit("rad/s")[1] and parse_unit(unit) == parse_unit("Hz") and "pi" in names_in(tree)
+    )
 
 
 def _reads_as_itself(symbol: str) -> bool:

@@ -73,6 +73,13 @@ def _of_rigging(plan: CasePlan) -> Iterator[str]:
         yield f'the leg on "{face}" hangs slack.'
     if (tilt := math.degrees(hanging.tilt)) > _NOTABLE_TILT:
         yield f"the part hangs tilted by {figure(tilt, 3)}°. Its loads are taken to stay in their places on it."
+    # The usual doubt about a centre of gravity is some per cent of the rigging's size.
+    if (slip := math.degrees(math.atan2(doubt := 0.02 * hanging.longest_leg, hanging.drop))) > _NOTABLE_TILT:
+        yield (
+            f"the centre of gravity is only {figure(hanging.drop, 3)} mm below the hook. "
+            f"An error of {figure(doubt, 2)} mm in its place tilts the part by {slip:.0f}°, or overturns it. "
+            "Lengthen the legs, or lower the load."
+        )
     if (swivel := math.degrees(hanging.swivel)) > _NOTABLE_TILT:
         yield f"the sideways loads swing the part round its hook by {figure(swivel, 3)}°, and then act on it from there."
 

@@ -145,7 +145,10 @@ def fatigue_check(fatigue: Fatigue, draft: bool) -> Check:
 
 def restriction_check(limit: Restriction, solved: Solved, state: State, draft: bool) -> Check:
     """A buckling factor that is too high to be found counts as the highest that is sought."""
-    title, value = f"Limit on {limit.quantity}", limit.judged_value(limit.measure(solved))
+    side = (
+        "Limits" if None not in (limit.least, limit.most) else "Upper limit" if limit.least is None else "Lower limit"
+    )
+    title, value = f"{side} on {limit.quantity}", limit.judged_value(limit.measure(solved))
     if math.isnan(value):
         return not_computed(title, in_unit(limit.least or limit.most or 0.0, limit.unit), limit.unit, draft)
     check = stated(

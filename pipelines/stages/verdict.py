@@ -1,6 +1,7 @@
 """Sets a solved case beside the hand values, and its peak beside the limit."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -82,9 +83,18 @@ def _together(variants: Sequence[Judged]) -> Judged:
         for key, found in each.case.comparisons.items()
         if found is case.comparisons[key]
     }
-    warnings = list(dict.fromkeys(warning for each in variants for warning in each.warnings))
+    warnings = _warnings_of(variants)
     fatigue = {name: cycle for each in variants for name, cycle in each.fatigue.items()}
     return replace(shown, case=case, checks=checks, warnings=warnings, values=values, fatigue=fatigue)
+
+
+def _warnings_of(variants: Sequence[Judged]) -> list[str]:
+    """One that several variants share is given once, without a position."""
+    placed = {
+        warning: warning.replace(f" ({each.case.where})", "", 1) for each in variants for warning in each.warnings
+    }
+    counts = Counter(placed.values())
+    return list(dict.fromkeys(plain if counts[plain] > 1 else warning for warning, plain in placed.items()))
 
 
 def _rank_of_field(judged: Judged) -> tuple[bool, bool, float]:

@@ -31,14 +31,19 @@ class Leg:
 
 @dataclass(frozen=True)
 class Hanging:
-    """Angles are in radians, and the legs' are from the vertical. `swivel` is the turn about that."""
+    """Angles are in radians, and the legs' are from the vertical. `swivel` is the turn about that.
+
+    The loads' centre lies `drop` below the hook.
+    """
 
     case: Case
     hook: Vector
     tilt: float
     swivel: float
+    drop: float
     angles: Mapping[str, float]
     slack: Sequence[str]
+    longest_leg: float
 
 
 class Rigger:
@@ -58,13 +63,18 @@ class Rigger:
             raise refusal(key, f"the part cannot hang: {error.args[0]}", error.args[1]) from None
         vertical = unit(np.array(up or -np.sum([self._resultant(load)[1] for load in case.loads], axis=0)))
         states = {legs[k].face: state for k, state in with_short_legs(rest, skew).items()} if skew > 1 else {}
-        hung = {name: _hanging(case, legs, state, vertical) for name, state in ({"": rest} | states).items()}
+        drop = self._drop(case, rest)
+        hung = {name: _hanging(case, legs, state, vertical, drop) for name, state in ({"": rest} | states).items()}
         if (tilt := math.degrees(hung[""].tilt)) > _MOST_TILT:
             remedy = (
                 "Raise the lifting points above the centre of gravity, or add a leg. If it is meant, model the part so"
             )
             raise refusal(key, f"the part would turn over, by {tilt:.0f}°", remedy)
         return hung
+
+    def _drop(self, case: Case, rest: Rest) -> float:
+        points, forces = np.array([self._resultant(load) for load in case.loads]).swapaxes(0, 1)
+        return float(np.sum((forces @ rest.turn) * (points - rest.hook)) / np.linalg.norm(forces.sum(axis=0)))
 
     def _rest(self, case: Case, legs: Sequence[Leg]) -> Rest:
         points, forces = np.array([self._resultant(load) for load in case.loads]).swapaxes(0, 1)
@@ -121,7 +131,7 @@ def _angle(one: ndarray, other: ndarray) -> float:
     return round(math.atan2(float(np.linalg.norm(np.cross(one, other))), float(one @ other)), 7)
 
 
-def _hanging(case: Case, legs: Sequence[Leg], rest: Rest, vertical: ndarray) -> Hanging:
+def _hanging(case: Case, legs: Sequence[Leg], rest: Rest, vertical: ndarray, drop: float) -> Hanging:
     hook, up = vector(np.round(rest.hook, 3) + 0.0), vertical @ rest.turn
     taut = [(leg, tension) for leg, tension, is_taut in zip(legs, rest.tensions, rest.is_taut, strict=True) if is_taut]
     supports = [
@@ -135,6 +145,8 @@ def _hanging(case: Case, legs: Sequence[Leg], rest: Rest, vertical: ndarray) -> 
         hook=hook,
         tilt=tilt,
         swivel=2 * math.acos(min(math.cos(whole_turn / 2) / max(math.cos(tilt / 2), 1e-9), 1.0)),
+        drop=drop,
         angles={leg.face: _angle(direction, up) for leg, direction in zip(legs, rest.directions, strict=True)},
+        longest_leg=max(leg.length for leg in legs),
         slack=[leg.face for leg, is_taut in zip(legs, rest.is_taut, strict=True) if not is_taut],
     )

@@ -74,6 +74,11 @@ class Sling(MeanSupport):
     def directions(self) -> ndarray:
         return unit(self._rope)[None]
 
+    def _row(self, direction: ndarray, one_sided: bool) -> ndarray:
+        """Exactly through the rope's end. Legs that missed their hook by a mesh's error would seem to resist a swing."""
+        row, patch = super()._row(direction, one_sided), self.domain.loader.patch(self.support.face)
+        return row + patch.nodal(patch.couple(np.cross(patch.centre - self.domain.whole.points, row).sum(axis=0)))
+
     def tension(self, reaction: ndarray) -> float:
         return float(self.directions[0] @ reaction)
 

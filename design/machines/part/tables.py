@@ -155,7 +155,8 @@ class Section(Table):
 def _code_for_own_parts(code: str) -> str:
     if code not in OWN_PART_CODES:
         raise ValueError(
-            f"{code} is for the lifting lug and beam. Choose from: {', '.join(OWN_PART_CODES)}; or give its factors in [[combinations]]"
+            f"{code} is for the lifting lug and beam. Choose from: {', '.join(OWN_PART_CODES)}; "
+            "or give its factors in [[combinations]]"
         )
     return code
 

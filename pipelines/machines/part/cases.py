@@ -56,7 +56,7 @@ def _times(case: Case, factor: float) -> Case:
 
 
 def _bounds_will_do(design: OwnPart, loading: Loading, plan: PartPlan) -> bool:
-    """Not where it asks for more than its verdict, nor where the part yields, cracks or lifts off."""
+    """Not where it asks for more than its verdict, nor where the part yields, cracks, lifts off, or may lean on another case's slings."""
     given = loading.given
     asks_for_more = (
         given.collapse or loading.is_nonlinear or any(map(given.mode_count, ("frequencies", "buckling_factors")))
@@ -65,6 +65,7 @@ def _bounds_will_do(design: OwnPart, loading: Loading, plan: PartPlan) -> bool:
     is_cycled = any(loading.name in cycle.between for cycle in design.fatigue)
     is_brittle = any(strength.metal.is_brittle for strength in plan.strengths or [plan.strength])
     may_lift_off = design.has_contact or any(support.kind == "resting" for support in loading.supports)
+    may_lift_off |= any(support.kind == "sling" and not support.length for support in loading.supports)
     return not (asks_for_more or reads_stress or is_cycled or is_brittle or may_lift_off or plan.may_yield)
 
 

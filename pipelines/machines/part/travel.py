@@ -23,7 +23,7 @@ from .stops import Stop, at_position, stop_at
 Point = tuple[float, ...]
 
 # How far below its highest a demand may be at a position that is analysed anyway.
-_READING, _STRESS, _MODE, _MINOR = 0.005, 0.02, 0.02, 0.05
+_READING, _STRESS, _MINOR = 0.005, 0.02, 0.05
 _GOVERNING = 0.8  # of the highest utilisation, below which a body or a weld is minor
 _IDLE = 1e-3  # of the largest of its kind, below which a reading is round-off
 _AMPLE = 10.0  # times the required factor: buckling beyond this has no worst position worth analysing
@@ -61,9 +61,6 @@ class Search:
         """As few as will do. Smooth demands come first, since a stress on a coarse mesh is too noisy to place a flat peak."""
         chosen: list[Point] = []
         for demand in self._demands():
-            on_a_station = self._route.worst(demand.at, demand.steps, halvings=0)
-            if demand.allowance > _READING and self._is_covered(demand, on_a_station, chosen):
-                continue
             worst = self._route.worst(demand.at, demand.steps, demand.halvings)
             if not self._is_covered(demand, worst, chosen):
                 chosen.append(worst)
@@ -99,7 +96,7 @@ class Search:
         for k in np.argsort(-utilisations, kind="stable"):
             is_minor, noise = (
                 utilisations[k] < _GOVERNING * utilisations.max(),
-                _noise_of([each.utilisations[k] for each in trials]),
+                _noise_of([float(each.utilisations[k]) for each in trials]),
             )
             at = partial(lambda point, k: float(self._trial(point).utilisations[k]), k=k)
             yield (
@@ -119,16 +116,17 @@ class Search:
 
         @cache
         def nearness_to_buckling(point: Point) -> float:
-            return 1 / np.clip(scout().critical_factor(self._solved(scout(), point, True)[0], ample), 1e-3, ample)
+            return 1 / max(scout().critical_factor(self._solved(scout(), point, True)[0], ample), 1e-3)
 
         @cache
         def period(point: Point) -> float:
             return 1 / scout().frequencies(self._solved(scout(), point, True)[0])[0]
 
-        if given.check or given.mode_count("buckling_factors"):
-            yield _Demand(nearness_to_buckling, _MODE, _MODE_STEPS, halvings=2)
+        could_buckle = given.check or given.mode_count("buckling_factors")
+        if could_buckle and max(map(nearness_to_buckling, self._route.stations(_MODE_STEPS))) > 1 / ample:
+            yield _Demand(nearness_to_buckling, _READING, _MODE_STEPS, halvings=3)
         if given.mode_count("frequencies"):
-            yield _Demand(period, _READING, _MODE_STEPS, halvings=2)
+            yield _Demand(period, _READING, _MODE_STEPS, halvings=3)
 
     @cached_property
     def _quantities(self) -> list[str]:

@@ -128,7 +128,8 @@ class Editor:
         """The keys that the new value takes the place of."""
         table = value_at(self.data, steps[:-1])
         forget_replaced(self.data, dotted(steps), {})
-        if steps[-1] in (rivals := _ONE_OF.get(steps[-3], ()) if len(steps) > 2 else ()):
+        rivals = _ONE_OF.get(dotted(steps[-3:-2]), ())
+        if steps[-1] in rivals:
             for name in set(rivals) - {steps[-1]}:
                 table.pop(name, None)
         is_of_springs = isinstance(value_at(table, ("stiffness",)), list)

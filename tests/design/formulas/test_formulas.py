@@ -55,6 +55,8 @@ def write(tmp_path):
         ("if(a <= 0.3 * '1 m', 1, 1 / 0)", "1", 1),
         ("ceil(0.1 * 3 / 0.1) + round(2.5)", "1", 6),
         ("120 rpm / 1 rev", "Hz", 2),
+        ("120 rpm / (2 * pi)", "Hz", 2),
+        ("sqrt(2 kN/mm / m)", "rad/s", 1000**0.5),
         ("5 % * F", "N", 500),
         ("section_modulus(beam)", "cm^3", 194.3),  # EN 10365
         ("second_moment_minor('IPE 200')", "cm^4", 142.4),
@@ -142,6 +144,9 @@ def test_a_misspelt_input_is_refused_and_a_cut_off_parameter_warned_of():
         ("-a", {"at_least": "100 mm"}, False, 1 + 4 / 3),
         ("-a", {"at_least": 0}, False, 2),
         ("a", {"at_least": 0}, True, 0),
+        ("k", {"at_most": 1}, False, 1.5),
+        ("k", {"at_least": "1,2"}, True, 0.8),
+        ("k", {"at_most": "200 %"}, True, 0.75),
         ("F", {"at_most": "1 t"}, False, 10 / 9.81),
     ],
 )
@@ -159,6 +164,11 @@ def test_passing_by_the_sign_alone_is_warned_of(write):
 def test_a_limit_that_is_an_expression_is_a_step_of_its_own(write):
     limit = check(write(formulas=[{"formula": "x = F", "at_most": "= m * g"}])).values["x.at_most"]
     assert (limit.formula, limit.value, limit.inputs["m"].unit) == ("x_most = m * g", pytest.approx(19.62), "t")
+
+
+def test_a_plain_number_may_travel(write):
+    case = {"travel": {"k": "-1..2:4"}, "loads": [{"face": "b", "kind": "force", "force": [0, 0, "= k * F"]}]}
+    assert check(write(formulas=[{"formula": "x = k^2", "at_most": 5}], case=case)).checks["x"].where == "k = 2"
 
 
 def test_a_symbol_defined_again_serves_the_formulas_below(write):

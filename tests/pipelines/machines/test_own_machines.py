@@ -179,6 +179,40 @@ def test_a_misfit_and_a_skew_reach_the_stress_and_the_nonlinear_analysis(solve):
     assert result.passed
 
 
+@pytest.mark.long
+def test_a_tilted_part_on_four_padeyes_stands(solve):
+    """Legs that missed their hook by a mesh's error once swung the part by metres."""
+    eyes = [
+        box(centred(70, x), centred(16, y), (0, 100)).cut(rod(24, Y, centred(20), (x, y, 65)))
+        for x, y in CORNERS.values()
+    ]
+    faces = {name: {"near": mm(x, y, 77)} for name, (x, y) in CORNERS.items()} | {"under": {"select": "<Z"}}
+    cases = [
+        {"name": name, "supports": legs([1200] * 4, stiffness=rope), "loads": [WEIGHT, payload]}
+        for name, rope, at in (("soft", "100 kN", (50, 30, 200)), ("high", "5 MN", (0, 0, 1400)))
+        for payload in [{"face": "under", "kind": "mass", "mass": "500 kg", "at": mm(*at)}]
+    ]
+    result = solve(SLAB.fuse(*eyes).clean(), faces, cases, tolerance=15)
+    assert result.passed and result.cases["part/soft"].max_displacement < 1
+    assert [warning.split(":")[1].strip() for warning in result.warnings if "below the hook" in warning] == [
+        "part/high"
+    ]
+
+
+@pytest.mark.long
+def test_buckling_has_a_worst_position_of_its_own(solve):
+    """A propped flat bar buckles soonest under a load at about 0.7 of its length, and sags most at 0.59."""
+    bar, supports = box((0, 2000), centred(8), centred(120)), [*FIXED, {"face": "tip", "kind": "held", "along": "z"}]
+    faces = ENDS | {"wheel": {"select": ">Z", "within": {"centre": mm("= x", 0, 60), "size": mm(30, 20, 2)}}}
+    limits = [{"name": "critical", "of": "buckling_factors.1", "at_least": 1.5}]
+    at_rest = share("rest", force("wheel", 0, 0, -1000), supports=supports, check=True, limits=limits)
+    moving = at_rest | {"name": "moving", "travel": {"x": "20..1980 mm"}}
+    checks = solve(bar, faces, [at_rest, moving], inputs={"x": "1370 mm"}, draft=True).checks
+    assert checks["part.moving.limit.critical"].capacity == pytest.approx(
+        checks["part.rest.limit.critical"].capacity, rel=0.01
+    )
+
+
 def test_a_hook_off_the_centre_of_gravity_is_refused_also_under_a_load_on_a_lever(solve):
     """The lever's couple is made of large nodal forces, which once hid the imbalance."""
     slings = [{"face": name, "kind": "sling", "to": mm(40, 0, 2000)} for name in CORNERS]

@@ -133,7 +133,7 @@ def test_a_saved_part_opens_after_a_restart(serve, visit, write_post, tmp_path):
 
 
 def test_an_input_drives_the_formulas_the_solid_and_the_run(user):
-    user.start("c-hook")
+    user.start("C-hook")
     expect(user('[id="slide-inputs.thickness"]')).to_be_visible()
     user.type("inputs.thickness", "20")
     user.wait()
