@@ -28,6 +28,7 @@ from .box_patch import BoxPatch
 from .hanging_case import Rigger
 
 _NAME = "trial"
+_TARGET = 1e-4  # of the linear solver: enough to rank by
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ class Scout:
             replace(mesh, sector=None, named=self._named),
             replace(problem, mirrors=(), named=self._named),
         )
-        self._statics = Statics(self._mesh, self._problem, threads)
+        self._statics = Statics(self._mesh, self._problem, threads, target=_TARGET)
         self._loader = self._statics.domain.loader
         self.rigger = Rigger(self._mesh, self._problem, self._loader, threads)
         self._screens: dict[Hashable, CaseAssessor] = {}

@@ -11,7 +11,6 @@ from numpy import ndarray
 from scipy.optimize import brentq
 
 from ....design.errors import AnalysisError
-from ..solvers.conjugate_gradients import TARGET
 from ..solvers.constraints import Constrained, independent, products
 from ..solvers.holds import NodalHolds
 from ..solvers.linear import LinearSolver
@@ -84,7 +83,7 @@ def equilibrium(
     """
     springs = system.equations.springs
     has_contact = springs.presses.any()
-    system = replace(system, target=_FIRST_STEP if has_contact else TARGET)
+    system = replace(system, target=_FIRST_STEP) if has_contact else system
     stretches = springs.stretches(start.displacement)
     guessed = springs.on_nodes(system.is_closed * springs.stiffness * stretches - springs.tensions(stretches))
     forces = relief - model.residual(start) - guessed

@@ -52,9 +52,15 @@ def solve_cases(
 
 
 class Statics:
-    """Cases with the same nodal supports share one matrix and its factor, for as long as this is kept."""
+    """Cases with the same nodal supports share one matrix and its factor, for as long as this is kept.
 
-    def __init__(self, mesh: Mesh, problem: Problem, threads: int, memory: ContactMemory | None = None) -> None:
+    `target` is the linear solver's, for the residual.
+    """
+
+    def __init__(
+        self, mesh: Mesh, problem: Problem, threads: int, memory: ContactMemory | None = None, target: float = TARGET
+    ) -> None:
+        self._target = target
         self.domain, self._body = Domain(mesh, problem, threads), RigidBody(mesh)
         self._joints, self._memory = joint_terms(self.domain), {} if memory is None else memory
         self._solvers: dict[tuple[Support, ...], LinearSolver] = {}
@@ -73,7 +79,7 @@ class Statics:
             # Supports that hold a mean movement are no part of the matrix.
             in_matrix = tuple(support for support in case.supports if not support.is_mean)
             supported.solver = self._solvers[in_matrix] = self._solvers.get(in_matrix) or supported.solver
-        return supported.solve(model)
+        return supported.solve(model, self._target)
 
     def free_motions(self, case: Case) -> FreeMotions:
         return self._supported(case)[1].free_motions
@@ -155,11 +161,11 @@ class _Supported:
     def _loose(self) -> ndarray:
         return left_free(self._rigid.with_contacts_open, self._rows)
 
-    def solve(self, model: Model) -> Solution:
+    def solve(self, model: Model, target: float) -> Solution:
         """A pin presses on the side of its hole that its reaction comes from, so this goes on until no reaction turns."""
         applied = self._applied(model)
         relief = self._relief.inertia_forces(applied)
-        system = Linearised(self._equations, self._rigid, self.solver, self._first_closed(model), TARGET)
+        system = Linearised(self._equations, self._rigid, self.solver, self._first_closed(model), target)
         solved = self._solved if model.case.shares else None
         if solved and (known := solved.under(applied)):
             iterate = Iterate(known[0], _notable(self._equations.reactions(known[1]), 1e-7))

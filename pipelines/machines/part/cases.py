@@ -56,7 +56,7 @@ def _times(case: Case, factor: float) -> Case:
 
 
 def _bounds_will_do(design: OwnPart, loading: Loading, plan: PartPlan) -> bool:
-    """Not where it asks for more than its verdict, nor where the part yields, cracks, lifts off, or may lean on another case's slings."""
+    """Not where it asks for more than its verdict, nor where the part yields, cracks, lifts off or leans on ropes."""
     given = loading.given
     asks_for_more = (
         given.collapse or loading.is_nonlinear or any(map(given.mode_count, ("frequencies", "buckling_factors")))

@@ -27,6 +27,7 @@ _READING, _STRESS, _MINOR = 0.005, 0.02, 0.05
 _GOVERNING = 0.8  # of the highest utilisation, below which a body or a weld is minor
 _IDLE = 1e-3  # of the largest of its kind, below which a reading is round-off
 _AMPLE = 10.0  # times the required factor: buckling beyond this has no worst position worth analysing
+_NEAR = 4.0  # the same: beyond this, a few per cent on the critical factor hardly change the stability factor
 _MODE_STEPS = 4
 _MOST_NOISE = 0.15
 
@@ -112,7 +113,8 @@ class Search:
 
     def _mode_demands(self) -> Iterator[_Demand]:
         given, scout = self._loading.given, self._scouts.fine
-        ample = _AMPLE * self._scouts.safety * (1 if not given.mode_count("buckling_factors") else math.inf)
+        is_asked = given.mode_count("buckling_factors") > 0
+        ample = math.inf if is_asked else _AMPLE * self._scouts.safety
 
         @cache
         def nearness_to_buckling(point: Point) -> float:
@@ -122,9 +124,11 @@ class Search:
         def period(point: Point) -> float:
             return 1 / scout().frequencies(self._solved(scout(), point, True)[0])[0]
 
-        could_buckle = given.check or given.mode_count("buckling_factors")
-        if could_buckle and max(map(nearness_to_buckling, self._route.stations(_MODE_STEPS))) > 1 / ample:
-            yield _Demand(nearness_to_buckling, _READING, _MODE_STEPS, halvings=3)
+        if given.check or is_asked:
+            least = 1 / max(map(nearness_to_buckling, self._route.stations(_MODE_STEPS)))
+            halvings = 3 if is_asked or least < _NEAR * self._scouts.safety else 1
+            if least < ample:
+                yield _Demand(nearness_to_buckling, _READING, _MODE_STEPS, halvings)
         if given.mode_count("frequencies"):
             yield _Demand(period, _READING, _MODE_STEPS, halvings=3)
 
