@@ -29,7 +29,7 @@ SUPPORT_KEYS = {
 LOAD_KEYS = {
     "force": ("face force", "at within"), "bearing": ("face force", "at within"), "moment": ("face moment", "within"),
     "pressure": ("face pressure", "within"), "gravity": ("acceleration", ""), "spin": ("speed axis", "through"),
-    "mass": ("face mass", "at within"),
+    "mass": ("face mass", "acceleration at within"),
 }  # fmt: skip
 
 

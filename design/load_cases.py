@@ -12,6 +12,8 @@ from .errors import Problem
 from .schema import Margin, Table, number, quantity
 from .units import GRAVITY, parse_quantity, split_quantity
 
+OTHER_DOWN = 'a mass in "{}" weighs along −z, but the gravity in "{}" acts another way'
+GIVE_ITS_DOWN = 'Give that mass its own acceleration, like [0, "-9.81 m/s^2", 0]'
 MOST_MODES = 30
 ModeCount = Annotated[int, number("non-negative"), Field(le=MOST_MODES)]
 Name = Annotated[StrictStr, Field(min_length=1)]
@@ -77,9 +79,17 @@ class LoadCase(Analysed):
     @property
     def gravity(self) -> tuple[float, float, float]:
         """What a `mass` load weighs under: the case's own, or else the earth's along −z."""
-        given = [load.acceleration for load in self.loads if load.acceleration] or [(0.0, 0.0, -GRAVITY)]
-        x, y, z = map(sum, zip(*given, strict=True))
+        x, y, z = map(sum, zip(*self.accelerations or [(0.0, 0.0, -GRAVITY)], strict=True))
         return x, y, z
+
+    @property
+    def accelerations(self) -> list[tuple[float, float, float]]:
+        return [load.acceleration for load in self.loads if load.kind == "gravity" and load.acceleration]
+
+    @property
+    def assumes_down(self) -> bool:
+        """Whether it has a mass that weighs along −z for want of any other word."""
+        return not self.accelerations and any(load.mass and not load.acceleration for load in self.loads)
 
 
 class Combination(Analysed):
@@ -158,6 +168,8 @@ class Loading:
                 yield Problem(key, f'the spin in "{case.name}" cannot be reversed', "Give it a positive factor")
             if any(self.travel[name] != text for name, text in case.travel.items()):
                 yield Problem(key, "its cases run one input through different ranges", "Give them the same range")
+        if names := other_down([case for _, case in self.shares]):
+            yield Problem(key, OTHER_DOWN.format(*names), GIVE_ITS_DOWN)
         if len(self.travel) > 2:
             yield Problem(key, "more than two inputs travel", "Fix the others at their worst values")
 
@@ -168,6 +180,14 @@ class Loading:
         if kinds := sorted({load.kind for load in self.loads} & {"moment", "pressure", "spin"}):
             cause = f"a part on slings of given length cannot take a {kinds[0]} load"
             yield Problem(f"{self.key}.loads", cause, "Give it as forces or masses, or give every sling its `to`")
+
+
+def other_down(cases: Sequence[LoadCase]) -> tuple[str, str] | None:
+    """The names of a case that assumes −z, and of one whose gravity shows that the model has another way down."""
+    weighing = [case for case in cases if case.accelerations and math.hypot(*case.gravity) > 0.9 * GRAVITY]
+    if not weighing or any(case.gravity[2] < -0.7 * math.hypot(*case.gravity) for case in weighing):
+        return None
+    return next(((case.name, weighing[0].name) for case in cases if case.assumes_down), None)
 
 
 def _unmoved(support: Support) -> str:

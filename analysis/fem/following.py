@@ -5,9 +5,10 @@ which is refined further only for one that could govern or fail, and they get bo
 those leave in doubt is then analysed in full after all.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 from numpy import ndarray
 
 from ...design.errors import AnalysisError
@@ -25,9 +26,11 @@ from .setbacks import no_finer_mesh
 from .singularities.mesh_queries import MeshQueries
 from .solving.solution import Solution
 from .solving.statics import Statics
-from .stress.assembly import CaseAssessor
+from .stress.assembly import CaseAssessor, details_that_matter
+from .stress.assessment import Screened
 
 _MOST_MESHES = 6
+_TWIN, _APART = 0.9, 0.05  # of the highest stress, and of the part's size
 _OVERALL = 0.98  # on every size, so that no two meshes share their errors
 
 
@@ -41,17 +44,34 @@ def _held(case: Case) -> Hashable:
 
 
 def leaders_and_followers(
-    problem: Problem, accuracy: Accuracy, mesh: Mesh, threads: int
-) -> tuple[list[Case], list[Case]]:
-    rivals = [case for case in problem.cases if case.may_follow and case.is_judged]
+    problem: Problem, accuracy: Accuracy, mesh: Mesh, details: ndarray, threads: int
+) -> tuple[list[Case], list[Case], list[ndarray]]:
+    """From the first mesh. That skims over small `details`, and its error estimate does not show it. So the leaders' mesh
+    must resolve those that matter to any follower, for which this also gives size sources.
+    """
+    rivals, wanted = [case for case in problem.cases if case.may_follow and case.is_judged], []
     if len(rivals) > 1 and not accuracy.collapse:  # which asks for every case's converged factors
-        queries, screens, stresses = MeshQueries(mesh, problem.joints), dict[Hashable, CaseAssessor](), {}
+        queries, screens, tops = MeshQueries(mesh, problem.joints), dict[Hashable, CaseAssessor](), {}
         for solution in Statics(mesh, problem, threads).solve(rivals):
             screen = screens.setdefault(faces_of(solution.case), CaseAssessor(problem, accuracy))
-            stresses[solution.case.name] = screen.screen(solution.field, queries)[1].max()
-        rivals = [max(rivals, key=lambda case: stresses[case.name])]
+            top = tops[solution.case.name] = max(screen.screen(solution.field, queries), key=lambda each: each.most)
+            peak = max(top.utilisation, problem.strength.idle) * problem.strength.limit
+            wanted.append(details_that_matter(details, solution.field, peak))
+        rivals = _leading(rivals, tops, mesh.diagonal)
     leaders = [case for case in problem.cases if not case.may_follow or case in rivals]
-    return leaders, [case for case in problem.cases if case not in leaders]
+    sources = [np.unique(np.concatenate(wanted), axis=0)] if wanted else []
+    return leaders, [case for case in problem.cases if case not in leaders], sources
+
+
+def _leading(rivals: Sequence[Case], tops: Mapping[str, Screened], size: float) -> list[Case]:
+    """The highest, and its twin if it has one: about as high, at another place. One series of meshes then serves both."""
+    first, *others = sorted(rivals, key=lambda case: -tops[case.name].most)
+    top = tops[first.name]
+
+    def is_twin(other: Screened) -> bool:
+        return other.most > _TWIN * top.most and bool(np.linalg.norm(other.at - top.at) > _APART * size)
+
+    return [first, *[case for case in others if is_twin(tops[case.name])][:1]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +97,6 @@ class Following:
         self._problem, self._accuracy, self._lead, self._threads = problem, accuracy, lead, threads
         self._judged = [leader.solved for leader in lead.leaders if leader.solution.case.is_judged]
         self._governing = max(map(_utilisation, self._judged))
-        self._led_with = (1 + accuracy.tolerance) * self._governing
         self._precedents = {faces_of(leader.solution.case): leader.assessor for leader in lead.leaders}
         self._assessors: dict[str, CaseAssessor] = {}
         self._welds = WeldAssessor(problem, accuracy.tolerance, is_refined=not accuracy.draft)
@@ -91,8 +110,6 @@ class Following:
             solutions = Statics(queries.mesh, self._problem, self._threads).solve(cases, is_known_balanced=number > 1)
             wanted = {solution.case.name: self._assess(solution, queries) for solution in solutions}
             cases = [case for case in cases if wanted[case.name]]
-            closed = [self._solved[case.name] for case in self._problem.cases if case.is_judged and case not in cases]
-            self._governing = max([self._governing, *map(_utilisation, closed)])
             if not cases or self._accuracy.draft or number == _MOST_MESHES:
                 break
             if not (mesh := self._finer(meshers, [sources for each in wanted.values() for sources in each])):
@@ -112,11 +129,15 @@ class Following:
     def _assess(self, solution: Solution, queries: MeshQueries) -> list[ndarray]:
         """Gives the size sources for a finer mesh, if the case needs one."""
         case, faces = solution.case, faces_of(solution.case)
+        # One that a bound has left open converges as any case does.
+        elsewhere = 0.0 if case.name in self._assessors else self._governing
         if case.name not in self._assessors:
             precedent = self._precedents.get(faces) or self._lead.leaders[0].assessor
-            self._assessors[case.name] = precedent.follower(is_alike=faces in self._precedents)
+            self._assessors[case.name] = precedent.follower(
+                faces in self._precedents, [each.assessor for each in self._lead.leaders]
+            )
             self._precedents.setdefault(faces, self._assessors[case.name])
-        assessment = self._assessors[case.name].assess(solution.field, queries, solution.joints, False, self._governing)
+        assessment = self._assessors[case.name].assess(solution.field, queries, solution.joints, False, elsewhere)
         self._welds.assess({case.name: solution}, queries, is_thorough=False)
         solved = read_out(solution, assessment, CaseModes(), self._accuracy)
         self._solved[case.name] = replace(solved, welds=dict(self._welds.results[case.name]), has_followed=True)
@@ -145,7 +166,10 @@ class Following:
             limits = quick_limits(self._collapse[case.name], critical)
             bounded = replace(_amplified(linear, critical, self._accuracy), limits=limits)
             # What governs must be known, and not only bounded.
-            is_vague = bounded.peak != linear.peak and _utilisation(linear) > self._led_with
+            is_vague = (
+                bounded.peak != linear.peak
+                and _utilisation(linear) > (1 + 2 * self._accuracy.tolerance) * self._governing
+            )
             if limits.stability.factor >= safety and _is_within_limits(bounded) and (has_failed or not is_vague):
                 self._solved[case.name] = bounded
             elif not has_failed:

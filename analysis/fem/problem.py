@@ -270,6 +270,11 @@ class Case:
     is_judged: bool = True  # otherwise it is solved only for its readings
 
     @property
+    def key(self) -> str:
+        """For a refusal."""
+        return f"{'combinations' if self.shares else 'cases'}.{self.name}"
+
+    @property
     def face_loads(self) -> list[FaceLoad]:
         return [load for load in self.loads if not isinstance(load, BodyLoad)]
 

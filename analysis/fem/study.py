@@ -75,10 +75,10 @@ def _study(
     """The cases that lead in full, and then those that follow them. It also gives those that bounds leave in doubt."""
     meshers, memory = Meshers(problem, gmsh), ContactMemory()
     mesh = _first_mesh(meshers, accuracy, seeds, threads())
-    leaders, followers = leaders_and_followers(problem, accuracy, mesh, threads())
+    leaders, followers, details = leaders_and_followers(problem, accuracy, mesh, meshers.details, threads())
     leading = replace(problem, cases=leaders)
     refinement = _Refinement(leading, accuracy, meshers, memory, threads, progress)
-    solved, elastic = refinement.run(mesh, bool(followers))
+    solved, elastic = refinement.run(mesh, bool(followers), details)
     seeds[:] = meshers.seeds() if all(case.peak.state != State.UNCONVERGED for case in solved.values()) else []
     if not accuracy.draft:
         if all(_may_pass(case, problem) for case in solved.values()):  # else no collapse factor can save the part
@@ -91,7 +91,7 @@ def _study(
         }
     in_doubt = []
     if followers:
-        progress(f"{problem.part}: {len(followers)} further cases on the same mesh")
+        progress(f"{problem.part}: further cases on the same mesh: {len(followers)}")
         following = Following(replace(problem, cases=followers), accuracy, refinement.lead(solved), threads())
         solved |= following.solve(meshers)
         in_doubt = following.in_doubt
@@ -145,11 +145,16 @@ class _Refinement:
         self._yielding = {case.name: YieldZone(problem, case) for case in problem.cases}
         self._rough: tuple[Meshers, Prepared] | None = None
         self._rough_mesh: Mesh | None = None
+        self._followers_details: list[ndarray] = []
         self._last: _Round | None = None
         self._is_thorough = True
         self._welds, self._fatigue = WeldAssessor(problem, accuracy.tolerance), FatigueAssessor(problem, accuracy)
 
-    def run(self, mesh: Mesh, has_followers: bool) -> tuple[dict[str, Solved], dict[str, ElasticResult]]:
+    def run(
+        self, mesh: Mesh, has_followers: bool, details: list[ndarray]
+    ) -> tuple[dict[str, Solved], dict[str, ElasticResult]]:
+        """`details` are size sources for the small holes and fillets that matter to the followers."""
+        self._followers_details = details
         last, modes = self._refined(mesh)
         self._last = last if has_followers else None  # or it would take up memory while the limits are found
         solved, elastic = {}, {}
@@ -270,9 +275,9 @@ class _Refinement:
     def _wanted(self, last: _Round, number: int) -> list[ndarray]:
         wanted = [sources for assessor in self._assessors(last) for sources in assessor.wanted]
         for name, assessment in last.assessments.items() if number == 1 else ():
-            wanted.append(
-                details_that_matter(self._meshers.details, last.solutions[name].field, assessment.governing.peak)
-            )
+            peak, field = assessment.governing.peak, last.solutions[name].field
+            wanted.append(details_that_matter(self._meshers.details, field, peak.error_of or peak.von_mises))
+        wanted += self._followers_details if number == 1 else []
         return wanted
 
     def _finer(self, wanted: Sequence[ndarray]) -> Mesh | None:

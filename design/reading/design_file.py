@@ -92,6 +92,12 @@ class Design:
             and is_expression(value)
             and not is_expression(self.changes.get(key, value))
         ]
+        travelling = {f"inputs.{name}" for case in getattr(self.spec, "cases", ()) for name in case.travel}
+        cut_off += [
+            f"{key} was set, but a case runs it through its travel all the same."
+            for key in self.changes
+            if key in travelling
+        ]
         return (
             *self.reading_warnings,
             *(f"{MODELLING}{warning}" for warning in cut_off),

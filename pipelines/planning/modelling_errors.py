@@ -77,7 +77,7 @@ def _traction(load: actions.Load, case: LoadCase, normal: ndarray, arm: ndarray)
     """Its direction at a point."""
     if load.moment:
         return np.cross(load.moment, arm)
-    return normal if load.kind == "pressure" else np.array(load.force or case.gravity)
+    return normal if load.kind == "pressure" else np.array(load.force or load.acceleration or case.gravity)
 
 
 def _held_directions(support: actions.Support, face: cq.Face, normal: ndarray, centre: ndarray) -> ndarray:

@@ -17,6 +17,7 @@ _NOTABLE_IMBALANCE = 1e-3
 _NOTABLE_TILT = 6.0  # degrees
 _DENTING = 2.5  # times the yield strength
 _REFINE = "Raise --budget or --tolerance."
+_NOT_FOLLOWED_UP = "Another case governs, so this one was not refined further."
 _LEFT_OUT = "collapse and stability were not analysed, since another case has failed."
 
 
@@ -160,7 +161,7 @@ def _of_modes(plan: CasePlan, solved: Solved, yield_strength: float, draft: bool
 
 
 def _of_convergence(solved: Solved) -> Iterator[str]:
-    remedy = solved.setbacks.stress or _REFINE
+    remedy = solved.setbacks.stress or (_NOT_FOLLOWED_UP if solved.has_followed else _REFINE)
     goals = {"the peak": solved.peak, **solved.watches, **solved.probes, **solved.welds, **solved.fatigue}
     for name, goal in goals.items():
         if goal.state == State.UNCONVERGED:

@@ -69,7 +69,9 @@ def _worst_entries(tables: Sequence[Mapping[str, Record]], worse: Callable[[Reco
 
 
 def _readings(case: CaseResult, key: str) -> list[Extreme]:
-    sizes = [("peak", case.peak.von_mises, "MPa"), ("max_displacement", case.max_displacement, "mm")]
+    sizes = [("peak", case.peak.von_mises, "MPa")] * bool(case.check)  # otherwise its worst has not been sought
+    sizes += [("max_displacement", case.max_displacement, "mm")]
+    sizes += [(f"contacts.{name}.peak_pressure", each.peak_pressure, "MPa") for name, each in case.contacts.items()]
     sizes += [(f"sling_forces.{face}", force, "N") for face, force in case.sling_forces.items()]
     held = [face for face in case.reactions if face not in case.sling_forces]
     sizes += [(f"reactions.{face}", _size(case.reactions[face]), "N") for face in held]
@@ -77,7 +79,7 @@ def _readings(case: CaseResult, key: str) -> list[Extreme]:
         sizes += [(f"sections.{name}.moment", in_unit(_size(section.moment), "N*m"), "N*m")]
         sizes += [(f"sections.{name}.von_mises", section.von_mises, "MPa")]
     sizes += [(f"probes.{name}.von_mises", probe.von_mises, "MPa") for name, probe in case.probes.items()]
-    sizes += [(f"welds.{name}.utilisation", weld.utilisation, "1") for name, weld in case.welds.items()]
+    sizes += [(f"welds.{name}.utilisation", weld.utilisation, "1") for name, weld in case.welds.items() if case.check]
     sizes += [("tilt", case.tilt, "deg")] if case.tilt else []
     return [Extreme(name, value, unit, key, case.where) for name, value, unit in sizes]
 
@@ -105,7 +107,7 @@ def _reaction_ranges(cases: Mapping[str, CaseResult]) -> Iterator[Extreme]:
     for table, unit in (("reactions", "N"), ("reaction_moments", "N*m")):
         for face in faces:
             vectors = {key: getattr(case, table)[face] for key, case in cases.items() if face in case.reactions}
-            largest = max(map(_size, vectors.values()))
+            largest = max(1.0, *map(_size, vectors.values()))  # less than 1 N or 1 N·mm is round-off
             for k, axis in enumerate(AXES):
                 values = {key: vector[k] * (abs(vector[k]) > 1e-5 * largest) for key, vector in vectors.items()}
                 for pick, word in (

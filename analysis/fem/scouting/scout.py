@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy import ndarray
 
 from ...states import State
 from ..durability.welds import WeldAssessor
@@ -93,13 +92,14 @@ class Scout:
         stress, moved = (found.read(values)[0] for values in (solution.field.stress.nodal, solution.displacement))
         return Probe(point, vector(moved), stress.tolist(), float(von_mises(stress)), 1.0, State.UNCONVERGED)
 
-    def utilisations(self, solution: Solution) -> ndarray:
-        """As `CaseAssessor.screen`. A box's patch has no edges in this mesh, so none of them is singular."""
+    def utilisations(self, solution: Solution) -> list[float]:
+        """Each region's, without and with its error. A box's patch has no edges in this mesh, so none is singular."""
         field = solution.field
         loads = [load for load in field.loads if isinstance(load, BodyLoad) or load.face not in self._boxed]
         case = replace(field.case, loads=loads, probes={}, sections={})
         screen = self._screens.setdefault(faces_of(case), CaseAssessor(self._problem, Accuracy()))
-        return screen.screen(replace(field, case=case, loads=loads), self._queries)
+        screened = screen.screen(replace(field, case=case, loads=loads), self._queries)
+        return [value for each in screened for value in (each.utilisation, each.most)]
 
     def weld_utilisations(self, solution: Solution) -> dict[str, float]:
         renamed = replace(solution, model=replace(solution.model, case=replace(solution.case, name=_NAME)))

@@ -52,7 +52,7 @@ class WholeBody:
         }
         leftovers = " and ".join(text for text, size in texts.items() if size > 1e-4 * max(force, moment))
         cause = f"there is no support and the loads do not balance: the part is free to move under {leftovers}"
-        raise refusal(f"cases.{model.case.name}", cause, "Add a support, or the missing load")
+        raise refusal(model.case.key, cause, "Add a support, or the missing load")
 
     def _require_undriven(self, model: Model) -> None:
         loads = model.load_forces
@@ -69,7 +69,7 @@ class WholeBody:
         remedy = "Add a support that stops this, or move the loads until they balance"
         if all(support.kind == SupportKind.SLING for support in model.case.supports):
             remedy = "Give each sling its `length` in place of `to`, and the part tilts as it would"
-        raise refusal(f"cases.{model.case.name}.supports", cause, remedy)
+        raise refusal(f"{model.case.key}.supports", cause, remedy)
 
     def _turn_to_rest(self, model: Model, drive: ndarray) -> tuple[ndarray, bool]:
         """As a pendulum: the tangent of its turn, as a vector, and whether it is top-heavy."""
@@ -142,7 +142,7 @@ def require_seated(model: Model, forces: ndarray, springs: Springs, motions: nda
             remedy = "A run needs six throats and 30 mm, and room for a torch. Lengthen it, or check its `sides`"
             raise refusal("welds", cause.format(names, how, *joint.bodies), remedy)
     raise refusal(
-        f"cases.{model.case.name}",
+        model.case.key,
         f"the loads would pull solid {names} {how}, since contact can only press and has no friction",
         "If it should first close a clearance, raise part.gap to that. Otherwise add a support or a bonded joint, "
         "or check the loads' directions",

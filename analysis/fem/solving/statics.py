@@ -271,6 +271,6 @@ def _sling_tensions(model: Model, reactions: Reactions) -> dict[str, float]:
         face, tension = sling.support.face, sling.tension(reactions[sling.support])
         if tension < -1e-4 * _largest(reactions):
             cause = f'the sling on "{face}" would have to push, with {kilo(-tension, "N")}'
-            raise refusal(f"cases.{model.case.name}.supports", cause, "It hangs slack: leave it out, or move its end")
+            raise refusal(f"{model.case.key}.supports", cause, "It hangs slack: leave it out, or move its end")
         tensions[face] = tensions.get(face, 0.0) + max(tension, 0.0)
     return tensions

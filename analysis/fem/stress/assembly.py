@@ -14,7 +14,7 @@ from ..problem import Accuracy, BodyLoad, Cut, Problem
 from ..results import Contact, Peak, Probe, SingularPlace
 from ..singularities.mesh_queries import MeshQueries
 from ..solving.solution import JointForces, StressField
-from .assessment import SolidAssessment, SolidAssessor
+from .assessment import Screened, SolidAssessment, SolidAssessor
 from .contact_pressure import judge_pressure
 from .peak import JudgedPeak
 from .regions import Region
@@ -81,16 +81,19 @@ class CaseAssessor:
         self._probe_solids: dict[str, int] = {}
         self._contacts: dict[tuple[str, str], Contact] = {}
 
-    def follower(self, is_alike: bool) -> "CaseAssessor":
+    def follower(self, is_alike: bool, leaders: "Sequence[CaseAssessor]") -> "CaseAssessor":
         """As `SolidAssessor.follower`."""
         other = CaseAssessor(self._problem, self._accuracy)
-        other._assessors = [assessor.follower(is_alike) for assessor in self._assessors]
+        other._assessors = [
+            assessor.follower(is_alike, [leader._assessors[k] for leader in leaders])
+            for k, assessor in enumerate(self._assessors)
+        ]
         return other
 
-    def screen(self, field: StressField, queries: MeshQueries) -> ndarray:
+    def screen(self, field: StressField, queries: MeshQueries) -> list[Screened]:
         """As `SolidAssessor.screen`, for all solids. The cases of one assessor must act on the same faces."""
         solids = enumerate(self._assessors)
-        return np.hstack([each.screen(self._share_of(field, k), queries.solids[k]) for k, each in solids])
+        return [found for k, each in solids for found in each.screen(self._share_of(field, k), queries.solids[k])]
 
     def assess(
         self, field: StressField, queries: MeshQueries, joints: Sequence[JointForces] = (), is_thorough: bool = True,
@@ -169,9 +172,9 @@ def _is_cut(mesh: Mesh, cut: Cut) -> bool:
     return bool(heights.min(initial=0) < 0 < heights.max(initial=0))
 
 
-def details_that_matter(details: ndarray, field: StressField, peak: Peak) -> ndarray:
+def details_that_matter(details: ndarray, field: StressField, peak: float) -> ndarray:
     """A first mesh may skim over small holes and fillets, and then shows only about half of their peaks."""
     mesh, count = field.mesh, min(4, len(field.mesh.tets))
     around = np.reshape(mesh.centre_tree.query(details[:, :3], count)[1], (len(details), count))
     stress = von_mises(field.stress.nodal)[mesh.tets[around]].max(axis=(1, 2), initial=0)
-    return details[stress > 0.5 * (peak.error_of or peak.von_mises)]
+    return details[stress > 0.5 * peak]

@@ -19,10 +19,11 @@ from .hot_spots import CORE, even_held_lines, hot_spots, unshielding, with_hot_s
 from .local_stress import LocalStress, hiding_a_peak, local_stress
 from .net_section import FIRST_ERROR, RIVAL, NetSection, critical_section, net_sections, worth_following
 from .next_sizes import AIM, evened_out, sources_at
-from .peak import ErrorScale, JudgedPeak, PeakJudge, bounded, error_scale, for_the_verdict
+from .peak import ErrorScale, JudgedPeak, PeakJudge, bounded, error_scale, for_the_verdict, is_inherited
 from .probes import ProbePoint, locate_probe, read_probe, section_sizes
 from .regions import Region, node_limits, regions_of
 
+_RIVALLING = 0.85  # of the peak
 _CROWDED = 500_000  # degrees of freedom in a first mesh
 
 
@@ -42,6 +43,15 @@ class SolidAssessment:
     judged: ndarray  # the stress at the nodes, or a cycle's range, with hot spots in the singular zones
     limits: ndarray  # at the nodes
     spots: Candidates
+
+
+@dataclass(frozen=True, eq=False)
+class Screened:
+    """A region's utilisation on a coarse mesh, the `most` that this is with its error added, and where that lies."""
+
+    utilisation: float
+    most: float
+    at: ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,30 +108,37 @@ class SolidAssessor:
         self._chosen: tuple[Singularities, Cuts] | None = None
         self._has_hertz_zone = self._is_crowded = False
         self._last: SolidAssessment | None = None
-        self._is_refined, self._far_error = False, 0.0
+        self._far_error = 0.0
+        self._refined_at: ndarray | None = None  # as `PeakJudge` has it, on this case's first mesh
 
-    def follower(self, is_alike: bool) -> "SolidAssessor":
-        """For another case, on the mesh that this one has refined. One that `is_alike` acts on the same faces."""
+    def follower(self, is_alike: bool, leaders: "Sequence[SolidAssessor]") -> "SolidAssessor":
+        """For another case, on the mesh that the `leaders` have refined. One that `is_alike` acts on this one's faces."""
         other = SolidAssessor(self._solid, self._mirrors, self._tolerance)
-        other._is_refined, other._is_crowded = self._is_past_first_mesh, self._is_crowded
+        refined = [nodes for leader in leaders if (nodes := leader._converged_nodes()) is not None]
+        other._refined_at, other._is_crowded = np.any(refined, axis=0) if refined else None, self._is_crowded
         if is_alike:
             other._chosen, other._far_error = self._chosen, self._far_error
         return other
 
-    @property
-    def _is_past_first_mesh(self) -> bool:
-        return bool(self._last and not self._last.peaks[0].is_first_mesh)
+    def _converged_nodes(self) -> ndarray | None:
+        """Those whose stress rivals the peak, since refinement has followed just those."""
+        if not self._last or self._last.peaks[0].is_first_mesh:
+            return None
+        return self._last.judged >= _RIVALLING * max(judged.peak.von_mises for judged in self._last.peaks)
 
-    def screen(self, field: StressField, queries: MeshQueries) -> ndarray:
-        """Quickly, and without sections: each region's utilisation, and that with its error added."""
+    @property
+    def _is_refined(self) -> bool:
+        return self._refined_at is not None
+
+    def screen(self, field: StressField, queries: MeshQueries) -> list[Screened]:
+        """Each region, quickly and without sections."""
         if not self._chosen:
             self._chosen = find_singularities(field, queries, self._mirrors, self._solid.toes), Cuts([], [])
-        survey = self.survey(field, queries)
-        highest = [
-            (found.values + found.errors).max() / region.limit
-            for found, region in zip(survey.in_regions, survey.regions, strict=True)
-        ]
-        return np.array([survey.utilisations, highest])
+        survey, screened = self.survey(field, queries), []
+        for found, region, utilisation in zip(survey.in_regions, survey.regions, survey.utilisations, strict=True):
+            most = (found.values + found.errors) / region.limit
+            screened.append(Screened(float(utilisation), float(most.max()), found.points[most.argmax()]))
+        return screened
 
     def survey(self, field: StressField, queries: MeshQueries) -> Survey:
         regions = regions_of(field.mesh, self._solid)
@@ -166,11 +183,11 @@ class SolidAssessor:
         goals += [(probe.point, probe.scale) for probe in points.values() if not probe.is_singular]
         is_clear = local.clearance[field.mesh.tets].max(axis=1) >= CORE
         shares = np.zeros(len(field.mesh.tets))
-        if self._last or not self._far_error:  # a follower takes its leader's at first, which saves a solve
+        if not self._takes_leaders_error(survey, ranked[0]):
             shares = far_errors(field, self._solid.material, self._mirrors, goals, is_clear)
             self._far_error = float(shares.sum())
 
-        judge = PeakJudge(field.mesh, local, zones, self._tolerance, self._far_error, is_thorough, self._is_refined)
+        judge = PeakJudge(field.mesh, local, zones, self._tolerance, self._far_error, is_thorough, self._refined_at)
         peaks = [self._region_peak(judge, survey, k, highest, governing) for k in range(len(survey.regions))]
         watches = {
             name: judge.judged(found, survey.scale.idle, self._last and self._last.watches[name])
@@ -198,6 +215,12 @@ class SolidAssessor:
         )
         return self._last
 
+    def _takes_leaders_error(self, survey: Survey, region: int) -> bool:
+        """The error from afar is about the same for a peak at the same place, which saves a solve."""
+        if self._last or self._refined_at is None or not self._far_error:
+            return False
+        return is_inherited(survey.in_regions[region], self._refined_at)
+
     def _region_peak(
         self, judge: PeakJudge, survey: Survey, number: int, highest: float, governing: float
     ) -> JudgedPeak:
@@ -218,7 +241,9 @@ class SolidAssessor:
         judged = bounded(judged, limit)
         if judge.is_thorough:
             return judged
-        return for_the_verdict(judged, found, limit, governing * limit, self._tolerance)
+        enough = for_the_verdict(judged, found, limit, governing * limit, self._tolerance)
+        # A follower's one mesh is too little to tell how much refinement would be enough.
+        return judged if enough.is_open and self._is_refined and not before else enough
 
     def _probe(self, field: StressField, name: str, point: ProbePoint, judge: PeakJudge) -> tuple[Probe, ndarray]:
         before = self._last and self._last.probes[name]

@@ -98,6 +98,16 @@ def _since_convergence(history: Sequence[Round], value: float, scale: float, tol
     return min((earlier.error + abs(value - earlier.von_mises) / scale for earlier in converged), default=math.inf)
 
 
+def _most(candidates: Candidates) -> ndarray:
+    """What each could be, if no refinement has ever looked at it."""
+    return candidates.values + 2 * HIDDEN * candidates.errors
+
+
+def is_inherited(candidates: Candidates, refined_at: ndarray) -> bool:
+    """Whether the peak lies where another case has converged, and nothing elsewhere could be higher."""
+    return bool(_most(candidates)[~refined_at[candidates.node]].max(initial=0) < candidates.values.max())
+
+
 def peak_state(error: float, tolerance: float, judged_by: JudgedBy, is_first_mesh: bool) -> State:
     """One mesh alone shows no convergence."""
     if is_first_mesh or error > tolerance:
@@ -162,7 +172,10 @@ def for_the_verdict(
 
 @dataclass(frozen=True, eq=False)
 class PeakJudge:
-    """What the peaks of one solid on one mesh share. A mesh that `is_refined` has converged for another case."""
+    """What the peaks of one solid on one mesh share.
+
+    Another case may have converged on this mesh. `refined_at` then marks the nodes where its stress was high.
+    """
 
     mesh: Mesh
     local: LocalStress
@@ -170,7 +183,7 @@ class PeakJudge:
     tolerance: float
     far_error: float
     is_thorough: bool = True
-    is_refined: bool = False
+    refined_at: ndarray | None = None
 
     def judged(
         self, candidates: Candidates, least_scale: float, before: Peak | None, section: CriticalSection | None = None,
@@ -186,9 +199,12 @@ class PeakJudge:
             reading = reading_of(candidates, self.mesh, self.local, self.zones)
         estimate = estimated_error(candidates, value, scale, self.far_error)
         error = peak_error(estimate, value, scale, before, 0.0 if self.is_thorough else last_estimate)
-        is_first_mesh = not before and not self.is_refined
-        if not before and self.is_refined and estimate <= self.tolerance:
-            error = estimate
+        is_first_mesh = not before and self.refined_at is None
+        if not before and self.refined_at is not None:
+            if is_inherited(candidates, self.refined_at) and estimate <= self.tolerance:
+                error = estimate
+            else:  # as on a first mesh, and also at any lower place that could be hiding a peak
+                error = max(error, HIDDEN * estimate, (float(_most(candidates).max()) - value) / 2 / scale)
         elif not before and candidates.zone[candidates.values.argmax()] < 0:
             error = max(error, HIDDEN * estimate)  # elements that are too coarse for a notch all read it too low
         if before and error > self.tolerance:

@@ -94,7 +94,7 @@ def _held(domain: Domain, support: Support, case: Case) -> Iterator[tuple[ndarra
             normals = radial_offsets(mesh.points[nodes], mark)
         elif support.kind == SupportKind.PINNED:
             cause = f'"{support.face}" is not a round hole'
-            raise refusal(f"cases.{case.name}.supports", cause, "Pin a cylindrical face")
+            raise refusal(f"{case.key}.supports", cause, "Pin a cylindrical face")
         else:
             normals = np.zeros((len(nodes), 3))
             np.add.at(normals, position.ravel(), mesh.facet_normals[facets].reshape(-1, 3))

@@ -161,6 +161,15 @@ def _code_for_own_parts(code: str) -> str:
     return code
 
 
+def _shares(combination: Combination, cases: Mapping[str, LoadCase]) -> list[tuple[float, LoadCase]]:
+    """A case whose factor is zero still gives its supports, if no other has any."""
+    shares = [(factor, cases[name]) for name, factor in combination.factors.items() if factor]
+    if any(case.supports for _, case in shares):
+        return shares
+    idle = [cases[name] for name, factor in combination.factors.items() if not factor and cases[name].supports]
+    return shares + [(0.0, LoadCase(name=case.name).model_copy(update={"supports": case.supports})) for case in idle]
+
+
 class Duty(Table):
     category: Literal["A", "B", "C"] = "B"
 
@@ -216,8 +225,7 @@ class OwnPart(Spec, Calculation):
         by_name = {case.name: case for case in self.cases}
         every = [Loading(f"cases.{k}", case, [(1.0, case)]) for k, case in enumerate(self.cases)]
         every += [
-            Loading(f"combinations.{k}", given, [(f, by_name[name]) for name, f in given.factors.items() if f])
-            for k, given in enumerate(self.combinations)
+            Loading(f"combinations.{k}", given, _shares(given, by_name)) for k, given in enumerate(self.combinations)
         ]
         return every
 

@@ -1,5 +1,6 @@
 """The design file's supports and loads, as the FE takes them."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -50,7 +51,7 @@ def case_of(design: OwnPart, loading: Loading, part: Part) -> Case:
         nonlinear=loading.is_nonlinear,
         masses=[Mass(load.mass, {load.patch: 1.0}, load.at) for load in loading.loads if load.mass],
         braces=list(_guides(loading, part)),
-        shares=shares if loading.factors else (),
+        shares=[share for share in shares if share[0]] if loading.factors else (),
         is_judged=given.check,
     )
 
@@ -64,9 +65,14 @@ def legs_of(loading: Loading, part: Part) -> list[Leg]:
 
 
 def upward(loading: Loading) -> Vector | None:
-    """Against the gravity of its first case that has a weight."""
-    weighing = (case for _, case in loading.shares if any(load.mass or load.acceleration for load in case.loads))
-    return next((vector(-np.array(case.gravity)) for case in weighing if any(case.gravity)), None)
+    """Against the strongest gravity in its cases."""
+    downs = [
+        load.acceleration if load.mass and load.acceleration else case.gravity
+        for _, case in loading.shares
+        for load in case.loads
+        if load.mass or load.acceleration
+    ]
+    return vector(-np.array(down)) if downs and any(down := max(downs, key=lambda each: math.hypot(*each))) else None
 
 
 def _on_one_pin(loads: Sequence[Load]) -> list[Load]:
@@ -101,7 +107,10 @@ def _weight(load: actions.Load, mass: float, case: LoadCase, part: Part) -> Load
 
     While a travelling load's worst position is being sought, its patch is not yet a face of the part.
     """
-    faces, acceleration = part.faces.get(load.patch) or part.faces[load.face or ""], np.array(case.gravity)
+    faces, acceleration = (
+        part.faces.get(load.patch) or part.faces[load.face or ""],
+        np.array(load.acceleration or case.gravity),
+    )
     centre = np.array(load.at or cq.Compound.makeCompound(faces).Center().toTuple())
     for spin in (other for other in case.loads if other.kind == "spin"):
         turning = spin.speed * np.array(spin.axis)

@@ -9,6 +9,7 @@ from ....analysis.fem.problem import Cycle, Weld
 from ....analysis.hand.codes.fatigue import Service
 from ....analysis.hand.machines.part.safety import add_limits, weld_throat
 from ....analysis.hand.sheet import Sheet
+from ....design.errors import DesignError, refusal
 from ....design.machines.part import Fatigue, OwnPart
 from ....geometry.importing.features import ruling_size
 from ....geometry.machines.part import build
@@ -41,9 +42,18 @@ def _worst_stops(design: OwnPart, sheet: Sheet, part: Part) -> dict[str, list[St
     routes = {loading.name: design.route_of(loading.travel) for loading in design.loadings if loading.travel}
     stations = [stop_at(design, name, route, point) for name, route in routes.items() for point in route.stations()]
     if any(stop.faces for stop in stations):
-        part = build(with_faces_of(design, stations)).parts["part"]
+        part = _with_moving_faces(design, stations)
     with Scouts(_without_cases(design, sheet, part)) as scouts:
         return {each.name: Search(design, each, part, scouts).worst_stops() for each in design.loadings if each.travel}
+
+
+def _with_moving_faces(design: OwnPart, stations: Sequence[Stop]) -> Part:
+    try:
+        return build(with_faces_of(design, stations)).parts["part"]
+    except DesignError as error:
+        first = error.problems[0]
+        hint = 'To go from face to face, give the travel its count of positions, as in "0..900 mm:4"'
+        raise refusal(first.key, first.cause, f"{first.remedy.rstrip('.')}. {hint}") from None
 
 
 def _without_cases(design: OwnPart, sheet: Sheet, part: Part) -> PartPlan:

@@ -209,7 +209,7 @@ def _symbols(action: Data, points: np.ndarray, normals: np.ndarray) -> dict[str,
     ways = np.zeros_like(points)
     with suppress(ValidationError):
         load = Load.model_validate(action)
-        weight = load.mass and (0.0, 0.0, -1.0)
+        weight = load.mass and (load.acceleration or (0.0, 0.0, -1.0))
         ways = ways + (load.force or load.moment or weight or -(load.pressure or 0) * normals)
     ways /= np.maximum(np.linalg.norm(ways, axis=1, keepdims=True), 1e-30)
     return {"points": points.tolist(), "directions": (2.5 * ways).tolist()}

@@ -94,6 +94,34 @@ def test_a_combination_that_follows_agrees_with_its_own_analysis(solve, bounded_
 
 
 @pytest.mark.long
+def test_a_small_notch_that_only_a_follower_loads_is_not_under_read(solve):
+    """The leader's mesh reads the groove a fifth too low, and the elements there do not show that."""
+    bar = box((-300, 300), centred(30), centred(60)).cut(rod(3, Y, centred(40), (-120, 0, 30)))
+    middle = {"select": "<Z", "within": {"centre": mm(0, 0, -30), "size": mm(100, 40, 2)}}
+    faces, held = ENDS | {"middle": middle}, [{"face": "middle", "kind": "fixed"}]
+    cases = [share(name, force(name, 0, 0, -1000), supports=held) for name in ENDS]
+    factors = [{"tip": 24}, {"root": 8}, {"tip": 1}, {"tip": 2}]
+    together = solve(bar, faces, cases, part={"required_safety": 1}, combinations=combined(*factors)).cases["part/C1"]
+    alone = solve(bar, faces, cases, combinations=combined(factors[1])).cases["part/C0"]
+    assert alone.peak.at[0] == pytest.approx(-120, abs=2) and together.is_bounded
+    assert together.peak.upper_bound > 0.98 * alone.peak.von_mises
+
+
+def test_a_mass_cannot_weigh_another_way_than_its_combination_s_gravity(design):
+    dead = share("dead", {"kind": "gravity", "acceleration": [0, "= -g", 0]})
+    mass, factors = {"face": "tip", "kind": "mass", "mass": "10 kg"}, combined({"dead": 1, "live": 1})
+    with pytest.raises(DesignError, match='"live" weighs along −z, but the gravity in "dead"'):
+        check(design(BAR, ENDS, [dead, share("live", mass)], combinations=factors))
+
+
+def test_a_mass_has_its_own_way_down_and_a_case_without_a_factor_keeps_its_supports(solve):
+    live = share("live", {"face": "tip", "kind": "mass", "mass": "10 kg", "acceleration": [0, "= -g", 0]}, supports=[])
+    dead = share("dead", {"kind": "gravity", "acceleration": [0, "= -g", 0]})
+    result = solve(BAR, ENDS, [dead, live], combinations=combined({"dead": 0, "live": 2}), draft=True)
+    assert result.cases["part/C0"].reactions["root"] == pytest.approx((0, 196.2, 0), abs=0.01)
+
+
+@pytest.mark.long
 def test_a_travelling_load_is_worst_at_another_place_for_each_check(solve):
     """A span of 800 mm with 200 mm of overhang, and a hole near the top at x = 250 mm."""
     beam = box((0, 1000), centred(20), centred(40)).cut(rod(12, Y, centred(30), (250, 0, -9)))

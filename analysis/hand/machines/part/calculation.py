@@ -1,6 +1,7 @@
 """An own part's sheet: the user's formulas and expected values, the limits, and what is assumed."""
 
 from .....design.errors import MODELLING
+from .....design.load_cases import GIVE_ITS_DOWN, OTHER_DOWN, other_down
 from .....design.machines.part import OwnPart
 from .....design.units import from_unit
 from ...codes.factors import UNREAD
@@ -43,6 +44,8 @@ def _enter_assumptions(sheet: Sheet, design: OwnPart) -> None:
         )
     if any(support.kind == "sling" for support in supports):
         sheet.not_assessed.append("the slings' own strength, unless a limit is set on their forces")
+    if names := other_down(design.cases):
+        sheet.warnings.append(f"{MODELLING}{OTHER_DOWN.format(*names)}. {GIVE_ITS_DOWN}.")
     judged = [loading for loading in design.loadings if loading.given.check]
     for case in design.cases:
         if not any(share is case for loading in judged for _, share in loading.shares):
