@@ -125,7 +125,8 @@ class Search:
             return 1 / scout().frequencies(self._solved(scout(), point, True)[0])[0]
 
         if given.check or is_asked:
-            least = 1 / max(map(nearness_to_buckling, self._route.stations(_MODE_STEPS)))
+            nearest = max(map(nearness_to_buckling, self._route.stations(_MODE_STEPS)))
+            least = 1 / nearest if nearest else math.inf  # a stocky part has no critical factor anywhere
             halvings = 3 if is_asked or least < _NEAR * self._scouts.safety else 1
             if least < ample:
                 yield _Demand(nearness_to_buckling, _READING, _MODE_STEPS, halvings)

@@ -287,3 +287,17 @@ def test_a_sweep_of_inputs_needs_no_fe(cli):
     rows = cli.json("sweep", "c-hook", "--vary", "inputs.thickness=20 mm,40 mm", "--jobs", "1")["variants"]
     assert [row["passed"] for row in rows] == [False, True]
     assert rows[0]["values"]["back.bending"]["value"] == pytest.approx(2 * rows[1]["values"]["back.bending"]["value"])
+
+
+def test_a_load_may_travel_on_a_part_that_cannot_buckle(solve):
+    faces = {"base": {"select": "<Z"}, "top": {"select": ">Z"}}
+    load = force("top", 0, 0, -1, within={"centre": mm("= x", 0, 30), "size": mm(20, 80, 10)})
+    case = {"name": "moving", "supports": [{"face": "base", "kind": "fixed"}], "loads": [load]}
+    result = solve(
+        box((0, 60), centred(60), (0, 30)),
+        faces,
+        [case | {"travel": {"x": "10..50 mm"}}],
+        inputs={"x": "30 mm"},
+        draft=True,
+    )
+    assert result.cases["part/moving"].reactions["base"] == pytest.approx((0, 0, 1), abs=1e-3)
