@@ -39,6 +39,10 @@ def refusal(key: str, cause: str, remedy: str = "", file: str = "") -> DesignErr
     return DesignError(Problem(key, cause, remedy), file=file)
 
 
+def at_position(error: DesignError, where: str) -> DesignError:
+    return DesignError(*(Problem(each.key, f"at {where}, {each.cause}", each.remedy) for each in error.problems))
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The remedy for a name that is not among `choices`."""
     by_folded = {choice.casefold(): choice for choice in choices}

@@ -110,8 +110,8 @@ def _reaction_ranges(cases: Mapping[str, CaseResult]) -> Iterator[Extreme]:
             largest = max(1.0, *map(_size, vectors.values()))  # less than 1 N or 1 N·mm is round-off
             for k, axis in enumerate(AXES):
                 values = {key: vector[k] * (abs(vector[k]) > 1e-5 * largest) for key, vector in vectors.items()}
-                for pick, word in (
-                    ((min, "least"), (max, "greatest")) if max(map(abs, values.values())) > 1e-3 * largest else ()
-                ):
+                if max(map(abs, values.values())) <= 1e-3 * largest:
+                    continue
+                for pick, word in ((min, "least"), (max, "greatest")):
                     key = pick(values, key=values.__getitem__)
                     yield Extreme(f"{table}.{face}.{axis}, {word}", in_unit(values[key], unit), unit, key)

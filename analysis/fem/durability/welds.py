@@ -65,7 +65,8 @@ def worst_station(
     coarseness = sizes / line.window
     from_size = _ERROR_PER_SIZE * np.minimum(coarseness, 1) + 0.1 * np.log2(np.maximum(coarseness, 1))
     possible = utilisations * (1 + from_size)
-    change = abs(value - before.utilisation) / 2 if before else 0.0 if is_refined else 0.1 * value
+    assumed_change = 0.0 if is_refined else 0.1 * value  # without an earlier mesh to compare with
+    change = abs(value - before.utilisation) / 2 if before else assumed_change
     error = max(float(possible.max()) - value, change)
     allowed = tolerance * max(value, _LOW)
     # The size at which the error that comes from size alone would meet the aim.

@@ -1,4 +1,7 @@
-"""Many trial cases on one coarse mesh and one factor, to rank them. No verdict rests on these values."""
+"""Many trial cases on one coarse mesh and one factor, to rank them and to find how a part hangs.
+
+No verdict rests on its stresses.
+"""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace

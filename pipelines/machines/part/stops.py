@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ....design.actions import Box, Face, Load
-from ....design.errors import DesignError, Problem
+from ....design.errors import DesignError, at_position
 from ....design.formulas.travel import Position, Route
 from ....design.load_cases import Loading
 from ....design.machines.part import OwnPart
@@ -46,10 +46,6 @@ def _read_at(design: OwnPart, route: Route, point: Sequence[float]) -> OwnPart:
         return design.at(route.position(point))
     except DesignError as error:
         raise at_position(error, route.text(point)) from None
-
-
-def at_position(error: DesignError, where: str) -> DesignError:
-    return DesignError(*(Problem(each.key, f"at {where}, {each.cause}", each.remedy) for each in error.problems))
 
 
 def _overlap(one: Box | None, other: Box | None) -> Box | None:

@@ -11,14 +11,14 @@ from ....analysis.fem.problem import Case
 from ....analysis.fem.scouting.hanging_case import Hanging
 from ....analysis.fem.scouting.scout import Scout
 from ....analysis.fem.solving.solution import Solution
-from ....design.errors import DesignError, refusal
+from ....design.errors import DesignError, at_position, refusal
 from ....design.load_cases import Loading
 from ....design.machines.part import OwnPart
 from ....geometry.model import Part
 from .actions import case_of, legs_of, upward
 from .readings import MODES, measure_of, restrictions_of
 from .scouts import Scouts
-from .stops import Stop, at_position, stop_at
+from .stops import Stop, stop_at
 
 Point = tuple[float, ...]
 

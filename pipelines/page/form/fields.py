@@ -65,9 +65,7 @@ class Context:
     travel: Mapping[str, tuple[float, float, str]]
     comments: Mapping[Steps, str]
     solids: Sequence[tuple[str, str]] = ()
-    quantities: Mapping[str, Sequence[str]] = field(
-        default_factory=dict
-    )  # that a case's or combination's `of` may name
+    quantities: Mapping[str, Sequence[str]] = field(default_factory=dict)  # what `of` may name, by case or combination
     worksheet: Worksheet | None = None
 
     def table_at(self, *steps: str) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from .....design.errors import MODELLING, DesignError, Problem, refusal
+from .....design.errors import MODELLING, DesignError, at_position, refusal
 from .....design.formulas.amounts import Amount
 from .....design.formulas.tables import Formula, expression_of, is_expression
 from .....design.formulas.travel import Route
@@ -92,10 +92,7 @@ class _Entry:
             try:
                 return worksheet.at(route.position(point)), route.text(point)
             except DesignError as error:
-                problems = (
-                    Problem(each.key, f"at {route.text(point)}, {each.cause}", each.remedy) for each in error.problems
-                )
-                raise DesignError(*problems) from None
+                raise at_position(error, route.text(point)) from None
 
         steps = _STEPS[len(route.travels)]
         return place(route.worst(lambda point: self.utilisation_on(place(point)), steps, _HALVINGS))
