@@ -162,7 +162,7 @@ def _field(solution: Solution, assessment: Assessment, modes: CaseModes) -> Fiel
 
 def _held_in_a_deck(solution: Solution, supported: ndarray) -> ndarray:
     """There the other supports are forces, so every motion that they resist must be stopped as well."""
-    whole, iterate = solution.model.domain.without_symmetry, solution.preload.iterate
+    whole, iterate = solution.model.domain.without_symmetry, solution.prestress.iterate
     joints = [
         springs for term in solution.model.joints for springs in term.on(whole).perturbation_tangent(iterate).springs
     ]

@@ -20,7 +20,7 @@ from ..terms.loads import AppliedLoad
 from ..terms.mean_supports import MeanSupport, Sling
 from ..terms.pins import LoadedPin
 from ..terms.resting_supports import RestingSupport
-from ..terms.term import GeometricStiffness, Preload
+from ..terms.term import GeometricStiffness, Prestress
 from .loads import DeadLoad, FollowerLoad, Lever
 from .overturning import Unfactored
 from .springs import SlidingContact, StraightSprings, TurningSprings, softened
@@ -41,7 +41,7 @@ def load_terms(
     solution: Solution, imperfection: ndarray, flat_faces_follow: bool, unfactored: Unfactored
 ) -> Iterator[LargeTerm]:
     """What is `unfactored` grows only up to its given size."""
-    model, preload = solution.whole_model, solution.preload
+    model, prestress = solution.whole_model, solution.prestress
     dead = {most: np.zeros_like(imperfection) for most in (np.inf, 1.0)}
     for number, term in enumerate(model.terms_of(AppliedLoad)):
         if isinstance(term.load, Pressure) and (flat_faces_follow or not term.is_on_a_flat_face):
@@ -51,17 +51,17 @@ def load_terms(
         for most, part in ((np.inf, np.eye(3) - kept), (1.0, kept)):
             if abs(part).max() > 1e-9:
                 dead[most] += term.forces @ part
-                yield from _turning_of(replace(term, forces=term.forces @ part), preload, most)
+                yield from _turning_of(replace(term, forces=term.forces @ part), prestress, most)
     for pin in model.terms_of(LoadedPin):
-        yield from _levers(pin.geometric_stiffness(preload), np.inf)
+        yield from _levers(pin.geometric_stiffness(prestress), np.inf)
     yield from (DeadLoad(forces, most) for most, forces in dead.items())
 
 
-def _turning_of(term: AppliedLoad, preload: Preload, most: float) -> Iterator[Lever]:
+def _turning_of(term: AppliedLoad, prestress: Prestress, most: float) -> Iterator[Lever]:
     if isinstance(term.load, Moment):
         sines = term.domain.loader.patch(term.load.face).rotation(np.eye(3))
         yield Lever(sines, np.zeros((3, 3)), np.array(term.load.moment), most)
-    yield from _levers(term.geometric_stiffness(preload), most)
+    yield from _levers(term.geometric_stiffness(prestress), most)
 
 
 def _levers(stiffness: GeometricStiffness, most: float) -> Iterator[Lever]:

@@ -47,7 +47,7 @@ class Eigenproblems:
     """Cases that have the same tangent share one of these, and so its factor."""
 
     def __init__(self, solution: Solution) -> None:
-        self._model, self._iterate = solution.whole_model, solution.preload.iterate
+        self._model, self._iterate = solution.whole_model, solution.prestress.iterate
         self._domain, self._mesh = self._model.domain, solution.mesh
 
     @cached_property

@@ -20,7 +20,7 @@ from ..terms.nodal_supports import NodalSupports
 from ..terms.pins import loaded_pins
 from ..terms.resting_supports import RestingSupport
 from ..terms.solids import Solids
-from ..terms.term import GeometricStiffness, Iterate, Preload, Tangent, Term
+from ..terms.term import GeometricStiffness, Iterate, Prestress, Tangent, Term
 
 Kind = TypeVar("Kind", bound=Term)
 
@@ -135,8 +135,8 @@ class Model:
     def perturbation_tangent(self, iterate: Iterate) -> Equations:
         return Equations(self.domain, sum((term.perturbation_tangent(iterate) for term in self.terms), Tangent()))
 
-    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
-        return sum((term.geometric_stiffness(preload) for term in self.terms), GeometricStiffness())
+    def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
+        return sum((term.geometric_stiffness(prestress) for term in self.terms), GeometricStiffness())
 
     def without_symmetry(self) -> "Model":
         whole = self.domain.without_symmetry

@@ -44,7 +44,7 @@ class Restraint:
 
     @cached_property
     def geometric(self) -> GeometricStiffness:
-        return self.solution.whole_model.geometric_stiffness(self.solution.preload)
+        return self.solution.whole_model.geometric_stiffness(self.solution.prestress)
 
     @property
     def loose_motions(self) -> ndarray:

@@ -16,7 +16,7 @@ from ..problem import Case, Joint, Load, Support, Vector
 from ..results import FreeMotions
 from ..terms.joints import JointTerm
 from ..terms.resting_supports import RestingSupport
-from ..terms.term import Iterate, Preload
+from ..terms.term import Iterate, Prestress
 from .model import Model
 
 
@@ -162,5 +162,5 @@ class Solution:
         return self.model.without_symmetry()
 
     @property
-    def preload(self) -> Preload:
-        return Preload(replace(self.iterate, displacement=self.displacement), self.field.stress.gauss, self.reactions)
+    def prestress(self) -> Prestress:
+        return Prestress(replace(self.iterate, displacement=self.displacement), self.field.stress.gauss, self.reactions)

@@ -11,7 +11,7 @@ from ..elasticity.tractions import Patch
 from ..problem import FaceMark, Joint
 from .domain import Domain
 from .load_stiffness import through_the_axis
-from .term import GeometricStiffness, Iterate, Preload, SpringTerm, Tangent
+from .term import GeometricStiffness, Iterate, Prestress, SpringTerm, Tangent
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +55,9 @@ class Contact(JointTerm):
                 is_closed |= on_pin & (distances < min(self.domain.problem.marks[face].radius for face in faces))
         return Tangent(springs=[springs[is_closed]])
 
-    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
+    def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
         mesh, stiffness = self.domain.whole, GeometricStiffness()
-        forces = -self.residual(preload.iterate)
+        forces = -self.residual(prestress.iterate)
         for faces in self.pin_faces() or ():
             patch = Patch(mesh, np.flatnonzero(np.isin(mesh.facet_face, faces)))
             stiffness += through_the_axis(self.domain, faces, patch, forces)

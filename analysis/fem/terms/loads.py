@@ -9,7 +9,7 @@ from numpy import ndarray
 from ..elasticity.pressure import FollowingPressure
 from ..problem import Bearing, Force, Load, Pressure
 from .load_stiffness import on_a_lever, pressed_by_a_pin
-from .term import GeometricStiffness, Iterate, Preload, Term
+from .term import GeometricStiffness, Iterate, Prestress, Term
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class AppliedLoad(Term):
         mesh = self.domain.whole
         return FollowingPressure(mesh.points, mesh.facets[mesh.facets_of(self.load.face)], self.load.pressure)
 
-    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
+    def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
         match self.load:
             case Force(face=face, at=at) | Bearing(face=face, at=at) if at:
                 return on_a_lever(self.domain, face, self.forces, np.array(at))

@@ -11,7 +11,7 @@ from ....design.errors import refusal
 from ..element import unit, vector
 from ..problem import Bearing, Force, Support, SupportKind
 from .load_stiffness import pressed_by_a_pin
-from .term import Constraint, GeometricStiffness, Iterate, Preload, Tangent, Term
+from .term import Constraint, GeometricStiffness, Iterate, Prestress, Tangent, Term
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +53,10 @@ class MeanSupport(Term):
     def as_load(self, reaction: ndarray) -> Bearing | Force:
         return (Bearing if self.presses else Force)(self.support.face, vector(reaction))
 
-    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
+    def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
         if not self.presses:
             return GeometricStiffness()
-        return pressed_by_a_pin(self.domain, self.support.face, preload.reactions[self.support])
+        return pressed_by_a_pin(self.domain, self.support.face, prestress.reactions[self.support])
 
 
 class Sling(MeanSupport):
@@ -97,6 +97,6 @@ class Sling(MeanSupport):
         stiffness = self.tension(reaction) / self.length
         return GeometricStiffness(rows=[self.sideways_rows], couplings=[stiffness * np.eye(2)])
 
-    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
-        reaction = preload.reactions[self.support].sum(axis=0)
-        return super().geometric_stiffness(preload) + self.sideways_stiffness(reaction)
+    def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
+        reaction = prestress.reactions[self.support].sum(axis=0)
+        return super().geometric_stiffness(prestress) + self.sideways_stiffness(reaction)

@@ -15,7 +15,7 @@ from ..problem import Case, Support, SupportKind
 from ..solvers.holds import projector_onto
 from .domain import Domain
 from .load_stiffness import pressed_by_a_pin
-from .term import GeometricStiffness, Iterate, Preload, Tangent, Term
+from .term import GeometricStiffness, Iterate, Prestress, Tangent, Term
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +42,9 @@ class NodalSupports(Term):
     def _held_on_domain(self) -> ndarray:
         return self.domain.restrict(self.held())
 
-    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
+    def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
         pinned = [support for support in self.projectors if support.kind == SupportKind.PINNED]
-        pins = (pressed_by_a_pin(self.domain, support.face, preload.reactions[support]) for support in pinned)
+        pins = (pressed_by_a_pin(self.domain, support.face, prestress.reactions[support]) for support in pinned)
         return sum(pins, GeometricStiffness())
 
     def held(self, without: Collection[Support] = ()) -> ndarray:

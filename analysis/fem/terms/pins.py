@@ -11,7 +11,7 @@ from ..problem import Case
 from .domain import Domain
 from .joints import Contact, JointTerm
 from .load_stiffness import rotational_stiffness
-from .term import GeometricStiffness, Preload, Term
+from .term import GeometricStiffness, Prestress, Term
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +23,10 @@ class LoadedPin(Term):
     solid: int
     faces: Sequence[int]  # that bear in a hole
 
-    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
+    def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
         mesh, tets = self.domain.whole, self.domain.whole.tets_of(self.solid)
         volumes = mesh.gauss_gradients(tets)[1]
-        first_moment = tensor(np.tensordot(volumes, preload.gauss_stress[tets], 2))
+        first_moment = tensor(np.tensordot(volumes, prestress.gauss_stress[tets], 2))
         across = np.linalg.svd(np.array([self.domain.problem.marks[self.faces[0]].axis]))[2][1:]
         rocking = Patch(mesh, np.flatnonzero(np.isin(mesh.facet_face, self.faces))).rotation(across)
         return GeometricStiffness(rows=[rocking], couplings=[-across @ rotational_stiffness(first_moment) @ across.T])

@@ -3,7 +3,7 @@
 from numpy import ndarray
 
 from ..elasticity.stiffness import geometric_matrix
-from .term import GeometricStiffness, Iterate, Preload, Tangent, Term
+from .term import GeometricStiffness, Iterate, Prestress, Tangent, Term
 
 
 class Solids(Term):
@@ -13,5 +13,5 @@ class Solids(Term):
     def tangent(self, iterate: Iterate) -> Tangent:
         return Tangent(matrices=[self.domain.stiffness])
 
-    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
-        return GeometricStiffness(scalars=[geometric_matrix(self.domain.whole, preload.gauss_stress)])
+    def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
+        return GeometricStiffness(scalars=[geometric_matrix(self.domain.whole, prestress.gauss_stress)])

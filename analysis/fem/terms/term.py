@@ -23,7 +23,7 @@ class Iterate:
 
 
 @dataclass(frozen=True, eq=False)
-class Preload:
+class Prestress:
     """A solved case on the whole mesh, about which the equations are linearised. `reactions` are nodal forces."""
 
     iterate: Iterate
@@ -91,7 +91,7 @@ class Term:
         """For small motions about a solution, in which no contact opens or closes."""
         return self.tangent(iterate)
 
-    def geometric_stiffness(self, preload: Preload) -> GeometricStiffness:
+    def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
         return GeometricStiffness()
 
     def on(self, whole: Domain) -> Self:

@@ -49,7 +49,7 @@ def test_each_tangent_is_the_derivative_of_its_residual(stack):
 
 
 def test_the_symmetry_models_solution_balances_the_whole_models_terms(stack):
-    residual = stack.whole_model.residual(stack.preload.iterate)
+    residual = stack.whole_model.residual(stack.prestress.iterate)
     assert stack.whole_model.domain.mesh is stack.mesh and np.linalg.norm(residual) < 1e-5 * 9e3
 
 
@@ -63,7 +63,7 @@ def righting_moments(bench, load, support):
     }
     problem = bench.problem(plate, faces, Case("c", [load], (support,)))
     (solution,) = solve_cases(bench.mesh(problem, 6), problem, 1)
-    geometric = solution.whole_model.geometric_stiffness(solution.preload)
+    geometric = solution.whole_model.geometric_stiffness(solution.prestress)
     turns = [np.cross(axis, solution.mesh.points) for axis in np.eye(3)[:2]]
     return [np.vdot(turn, geometric @ turn) for turn in turns]
 
