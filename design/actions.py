@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from .axes import AXES
+from .bolts import Friction
 from .errors import Problem
 from .schema import Coordinate, Length, RatedLoad, Table, coordinate, number, positive_force, quantity
 from .units import Computed
@@ -24,7 +25,7 @@ from .units import Computed
 SUPPORT_KEYS = {
     "fixed": ("face", "along displacement"), "sliding": ("face", ""), "pinned": ("face", "guided"),
     "bearing": ("face", "axial guided"), "held": ("face along", ""), "sling": ("face", "length stiffness to"),
-    "elastic": ("face stiffness", ""), "resting": ("face", ""),
+    "elastic": ("face stiffness", ""), "resting": ("face", "friction"),
 }  # fmt: skip
 LOAD_KEYS = {
     "force": ("face force", "at within"), "bearing": ("face force", "at within"), "moment": ("face moment", "within"),
@@ -106,13 +107,14 @@ class Face(Table):
     select: Annotated[StrictStr, Field(max_length=300)] | None = None
     near: Annotated[list[tuple[float, float, float]], BeforeValidator(_points), Field(max_length=200)] | None = None
     named: Annotated[list[StrictStr], BeforeValidator(_listed), Field(min_length=1)] | None = None  # by the script
+    diameter: Length | None = None  # every round hole that has it
     all: StrictBool = False
     solid: SolidName | None = None
     within: Box | None = None
 
     @property
     def has_one_selector(self) -> bool:
-        return [self.select, self.near, self.named].count(None) == 2
+        return [self.select, self.near, self.named, self.diameter].count(None) == 3
 
 
 class Support(Table):
@@ -124,6 +126,7 @@ class Support(Table):
     displacement: Point = (0.0, 0.0, 0.0)
     to: Point = (0.0, 0.0, 0.0)
     length: Length | None = None
+    friction: Friction = 0.0
     stiffness: Annotated[tuple[_Stiffness, _Stiffness, _Stiffness], vector_of("kN/mm")] = (0.0, 0.0, 0.0)
 
     @field_validator("stiffness", mode="wrap")

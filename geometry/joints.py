@@ -208,6 +208,8 @@ def _touch(one: cq.Face, other: cq.Face, gap: float, depth: float) -> bool:
         return -depth <= height <= gap and _shadow(one, other).Area() > 1e-4 * min(one.Area(), other.Area())
     if one.geomType() == other.geomType() == "PLANE" and one.normalAt().dot(other.normalAt()) > _OPPOSED:
         return False
+    if _cannot_face(one, other) or _cannot_face(other, one):
+        return False
     if ends := _side_by_side(one, other):
         (start, end), (other_start, other_end) = ends
         if min(end, other_end) - max(start, other_start) < 10 * TOUCHING:
@@ -223,6 +225,15 @@ def _touch(one: cq.Face, other: cq.Face, gap: float, depth: float) -> bool:
             if is_square and -depth <= height <= gap and normal.dot(facing.normalAt(met)) < _OPPOSED:
                 return True
     return False
+
+
+def _cannot_face(face: cq.Face, other: cq.Face) -> bool:
+    """A cylinder and a plane that is square to it, or two holes. A flange has hundreds of such pairs."""
+    if face.geomType() != "CYLINDER" or not (cylinder := cylinder_of(face)):
+        return False
+    if other.geomType() == "PLANE":
+        return abs(other.normalAt().dot(cylinder.axis)) > 0.9
+    return other.geomType() == "CYLINDER" and is_hollow(face) and is_hollow(other)
 
 
 def _may_coincide(one: cq.Face, other: cq.Face) -> bool:

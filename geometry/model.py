@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from io import BytesIO
+from itertools import pairwise
 
 import cadquery as cq
 
+from ..design.catalogues.fasteners import Fastener
 from ..design.catalogues.grades import STEEL_DENSITY
 from ..design.catalogues.materials import Material
 from ..design.errors import AnalysisError
@@ -87,6 +89,7 @@ class Joint:
     is_weld_root: bool = False  # the unwelded faces between fillet welds
     overlaps: bool = False  # fused solids, whose `faces` enclose the metal that both have
     path: WeldPath | None = None  # of a fillet
+    friction: float = 0.0
 
     @property
     def is_bonded(self) -> bool:
@@ -95,6 +98,45 @@ class Joint:
     @property
     def area(self) -> float:
         return min(sum(face.Area() for face in side) for side in self.faces) / (2 if self.overlaps else 1)
+
+
+@dataclass(frozen=True)
+class Ply:
+    """A bolt's hole in one body, from the depth `start` to `end` below the head. `edges` run from its centre to those near it."""
+
+    body: int
+    faces: Sequence[cq.Face]
+    start: float
+    end: float
+    diameter: float
+    edges: Sequence[Point]
+
+
+@dataclass(frozen=True)
+class Bolt:
+    """From the design's bolts of number `entry`. `seats` are the faces under its head and its nut, or its tapped hole's."""
+
+    name: str
+    entry: int
+    fastener: Fastener
+    preload: float
+    head: Point
+    axis: Point
+    seats: tuple[Sequence[cq.Face], Sequence[cq.Face]]
+    plies: Sequence[Ply]
+    is_tapped: bool
+
+    @property
+    def grip(self) -> float:
+        """The length that it clamps."""
+        return self.plies[-1].start if self.is_tapped else self.plies[-1].end
+
+    @property
+    def gaps(self) -> list[float]:
+        return [max(below.start - above.end, 0.0) for above, below in pairwise(self.plies)]
+
+    def joins(self, bodies: tuple[int, int]) -> bool:
+        return any({above.body, below.body} == set(bodies) for above, below in pairwise(self.plies))
 
 
 @dataclass(frozen=True)
@@ -112,6 +154,7 @@ class Part:
     welded: Sequence[Welded] = ()
     members: Sequence[cq.Solid] = ()  # the solids that it is put together from, if it is a user's
     fillers: Sequence[cq.Shape] = ()  # weld metal that was added to them
+    bolts: Sequence[Bolt] = ()
 
     @cached_property
     def weld_paths(self) -> dict[str, WeldPath]:

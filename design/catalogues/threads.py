@@ -34,10 +34,11 @@ COARSE_PITCHES = {
     5: 0.8, 6: 1, 8: 1.25, 10: 1.5, 12: 1.75, 14: 2, 16: 2, 18: 2.5, 20: 2.5, 22: 2.5, 24: 3, 27: 3, 30: 3.5, 33: 3.5,
     36: 4, 39: 4, 42: 4.5, 45: 4.5, 48: 5, 52: 5, 56: 5.5, 60: 5.5, 64: 6,
 }  # fmt: skip
+SECOND_CHOICE = (14, 18, 22, 27, 33, 39, 45, 52, 60)  # ISO 262
 BOLT_GRADES = ("4.6", "4.8", "5.6", "5.8", "6.8", "8.8", "9.8", "10.9", "12.9")
 
 
-def _metric(given: object) -> Thread:
+def metric_thread(given: object) -> Thread:
     match = re.fullmatch(r"m ?(\d{1,2})(?: ?[x×*] ?([\d.,]{1,4}))?", tidy(str(given)).lower())
     if match and (coarse := COARSE_PITCHES.get(int(match[1]))):
         pitch = parse_number(match[2]) if match[2] else coarse
@@ -67,5 +68,5 @@ def _bolt_class(given: object) -> BoltClass:
     return BoltClass(grade, 10.0 * int(tensile) * int(ratio))
 
 
-MetricThread = Annotated[Thread, PlainValidator(_metric)]
+MetricThread = Annotated[Thread, PlainValidator(metric_thread)]
 BoltGrade = Annotated[BoltClass, PlainValidator(_bolt_class)]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
 from ..catalogues.sections import Tube
 from ..catalogues.threads import BoltGrade, MetricThread
@@ -142,6 +142,7 @@ class BoltCircle(Table):
 class Bolts(Table):
     grade: BoltGrade
     required_safety: Margin
+    preloaded: StrictBool = False
     inner: BoltCircle
     outer: BoltCircle
     anchor: BoltCircle

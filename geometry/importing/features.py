@@ -22,6 +22,7 @@ class Round:
     is_hollow: bool
     ends: tuple[cq.Vector, cq.Vector]
     area: float
+    face: cq.Face
 
     def span(self, axis: cq.Vector) -> list[float]:
         return sorted(end.dot(axis) for end in self.ends)
@@ -39,7 +40,7 @@ def round_of(face: cq.Face) -> Round | None:
     point = rim[len(rim) // 2]
     inward = cylinder.point - point
     inward -= cylinder.axis * inward.dot(cylinder.axis)
-    return Round(cylinder, face.normalAt(point).dot(inward) > 0, (rim[0], rim[-1]), face.Area())
+    return Round(cylinder, face.normalAt(point).dot(inward) > 0, (rim[0], rim[-1]), face.Area(), face)
 
 
 def _rounds(faces: Sequence[cq.Face], is_hollow: bool) -> list[Round]:
@@ -63,6 +64,10 @@ def _rounds(faces: Sequence[cq.Face], is_hollow: bool) -> list[Round]:
 def _overlap(one: Round, other: Round) -> bool:
     (low, high), (start, end) = one.span(one.cylinder.axis), other.span(one.cylinder.axis)
     return min(high, end) - max(low, start) > _ALIGNED
+
+
+def round_holes(faces: Sequence[cq.Face]) -> dict[cq.Face, Round]:
+    return {found.face: found for found in _rounds(faces, is_hollow=True)}
 
 
 def is_hole(faces: Sequence[cq.Face]) -> bool:

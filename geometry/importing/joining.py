@@ -1,6 +1,6 @@
 """How the solids of a user's assembly are joined: what the design file asks, and what its defaults would hide."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -40,8 +40,12 @@ class SolidNames:
 class Joining:
     """The kind of joint that the design file gives each pair of solids."""
 
-    def __init__(self, design: OwnPart, names: SolidNames) -> None:
+    def __init__(self, design: OwnPart, names: SolidNames, bolted: Collection[Pair] = ()) -> None:
+        """Solids that are `bolted` together are in contact, unless the file names them."""
+        self._bolted, self._friction = bolted, design.part.friction
+        self._frictions: dict[Pair, float] = {}
         self.kinds = dict.fromkeys(combinations(range(len(names.shown)), 2), JointKind(design.part.touching))
+        self.kinds |= dict.fromkeys(bolted, JointKind.CONTACT)
         self.fillets: dict[Pair, Fillet] = {}
         self._welded: list[Welded] = []
         self._named: dict[str, list[Pair]] = {}  # by the key that names them
@@ -49,6 +53,7 @@ class Joining:
             key = f"joints.{n}.solids"
             first, second = (names.find(word, key) for word in joint.solids)
             self._name(key, [(min(a, b), max(a, b)) for a in first for b in second if a != b], JointKind(joint.kind))
+            self._frictions |= {} if joint.friction is None else dict.fromkeys(self._named[key], joint.friction)
         for n, weld in sorted(enumerate(design.welds), key=lambda entry: entry[1].is_for_all):
             self._add_welds(n, weld, names)
 
@@ -58,7 +63,7 @@ class Joining:
             made = [
                 Welded(f"{weld.name}/{names.shown[a]}/{names.shown[b]}", entry, (a, b))
                 for a, b in self.kinds
-                if (a, b) not in named
+                if (a, b) not in named and (a, b) not in self._bolted
             ]
         else:
             made = [Welded(weld.name, entry, self._welded_pair(f"welds.{entry}.solids", weld.solids, names))]
@@ -73,6 +78,11 @@ class Joining:
         """The welds that these joints have."""
         pairs = {frozenset(joint.bodies) for joint in joints if joint.is_bonded}
         return [weld for weld in self._welded if frozenset(weld.bodies) in pairs]
+
+    def with_friction(self, joint: Joint) -> Joint:
+        if joint.is_bonded or joint.is_weld_root:
+            return joint
+        return replace(joint, friction=self._frictions.get(joint.bodies, self._friction))
 
     def _name(self, key: str, pairs: list[Pair], kind: JointKind) -> None:
         self._named[key] = pairs
@@ -98,6 +108,28 @@ class Joining:
                 raise refusal(key, "other entries name every joint", "Leave this one out")
             if not any(joint.bodies in pairs for joint in joints):
                 raise refusal(key, "these solids do not touch", "Check their names, or raise part.gap")
+
+    def require_no_bond_past_bolts(self, joints: Sequence[Joint], pinched: Collection[int]) -> None:
+        """A bond that the file does not ask for must not take the bolts' load. Bolts draw `pinched` solids together."""
+        bonds = {frozenset(joint.bodies) for joint in joints if joint.is_bonded}
+        for joint in (joint for joint in joints if joint.is_bonded and not self._is_named(joint.bodies)):
+            first, second = (self._bolted_to(solid) for solid in joint.bodies)
+            is_spliced = bool(first & second)
+            is_bridged = any({joint.bodies[1], other} in bonds for other in first) or any(
+                {joint.bodies[0], other} in bonds for other in second
+            )
+            is_gripped = bool({*pinched} & {*joint.bodies}) and any(
+                face.geomType() == "CYLINDER" for face in joint.faces[0]
+            )
+            if is_spliced or is_bridged or is_gripped:
+                raise refusal(
+                    "joints",
+                    f"{_listed([joint])} touch, and a bond between them would take the load off the bolts",
+                    'Say in [[joints]] whether they are in "contact" or "bonded", or give part.touching = "contact"',
+                )
+
+    def _bolted_to(self, solid: int) -> set[int]:
+        return {other for pair in self._bolted if solid in pair for other in pair} - {solid}
 
     def with_running_clearances(self, joints: Sequence[Joint]) -> tuple[list[Joint], list[str]]:
         """A gap between solids that contact already connects is their play, unless the file bonds them by name.
@@ -136,15 +168,15 @@ class Joining:
             )
 
 
-def connected_to(joints: Sequence[Joint], solid: int) -> set[int]:
+def connected_to(pairs: Sequence[Pair], solid: int) -> set[int]:
     group = {solid}
-    for _ in joints:
-        group |= {k for joint in joints if group & set(joint.bodies) for k in joint.bodies}
+    for _ in pairs:
+        group |= {k for pair in pairs if group & set(pair) for k in pair}
     return group
 
 
 def _connects(joints: Sequence[Joint], pair: Pair) -> bool:
-    return pair[1] in connected_to(joints, pair[0])
+    return pair[1] in connected_to([joint.bodies for joint in joints], pair[0])
 
 
 def _listed(joints: Iterable[Joint]) -> str:

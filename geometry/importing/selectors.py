@@ -13,6 +13,7 @@ from ...design.figures import figure
 from ..joints import TOUCHING
 from ..kernel import cylinder_of, nearest_point, tessellated, traced_fusion
 from ..model import Point
+from .features import round_holes
 
 _EXTREMES = ("<X", ">X", "<Y", ">Y", "<Z", ">Z")
 _TIE = 1e-3  # mm
@@ -83,6 +84,15 @@ class Faces:
     def _matches(self, selector: str) -> list[int]:
         found = set(cq.selectors.StringSyntaxSelector(selector).filter(self._faces))
         return sorted({owner for owner, face in zip(self._owner, self._faces, strict=True) if face in found})
+
+    def holes_of(self, diameter: float, key: str) -> list[cq.Face]:
+        """All round holes of this diameter. A fillet of its radius is none."""
+        holes = {face: 2 * found.cylinder.radius for face, found in round_holes(self._faces).items()}
+        if found := [face for face, size in holes.items() if abs(size - diameter) < 0.05]:
+            return found
+        sizes = ", ".join(figure(size, 5) for size in sorted({round(size, 2) for size in holes.values()}))
+        remedy = f"Choose from: {sizes} mm" if holes else "There is no round hole at all"
+        raise refusal(f"{key}.diameter", f"no hole has a diameter of {figure(diameter, 5)} mm", remedy)
 
     def select(self, selector: str, key: str) -> list[int]:
         """The groups that a CadQuery selector finds."""

@@ -236,9 +236,10 @@ def _extension(crane: JibCrane) -> Part:
     return make_part("extension", imprinted(shape, pads.values()), ORANGE, extension.material, faces)
 
 
-def _bolt_holes(bolts: BoltCircle, z: Span, turn: float = 0.0) -> dict[complex, cq.Shape]:
+def bolt_holes(bolts: BoltCircle, z: Span, turn: float = 0.0, share: float = 1.1) -> dict[complex, cq.Shape]:
+    """Each is this `share` of its bolt's diameter."""
     centres = [bolts.circle / 2 * cmath.exp(1j * math.tau * (k + turn) / bolts.count) for k in range(bolts.count)]
-    return {at: rod(1.1 * bolts.size.diameter, Z, z, (at.real, at.imag, 0)) for at in centres}
+    return {at: rod(share * bolts.size.diameter, Z, z, (at.real, at.imag, 0)) for at in centres}
 
 
 def _column(crane: JibCrane) -> tuple[Part, list[str]]:
@@ -254,7 +255,7 @@ def _column(crane: JibCrane) -> tuple[Part, list[str]]:
         outside = max(abs(at.real + column.pin_offset) - section.depth / 2, abs(at.imag) - section.width / 2)
         return not -section.wall - bolts.size.diameter < outside < bolts.size.diameter
 
-    patterns = [_bolt_holes(bolts, (-thickness, 0), turn) for turn in (0, 0.5)]
+    patterns = [bolt_holes(bolts, (-thickness, 0), turn) for turn in (0, 0.5)]
     holes = max(([hole for at, hole in pattern.items() if misses_wall(at)] for pattern in patterns), key=len)
     radius = max(math.hypot(back, section.width / 2) + 2 * section.wall, bolts.circle / 2 + 1.5 * bolts.size.diameter)
     eye = min(_EYE * large, crane.boom.pin_offset - crane.boom.section.depth / 2 - PLAY)
@@ -290,21 +291,27 @@ def _column(crane: JibCrane) -> tuple[Part, list[str]]:
     return make_part("column", shape, RED, column.material, faces), [warning] * (lost > 0)
 
 
-def _slewing_ring(crane: JibCrane) -> list[Part]:
-    """Plain rings: balls and teeth are not drawn."""
+def ring_sizes(crane: JibCrane) -> dict[str, tuple[float, float, Span]]:
+    """Each one's outer and inner diameter, and its span in z."""
     bolts, race, top = crane.bolts, crane.slewing.race_diameter, -crane.column.flange_thickness
     low, base = top - race / 10, top - race / 10 - crane.column.flange_thickness
     inside = min(bolts.inner.circle - 3 * bolts.inner.size.diameter, 0.9 * race)
     outside = max(bolts.outer.circle + 2 * bolts.outer.size.diameter, 1.1 * race)
     plate = max(bolts.anchor.circle + 3 * bolts.anchor.size.diameter, outside)
-    rings = (
-        ("inner_ring", race - PLAY, inside, (low + PLAY, top), bolts.inner, STEEL),
-        ("outer_ring", outside, race + PLAY, (low, top - PLAY), bolts.outer, STEEL),
-        ("base_plate", plate, inside, (base, low), bolts.anchor, DARK),
-    )
+    return {
+        "inner_ring": (race - PLAY, inside, (low + PLAY, top)),
+        "outer_ring": (outside, race + PLAY, (low, top - PLAY)),
+        "base_plate": (plate, inside, (base, low)),
+    }
+
+
+def _slewing_ring(crane: JibCrane) -> list[Part]:
+    """Plain rings: balls and teeth are not drawn."""
     parts = []
-    for name, outer, inner, z, circle, colour in rings:
+    for (name, (outer, inner, z)), circle, colour in zip(
+        ring_sizes(crane).items(), crane.bolts.circles.values(), (STEEL, STEEL, DARK), strict=True
+    ):
         fits = inner + 1.2 * circle.size.diameter < circle.circle < outer - 1.2 * circle.size.diameter
         ring = rod(outer, Z, z, bore=inner)
-        parts.append(make_part(name, ring.cut(*_bolt_holes(circle, z).values()) if fits else ring, colour))
+        parts.append(make_part(name, ring.cut(*bolt_holes(circle, z).values()) if fits else ring, colour))
     return parts

@@ -10,6 +10,8 @@ from ...design.actions import Face
 from ...design.errors import MODELLING, DesignError, Problem, refusal
 from ...design.figures import figure
 from ...design.machines.part import OwnPart
+from ..bolt_holes import renumbered
+from ..bolting import Wanted, draw_seats, placed, wanted_bolts
 from ..corner_radii import Filled, with_radii_filled
 from ..dividing import Divided
 from ..fusing import bonds_between
@@ -33,10 +35,15 @@ def build(design: OwnPart) -> Model:
     bodies = read_step(table.step, key) if table.step else run_script(table.script, table.parameters, key)
     left_out, kept = _left_out(bodies, table.solids, key), chosen_solids(bodies.solids, table.solids, key)
     names, warnings = SolidNames(bodies, list(kept)), list(bodies.warnings)
+    bolts, hardware = _bolts(design, bodies, kept, names) if design.bolts else ([], [])
+    if hardware:
+        warnings.append(_replaced([names.shown[k] for k in hardware]))
+        kept = {number: solid for k, (number, solid) in enumerate(kept.items()) if k not in hardware}
+        names = SolidNames(bodies, list(kept))
     if bodies.stitched:
         warnings.append(f"Closed surfaces were stitched and taken as solid material: {bodies.stitched} of the solids.")
-    if design.keeps_solids_apart and len(kept) > 1:
-        part = _assembly(design, bodies, kept, names, warnings)
+    if bolts or (design.keeps_solids_apart and len(kept) > 1):
+        part = _assembly(design, bodies, kept, names, bolts, warnings)
         bonds = [{names.numbers[k] for k in joint.bodies} for joint in part.joints if joint.kind == JointKind.BONDED]
     else:
         part, crumbs = _one_solid(design, bodies, kept, names, key, warnings)
@@ -49,6 +56,24 @@ def build(design: OwnPart) -> Model:
     if not _USUAL_SIZE[0] < (size := part.solid.BoundingBox().DiagonalLength) < _USUAL_SIZE[1]:
         warnings.append(f"The part is {figure(size)} mm across. Check that its file declares the right unit.")
     return Model([place(part)], warnings, left_out=left_out)
+
+
+def _bolts(
+    design: OwnPart, bodies: Bodies, kept: dict[int, cq.Solid], names: SolidNames
+) -> tuple[list[Wanted], list[int]]:
+    """With the positions of the solids that are their hardware. The bolts count the solids without those."""
+    solids = list(kept.values())
+    only_holes = design.model_copy(update={"faces": {each.holes: design.faces[each.holes] for each in design.bolts}})
+    parts = _found_faces(only_holes, bodies, solids, names, [])
+    bolts = wanted_bolts(parts, design.bolts)
+    hardware = sorted({solid for bolt in bolts for solid in bolt.stack.hardware})
+    numbers = {old: new for new, old in enumerate(k for k in range(len(solids)) if k not in hardware)}
+    return [replace(bolt, stack=renumbered(bolt.stack, numbers)) for bolt in bolts], hardware
+
+
+def _replaced(names: Sequence[str]) -> str:
+    listed = ", ".join([f'"{name}"' for name in names[:8]] + ["…"] * (len(names) > 8))
+    return f"{len(names)} solids are taken as bolts, nuts or washers, and [[bolts]] stands in for them: {listed}."
 
 
 def _bonded_pins(pins: Sequence[tuple[int, int]]) -> str:
@@ -108,20 +133,25 @@ def _filled(
 
 
 def _assembly(
-    design: OwnPart, bodies: Bodies, kept: dict[int, cq.Solid], names: SolidNames, warnings: list[str]
-) -> Part:
-    table, joining = design.part, Joining(design, names)
+    design: OwnPart, bodies: Bodies, kept: dict[int, cq.Solid], names: SolidNames, bolts: Sequence[Wanted],
+    warnings: list[str],
+) -> Part:  # fmt: skip
+    bolted = sorted({pair for bolt in bolts for pair in bolt.stack.pairs})
+    table, joining = design.part, Joining(design, names, bolted)
     materials = {
         k: material for word, material in table.materials.items() for k in names.find(word, f"part.materials.{word}")
     }
     joined = [pair for pair in neighbours(list(kept.values()), table.gap) if joining.kinds[pair] != JointKind.CONTACT]
     filled = _filled(_without_overlaps(list(kept.values()), joined), joined, names, warnings, table.gap)
     parts = _with_faces(design, bodies, filled.solids, names, warnings)
+    draw_seats(parts, bolts)
     joints = find_joints(parts, names.shown, table.gap, joining.kinds.__getitem__, joining.fillets)
     joining.require_touching(joints)
-    _require_joined(bodies, parts.solids, joints, names)
+    _require_joined(bodies, parts.solids, [*bolted, *(joint.bodies for joint in joints)], names)
     _uncover(design, bodies, parts, [joint for joint in joints if joining.kinds[joint.bodies] != JointKind.CONTACT])
     joints, hidden = joining.with_running_clearances(joints)
+    joining.require_no_bond_past_bolts(joints, {solid for bolt in bolts for solid in bolt.stack.pinched})
+    joints = list(map(joining.with_friction, joints))
     warnings += hidden
     warnings += [
         f'{MODELLING}"{names.shown[a]}" and "{names.shown[b]}" are {figure(gap, 3)} mm apart, so they are not welded. If that is '
@@ -132,6 +162,7 @@ def _assembly(
     label = ", ".join(dict.fromkeys(member.material.name for member in members))
     whole = cq.Compound.makeCompound(parts.solids)
     part = Part("part", whole, STEEL, label, table.material.density, parts.named, members, joints)
+    part = replace(part, bolts=placed(parts.solids, bolts))
     return replace(part, welded=joining.welded(joints), members=list(kept.values()), fillers=filled.fillers)
 
 
@@ -148,8 +179,8 @@ def _without_overlaps(originals: Sequence[cq.Solid], joined: Sequence[Pair]) -> 
     return solids
 
 
-def _require_joined(bodies: Bodies, solids: Sequence[cq.Solid], joints: Sequence[Joint], names: SolidNames) -> None:
-    group = connected_to(joints, max(range(len(solids)), key=lambda k: solids[k].Volume()))
+def _require_joined(bodies: Bodies, solids: Sequence[cq.Solid], joined: Sequence[Pair], names: SolidNames) -> None:
+    group = connected_to(joined, max(range(len(solids)), key=lambda k: solids[k].Volume()))
     if loose := [k for k in range(len(solids)) if k not in group]:
         one, other = nearest_pair(*(cq.Compound.makeCompound([solids[k] for k in side]) for side in (loose, group)))
         cause = f"these are loose, {figure((one - other).Length, 3)} mm from the rest: "
@@ -209,6 +240,8 @@ def _with_faces(
 
 
 def selected(faces: Faces, face: Face, key: str, warnings: list[str]) -> list[cq.Face]:
+    if face.diameter:
+        return faces.holes_of(face.diameter, key)
     if face.near:
         found = [faces.near(point, key) for point in face.near]
         if any(found[k] in found[:k] for k in range(len(found))):

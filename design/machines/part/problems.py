@@ -17,6 +17,7 @@ _OWN_IDS = "part.", "fatigue.", "fatigue_damage"  # the starts of the ids that a
 def problems_of(design: "OwnPart") -> Iterator[Problem]:
     yield from _part_problems(design)
     yield from _formula_problems(design)
+    yield from _joining_problems(design)
     in_cases = [*_case_problems(design), *_combination_problems(design)]
     yield from in_cases
     if not in_cases:  # a loading is made of cases that exist
@@ -43,8 +44,27 @@ def _part_problems(design: "OwnPart") -> Iterator[Problem]:
         yield Problem("duty.category", f"is only for {BTH_1}", "Leave it out, or give that code")
     for name, face in design.faces.items():
         if not face.has_one_selector:
-            remedy = "Give either select or near; `liftwright faces` lists them"
+            remedy = "Give one of select, near, named and diameter; `liftwright faces` lists them"
             yield Problem(f"faces.{name}", "needs one selector", remedy)
+
+
+def _joining_problems(design: "OwnPart") -> Iterator[Problem]:
+    yield from _used_twice("bolts", [bolts.name for bolts in design.bolts])
+    for k, bolts in enumerate(design.bolts):
+        yield from bolts.problems(f"bolts.{k}")
+        yield from _unknown_face(design, f"bolts.{k}.holes", bolts.holes)
+    for k, joint in enumerate(design.joints):
+        if joint.friction and joint.kind != "contact":
+            yield Problem(f"joints.{k}.friction", "applies only to contact", 'Leave it out, or give kind = "contact"')
+    if design.part.friction and not design.has_contact:
+        remedy = 'Give touching = "contact". A floor takes its friction in its support'
+        yield Problem("part.friction", "no solids are in contact", remedy)
+
+
+def _unknown_face(design: "OwnPart", key: str, face: str | None) -> Iterator[Problem]:
+    if face is not None and face not in design.faces:
+        remedy = suggest(face, design.faces) if design.faces else "Name it in a [faces] table"
+        yield Problem(key, f'"{face}" is not in [faces]', remedy)
 
 
 def _formula_problems(design: "OwnPart") -> Iterator[Problem]:
@@ -74,9 +94,7 @@ def _case_problems(design: "OwnPart") -> Iterator[Problem]:
 def _action_problems(design: "OwnPart", key: str, case: LoadCase) -> Iterator[Problem]:
     for table, entries in (("supports", case.supports), ("loads", case.loads)):
         for k, entry in enumerate(entries):
-            if entry.face is not None and entry.face not in design.faces:
-                remedy = suggest(entry.face, design.faces) if design.faces else "Name it in a [faces] table"
-                yield Problem(f"{key}.{table}.{k}.face", f'"{entry.face}" is not in [faces]', remedy)
+            yield from _unknown_face(design, f"{key}.{table}.{k}.face", entry.face)
             yield from entry.problems(f"{key}.{table}.{k}")
 
 
@@ -137,7 +155,7 @@ def _travel_problems(design: "OwnPart", loading: Loading, route: Route) -> Itera
             )
             continue
         held = [support.face for support in loading.supports]
-        if _differ([(each.part, each.welds, [each.faces[face] for face in held]) for each in moved]):
+        if _differ([(each.part, each.welds, each.bolts, [each.faces[face] for face in held]) for each in moved]):
             cause = f'"{travel.name}" changes the part, or a face that is held'
             yield Problem(key, cause, "Only loads may travel. Use `liftwright sweep` for anything else")
         elif not _differ([_actions_of(each, loading) for each in moved]):

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, Strict
 
 from ...actions import Direction, Face, Point, SolidName
 from ...axes import AXES
+from ...bolts import Bolts, Friction
 from ...catalogues.materials import Assessed, Material
 from ...duty import BUTT, Category, Cycling
 from ...errors import Problem
@@ -84,12 +85,14 @@ class Body(Assessed):
     form: Literal["flat", "round"] | None = None
     touching: Literal["bonded", "contact"] = "bonded"
     gap: Distance = 0.0
+    friction: Friction = 0.0
     materials: dict[str, Material] = {}
 
 
 class Joint(Table):
     solids: Annotated[list[SolidName], Field(min_length=2, max_length=2)]
     kind: Literal["bonded", "contact"]
+    friction: Friction | None = None
 
 
 def _sides(given: Any) -> Any:
@@ -195,6 +198,7 @@ class OwnPart(Spec, Calculation):
     sections: dict[str, Section] = {}
     joints: list[Joint] = []
     welds: list[Weld] = []
+    bolts: list[Bolts] = []
     fatigue: list[Fatigue] = []
     _origin: Origin = PrivateAttr()
 
@@ -245,11 +249,13 @@ class OwnPart(Spec, Calculation):
     def keeps_solids_apart(self) -> bool:
         """Whether the solids stay separate bodies. Otherwise they are fused into one, which needs no joints."""
         is_asked = self.part.model_fields_set & {"touching", "gap", "materials"}
-        return bool(is_asked or self.joints or self.welds or any(face.solid for face in self.faces.values()))
+        return bool(
+            is_asked or self.joints or self.welds or self.bolts or any(face.solid for face in self.faces.values())
+        )
 
     @property
     def has_contact(self) -> bool:
-        return "contact" in (self.part.touching, *(joint.kind for joint in self.joints))
+        return bool(self.bolts) or "contact" in (self.part.touching, *(joint.kind for joint in self.joints))
 
     @property
     def sole_material(self) -> Material:
