@@ -71,3 +71,9 @@ def unit(vectors: ndarray) -> ndarray:
 
 def dot(first: ndarray, second: ndarray) -> ndarray:
     return np.einsum("...i,...i->...", first, second)
+
+
+def tangents_of(normals: np.ndarray) -> np.ndarray:
+    """(normals, 2, 3): two directions square to each, and to each other."""
+    first = unit(np.cross(normals, np.eye(3)[abs(normals).argmin(axis=1)]))
+    return np.stack([first, np.cross(unit(normals), first)], axis=1)

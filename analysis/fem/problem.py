@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from itertools import pairwise
 
+from ...design.catalogues.fasteners import Fastener
 from ..hand.codes.fatigue import Service
 from ..hand.codes.welds import Throat
 from ..hand.strength import Metal
@@ -170,6 +172,7 @@ class Support:
     is_hole: bool = False
     stiffness: Vector = ZERO  # of the whole face, along x, y and z
     tension: float | None = None
+    friction: float = 0.0  # of a floor
 
     @property
     def is_mean(self) -> bool:
@@ -268,6 +271,8 @@ class Case:
     shares: Sequence[tuple[float, tuple[Load, ...]]] = ()  # the factors and loads that a combination is made of
     may_follow: bool = False  # one of many alike, which needs only bounds unless it governs
     is_judged: bool = True  # otherwise it is solved only for its readings
+    is_snug: bool = False  # its bolts have no preload and bear on their holes, and their joints have no friction
+    is_for_bolts: bool = False  # the solids only load the bolts, so their own stress and limits are not followed
 
     @property
     def key(self) -> str:
@@ -373,10 +378,51 @@ class Joint:
     reach: float
     is_press_fit: bool = False
     is_weld_root: bool = False  # the unwelded faces between a joint's fillet welds
+    friction: float = 0.0
+    is_bolted: bool = False
 
     @property
     def all_faces(self) -> list[int]:
         return [*self.faces[0], *self.faces[1]]
+
+
+@dataclass(frozen=True)
+class Ply:
+    """One plate that a bolt passes through. Its hole has these `faces`, from the depth `start` to `end` below the head."""
+
+    solid: int
+    faces: Sequence[int]
+    start: float
+    end: float
+    diameter: float
+
+    @property
+    def thickness(self) -> float:
+        return self.end - self.start
+
+
+@dataclass(frozen=True)
+class Bolt:
+    """It runs from under its `head` along its `axis`, for the length `grip`. `seats` are the faces under head and nut.
+
+    If it `is_tapped`, the last ply's thread is its nut. Its strength is checked at `factor` times the loads.
+    """
+
+    name: str
+    fastener: Fastener
+    preload: float
+    factor: float
+    head: Vector
+    axis: Vector
+    grip: float
+    seats: tuple[Sequence[int], Sequence[int]]
+    plies: Sequence[Ply]
+    is_tapped: bool = False
+
+    @property
+    def gaps(self) -> list[float]:
+        """Between its plies."""
+        return [below.start - above.end for above, below in pairwise(self.plies)]
 
 
 @dataclass(frozen=True)
@@ -392,6 +438,11 @@ class Problem:
     joints: Sequence[Joint] = ()
     welds: Sequence[Weld] = ()
     cycles: Sequence[Cycle] = ()
+    bolts: Sequence[Bolt] = ()
+
+    @property
+    def is_prestressed(self) -> bool:
+        return any(joint.is_press_fit for joint in self.joints) or any(bolt.preload for bolt in self.bolts)
 
     @property
     def is_frame(self) -> bool:

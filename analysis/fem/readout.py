@@ -10,7 +10,7 @@ from ..states import State
 from .elasticity.recovery import von_mises
 from .element import dot, vector
 from .markers import markers_of
-from .nonlinear.record import mates_of
+from .nonlinear.record import bolt_model, mates_of
 from .problem import Accuracy, Elastic, Problem, SupportKind, point_of_action
 from .results import Field, FreeMotions, HotSpots, RegionPeak, SingularPlace, Solved
 from .singularities.edges import BOND_EDGE, SHARP_CORNER
@@ -21,8 +21,10 @@ from .solving.hanging import Suspension, suspension_of
 from .solving.rigid_motions import RigidMotions
 from .solving.solution import Solution
 from .stress.assembly import Assessment
+from .stress.contact_status import contact_status
 from .stress.regions import body_numbers
 from .stress.sections import integrate
+from .terms.bolts import Bolts
 
 _NOTABLE = 0.02
 
@@ -82,6 +84,7 @@ def read_out(solution: Solution, assessment: Assessment, modes: CaseModes, accur
         pulling_faces=list(_pulling_faces(solution)),
         cracking_corners=list(_cracking_corners(solution, assessment)),
         size=mesh.diagonal,
+        slides=solution.slides,
         hot_spots=_hot_spots(assessment),
     )
 
@@ -156,6 +159,8 @@ def _field(solution: Solution, assessment: Assessment, modes: CaseModes) -> Fiel
         modes=case.modes * (is_simply_fixed and not case.masses),
         buckling=case.buckling * (is_simply_fixed and not case.braces and not has_lever),
         plastic_strain=solution.plastic_strain,
+        contact_status=contact_status(solution),
+        bolts=bolt_model(solution),
         utilisation=np.concatenate([solid.judged / solid.limits for solid in assessment.solids.values()]),
     )
 
@@ -164,7 +169,9 @@ def _held_in_a_deck(solution: Solution, supported: ndarray) -> ndarray:
     """There the other supports are forces, so every motion that they resist must be stopped as well."""
     whole, iterate = solution.model.domain.without_symmetry, solution.prestress.iterate
     joints = [
-        springs for term in solution.model.joints for springs in term.on(whole).perturbation_tangent(iterate).springs
+        springs
+        for term in (*solution.model.joints, *solution.model.terms_of(Bolts))
+        for springs in term.on(whole).perturbation_tangent(iterate).springs
     ]
     return RigidMotions(solution.mesh, supported, Springs.joined(joints, solution.mesh.unknowns)).stopped
 

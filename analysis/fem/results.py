@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as attribute
-from enum import StrEnum
+from enum import IntEnum, StrEnum
 from typing import Any, Literal
 
 from numpy import ndarray
@@ -41,6 +41,13 @@ class Failure(StrEnum):
     TIPPING = "tipping"
     SLIPPING = "slipping"
     STRAIN = "strain"
+
+
+class ContactStatus(IntEnum):
+    NONE = 0
+    OPEN = 1
+    SLIPS = 2
+    STICKS = 3
 
 
 class Analysis(StrEnum):
@@ -196,6 +203,7 @@ class Contact:
     peak_pressure: float
     error: float
     state: State
+    stuck_area: float | None = None  # with friction
 
 
 @dataclass(frozen=True)
@@ -219,6 +227,60 @@ class WeldResult:
 
 
 @dataclass(frozen=True)
+class BoltForces:
+    """`shears` has each shear plane's force on the side towards the head, and `bearings` the bolt's force on each ply.
+
+    `moments` bend it at its two ends, and in each gap between plies.
+    """
+
+    tension: float
+    shears: Sequence[Vector]
+    bearings: Sequence[Vector]
+    moments: Sequence[Vector]
+
+    @property
+    def shear(self) -> float:
+        return max(math.hypot(*shear) for shear in self.shears)
+
+    @property
+    def bending(self) -> float:
+        return max(math.hypot(*moment) for moment in self.moments)
+
+
+@dataclass(frozen=True)
+class SolvedBolt:
+    """Its forces under the `working` loads, and under the `factored` ones for the check of its strength.
+
+    Those are without preload and friction if it `is_snug`. `error` is a fraction of its highest force.
+    """
+
+    working: BoltForces
+    factored: BoltForces
+    factor: float
+    is_snug: bool
+    error: float
+    state: State
+    amplification: float = 1.0  # by second-order effects, which only its check includes
+
+
+@dataclass(frozen=True)
+class BoltedJoint:
+    """The bolts of these numbers, which join the same two solids first, and all that they and the contact there carry.
+
+    That is the `force` on the heads' side under the factored loads, and the `moment` about the bolts' `centre`.
+    `pulls` has the net pull across each shear plane. `slip` is how far the faces have slid under the working loads,
+    as a mean over their pressure.
+    """
+
+    bolts: Sequence[int]
+    centre: Vector
+    force: Vector
+    moment: Vector
+    pulls: Sequence[float]
+    slip: float
+
+
+@dataclass(frozen=True)
 class Fatigue:
     """At the place that does most damage. `life` is in cycles, with the safety on the range, and None if unlimited.
 
@@ -236,17 +298,32 @@ class Fatigue:
     state: State
     needs_radius: bool = False
     amplification: float = 1.0  # of the range by second-order effects, which only its check includes
+    bolt_range: float | None = None  # the highest of any bolt, whether that governs or not
 
 
 @dataclass(frozen=True)
 class Mates:
-    """A joint as facets of the mesh. `stiffness` is pressure over penetration."""
+    """A joint as facets of the mesh. `stiffness` is pressure over penetration, and `sticking` shear over elastic slip."""
 
     slave: ndarray
     master: ndarray
     is_bonded: bool
     reach: float
     stiffness: float
+    friction: float = 0.0
+    sticking: float = 0.0
+
+
+@dataclass(frozen=True)
+class BoltModel:
+    """The bolts as springs, for another solver. Each of the `rows` weighs the flattened displacements into a stretch, which
+    adds to its gap. The gaps hold the preload, and the play and slip that the case has taken up. `forces` spread the holes.
+    """
+
+    rows: Any
+    stiffness: ndarray
+    gaps: ndarray
+    forces: ndarray
 
 
 @dataclass(frozen=True)
@@ -282,6 +359,7 @@ class NonlinearModel:
     ropes: Sequence[Rope]
     mates: Sequence[Mates]
     left_out: Sequence[str]
+    bolts: BoltModel | None = None
 
 
 @dataclass(frozen=True)
@@ -335,6 +413,8 @@ class Field:
     plastic_strain: ndarray | None = None
     nonlinear: NonlinearModel | None = None  # if the fields come from it
     utilisation: ndarray | None = None  # the judged stress over its limit
+    contact_status: ndarray | None = None  # a `ContactStatus` at each node, if there are bolts or friction
+    bolts: BoltModel | None = None
 
 
 @dataclass(frozen=True)
@@ -416,6 +496,9 @@ class Solved:
     shape_errors: Sequence[ShapeError] = ()  # of the solids that gmsh could not mesh
     is_secondary: bool = False  # its peak counts as a secondary stress, and its bodies have the higher limit
     has_followed: bool = False  # it was read on another case's mesh, and has only bounds on collapse and stability
+    bolts: Mapping[str, SolvedBolt] = attribute(default_factory=dict)
+    bolted_joints: Sequence[BoltedJoint] = ()
+    slides: bool = False  # friction cannot hold it, so its fields are those with no slip anywhere
     setbacks: Setbacks = attribute(default_factory=Setbacks)
 
     def mode(self, kind: str, number: int = 1) -> float:

@@ -10,6 +10,7 @@ from ...design.errors import AnalysisError
 from ...design.figures import with_error
 from ..states import State
 from ..worker import Worker
+from .durability.bolts import BoltAssessor
 from .durability.fatigue import FatigueAssessor
 from .durability.welds import WeldAssessor
 from .following import Following, Lead, Leader, leaders_and_followers
@@ -22,7 +23,7 @@ from .meshing.meshers import Meshers, too_coarse
 from .nonlinear.service import ProofTest, proof_test
 from .problem import Accuracy, Case, Problem
 from .readout import CaseModes, read_out
-from .results import Fatigue, Limits, Solved, WeldResult
+from .results import Fatigue, Limits, Solved, SolvedBolt, WeldResult
 from .second_order import SecondOrder
 from .secondary_stress import WIDE_MARGIN, may_be_secondary, with_secondary_stress
 from .setbacks import Setbacks, cause_of, no_finer_mesh
@@ -32,7 +33,7 @@ from .solving.eigenproblems import Eigenproblems, Modes, with_eigenproblems
 from .solving.frequencies import natural_frequencies
 from .solving.restraint import Restraint
 from .solving.solution import Solution
-from .solving.statics import ContactMemory, solve_cases
+from .solving.statics import ContactMemory, Statics
 from .stress.assembly import Assessment, CaseAssessor, details_that_matter
 from .stress.next_sizes import evened_out
 from .stress.rise import Demands
@@ -74,13 +75,15 @@ def _study(
 ) -> tuple[dict[str, Solved], list[Case]]:  # fmt: skip
     """The cases that lead in full, and then those that follow them. It also gives those that bounds leave in doubt."""
     meshers, memory = Meshers(problem, gmsh), ContactMemory()
-    mesh = _first_mesh(meshers, accuracy, seeds, threads())
+    # Forces in bolts need no notch resolved.
+    mesh = _is_for_bolts(problem) and meshers.rough(accuracy.budget)
+    mesh = mesh or _first_mesh(meshers, accuracy, seeds, threads())
     leaders, followers, details = leaders_and_followers(problem, accuracy, mesh, meshers.details, threads())
     leading = replace(problem, cases=leaders)
     refinement = _Refinement(leading, accuracy, meshers, memory, threads, progress)
     solved, elastic = refinement.run(mesh, bool(followers), details)
     seeds[:] = meshers.seeds() if all(case.peak.state != State.UNCONVERGED for case in solved.values()) else []
-    if not accuracy.draft:
+    if not accuracy.draft and not _is_for_bolts(problem):
         if all(_may_pass(case, problem) for case in solved.values()):  # else no collapse factor can save the part
             for name, case in solved.items():
                 if may_be_secondary(case, problem):
@@ -96,6 +99,10 @@ def _study(
         solved |= following.solve(meshers)
         in_doubt = following.in_doubt
     return _with_mesh_notes(solved, meshers), in_doubt
+
+
+def _is_for_bolts(problem: Problem) -> bool:
+    return all(case.is_for_bolts for case in problem.cases)
 
 
 def _first_mesh(meshers: Meshers, accuracy: Accuracy, seeds: Sequence[Seed], threads: int) -> Mesh:
@@ -127,6 +134,9 @@ class _Round:
     assessments: Mapping[str, Assessment]
 
 
+_Assessor = WeldAssessor | BoltAssessor | FatigueAssessor | Assessment | SecondOrder | YieldZone
+
+
 class _DoesNotFit(MemoryError):
     """Raised before any assessor has seen the mesh, so that the last one's answer still stands."""
 
@@ -143,6 +153,7 @@ class _Refinement:
         self._stress = {case.name: CaseAssessor(problem, accuracy) for case in problem.cases}
         self._second = {case.name: SecondOrder(problem, case, accuracy) for case in problem.cases}
         self._yielding = {case.name: YieldZone(problem, case) for case in problem.cases}
+        self._bolts = {case.name: BoltAssessor(problem, case, accuracy) for case in problem.cases}
         self._rough: tuple[Meshers, Prepared] | None = None
         self._rough_mesh: Mesh | None = None
         self._followers_details: list[ndarray] = []
@@ -168,6 +179,8 @@ class _Refinement:
             welds, fatigue = self._amplified_welds(case.name), self._amplified_fatigue(fatigue)
             setbacks = Setbacks(modes=modes[case.name].missing)
             solved[case.name] = replace(result, welds=welds, fatigue=fatigue, field=field, setbacks=setbacks)
+            bolts, joints = self._amplified_bolts(case.name), self._bolts[case.name].joints
+            solved[case.name] = replace(solved[case.name], bolts=bolts, bolted_joints=joints)
             elastic[case.name] = ElasticResult.of(solution, assessment, modes[case.name].buckling)
             if not self._accuracy.draft:
                 solved[case.name] = _with_proof_test(solved[case.name], solution, elastic[case.name].first_yield)
@@ -178,6 +191,11 @@ class _Refinement:
             name: replace(weld, amplification=self._second[case].amplification(self._welds.demands[case, name]))
             for name, weld in self._welds.results[case].items()
         }
+
+    def _amplified_bolts(self, case: str) -> dict[str, SolvedBolt]:
+        assessor = self._bolts[case]
+        factor = self._second[case].amplification(assessor.demands()) if assessor.results else 1.0
+        return {name: replace(bolt, amplification=factor) for name, bolt in assessor.results.items()}
 
     def _amplified_fatigue(self, results: Mapping[str, Fatigue]) -> dict[str, Fatigue]:
         """Each by the one of its two cases that second-order effects raise more."""
@@ -238,8 +256,11 @@ class _Refinement:
     def _solutions(self, mesh: Mesh, is_known_balanced: bool) -> dict[str, Solution]:
         problem, cases = self._problem, [*self._problem.cases, *self._fatigue.unloaded.values()]
         try:
-            solved = solve_cases(mesh, problem, self._threads(), self._memory, cases, is_known_balanced)
-            return {solution.case.name: solution for solution in solved}
+            statics = Statics(mesh, problem, self._threads(), self._memory)
+            solutions = {solution.case.name: solution for solution in statics.solve(cases, is_known_balanced)}
+            for name, assessor in self._bolts.items():
+                assessor.assess(solutions[name], statics)
+            return solutions
         except MemoryError as error:
             raise _DoesNotFit(error) from None
 
@@ -251,13 +272,16 @@ class _Refinement:
             name: assessor.assess(solutions[name].field, queries, solutions[name].joints, is_thorough)
             for name, assessor in self._stress.items()
         }
-        self._fatigue.assess(solutions, self._welds.assess(solutions, queries, is_thorough), queries, is_thorough)
+        bolts = {name: assessor.results for name, assessor in self._bolts.items()}
+        self._fatigue.assess(
+            solutions, self._welds.assess(solutions, queries, is_thorough), bolts, queries, is_thorough
+        )
         peak = max((assessment.governing.peak for assessment in assessments.values()), key=lambda peak: peak.von_mises)
         shown = with_error(peak.von_mises, peak.error, "MPa", error_of=peak.error_of)
         self._progress(f"{problem.part}: mesh {number}, {mesh.unknowns:,} DOF, peak {shown}")
         # The analyses that follow make factors of their own. Only one that may yield still needs this one.
         solutions = {name: each if each.case.nonlinear else each.without_factor() for name, each in solutions.items()}
-        if number == 1 and not self._accuracy.draft:
+        if number == 1 and not self._accuracy.draft and not _is_for_bolts(problem):
             self._screen()
         for name, assessment in assessments.items():
             self._second[name].assess(solutions[name], assessment, queries, is_thorough)
@@ -265,8 +289,10 @@ class _Refinement:
                 self._yielding[name].assess(self._second[name].elastic_or(solutions[name]))
         return _Round({name: solutions[name].without_factor() for name in assessments}, assessments)
 
-    def _assessors(self, last: _Round) -> list[WeldAssessor | FatigueAssessor | Assessment | SecondOrder | YieldZone]:
-        by_case = *last.assessments.values(), *self._second.values(), *self._yielding.values()
+    def _assessors(self, last: _Round) -> Sequence[_Assessor]:
+        if _is_for_bolts(self._problem):
+            return list(self._bolts.values())
+        by_case = *last.assessments.values(), *self._second.values(), *self._yielding.values(), *self._bolts.values()
         return [self._welds, self._fatigue, *by_case]
 
     def _is_converged(self, last: _Round) -> bool:
@@ -274,7 +300,7 @@ class _Refinement:
 
     def _wanted(self, last: _Round, number: int) -> list[ndarray]:
         wanted = [sources for assessor in self._assessors(last) for sources in assessor.wanted]
-        for name, assessment in last.assessments.items() if number == 1 else ():
+        for name, assessment in last.assessments.items() if number == 1 and not _is_for_bolts(self._problem) else ():
             peak, field = assessment.governing.peak, last.solutions[name].field
             wanted.append(details_that_matter(self._meshers.details, field, peak.error_of or peak.von_mises))
         wanted += self._followers_details if number == 1 else []

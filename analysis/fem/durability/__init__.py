@@ -1,1 +1,1 @@
-"""Welds and fatigue, read from the solved cases. Enter at `welds.WeldAssessor` and `fatigue.FatigueAssessor`."""
+"""Welds, bolts and fatigue, read from the solved cases. Enter at the assessor in `welds`, `bolts` or `fatigue`."""

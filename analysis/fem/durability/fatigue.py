@@ -1,17 +1,18 @@
 """A part's fatigue cycles, from mesh to mesh."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy import ndarray
 
+from ...hand.codes.bolts import bolt_category, stress_range
 from ...hand.codes.fatigue import CUT_OFF, ROOT_CATEGORY, Service
 from ...states import State
 from ..elasticity.recovery import stress_of
 from ..element import vector
 from ..problem import ZERO, Accuracy, Case, Cycle, Problem, Vector
-from ..results import Fatigue
+from ..results import Fatigue, SolvedBolt
 from ..singularities.edges import EdgeKind
 from ..singularities.mesh_queries import MeshQueries
 from ..solving.solution import Solution, StressField
@@ -23,8 +24,8 @@ from .welds import LoadedWeld, WorstStation, worst_station
 
 
 def unloaded_cases(problem: Problem) -> dict[str, Case]:
-    """For each case that cycles down to no load, that state, if it has any stress: a press fit stays pressed."""
-    if not any(joint.is_press_fit for joint in problem.joints):
+    """For each case that cycles down to no load, that state, if it has the stress of a press fit or a preload."""
+    if not problem.is_prestressed:
         return {}
     names = {first for first, second in (cycle.between for cycle in problem.cycles) if second is None}
     return {
@@ -59,8 +60,9 @@ class FatigueAssessor:
         return {name: self._results[name] for name in names}, life
 
     def assess(
-        self, solutions: Mapping[str, Solution], welds: Sequence[LoadedWeld], queries: MeshQueries, is_thorough: bool
-    ) -> None:
+        self, solutions: Mapping[str, Solution], welds: Sequence[LoadedWeld], bolts: Mapping[str, Mapping[str, SolvedBolt]],
+        queries: MeshQueries, is_thorough: bool,
+    ) -> None:  # fmt: skip
         self.wanted, self._is_open = [], False
         for cycle in self._cycles:
             first, second = cycle.between
@@ -76,7 +78,10 @@ class FatigueAssessor:
                 self._root(cycle, loaded, first, second, is_thorough) for loaded in welds if loaded.weld.throat.size
             ]
             found += [in_the_metal(service, judged) for _, judged in assessment.region_peaks]
+            in_bolts = list(_in_bolts(service, solutions[first], solutions[second] if second else None, bolts[first]))
+            found += in_bolts
             worst = max(found, key=lambda fatigue: fatigue.range / fatigue.category)
+            worst = replace(worst, bolt_range=max((fatigue.range for fatigue in in_bolts), default=None))
             if worst.damage < 1 and any(fatigue.state == State.UNCONVERGED for fatigue in found):
                 worst = replace(worst, state=State.UNCONVERGED)
             damage = np.maximum(service.damage(ranges, service.toe_category), 1e-30)
@@ -99,6 +104,22 @@ class FatigueAssessor:
         self.wanted.append(worst.wanted)
         at, place = vector(loaded.line.points[worst.station]), f'root of the weld "{loaded.weld.name}"'
         return _fatigue(cycle.service, float(ranges[worst.station]), ROOT_CATEGORY, at, place, worst.error, worst.state)
+
+
+def _in_bolts(
+    service: Service, first: Solution, second: Solution | None, solved: Mapping[str, SolvedBolt]
+) -> Iterator[Fatigue]:
+    """From the change in each bolt's own forces, which preload keeps small."""
+    for number, bolt in enumerate(first.model.domain.problem.bolts):
+        ends = [each.bolt_forces[number] for each in (first, second) if each]
+        tension, moments, shears = (
+            np.subtract(*values) if second else np.array(values[0])
+            for values in zip(*((end.tension, end.moments, end.shears) for end in ends), strict=True)
+        )
+        bending, shear = (float(np.linalg.norm(each, axis=1).max()) for each in (moments, shears))
+        size, known = stress_range(bolt.fastener, abs(float(tension)), bending, shear), solved[bolt.name]
+        place = f'the bolt "{bolt.name}"'
+        yield _fatigue(service, size, bolt_category(bolt.fastener), bolt.head, place, known.error, known.state)
 
 
 def in_the_metal(service: Service, judged: JudgedPeak) -> Fatigue:

@@ -12,7 +12,7 @@ import scipy.sparse as sp
 from numpy import ndarray
 from skfem.quadrature import get_quadrature_tri
 
-from ..element import TRIANGLE, dot, shape, slopes, unit
+from ..element import TRIANGLE, dot, shape, slopes, tangents_of, unit
 from ..meshing.locating import Surface
 from ..meshing.mesh import Mesh
 from ..problem import FaceMark, Joint, Problem
@@ -20,6 +20,7 @@ from ..solvers.springs import Springs
 from .tractions import radial_offsets
 
 _PENALTY = 50.0  # times the stiffness of the elements beside it
+_BOLTED_PENALTY = 10.0  # its wide faces open and close in fewer steps, and their pressure is not judged
 _FAR = 0.15  # of the joint's size; surfaces further apart will not meet
 _LOCAL, _WEIGHTS = get_quadrature_tri(8)
 _SHAPE, _SLOPES = shape(_LOCAL.T, TRIANGLE), slopes(_LOCAL.T, TRIANGLE)
@@ -37,6 +38,7 @@ class Interface:
     springs: Springs
     areas: ndarray  # that each spring stands for
     sizes: ndarray  # of the facets there
+    sliding_rows: sp.csr_matrix | None = None  # two for each spring, along the faces, if they have friction
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,11 @@ class _Pairs:
     normals: ndarray  # the master's
     is_met: ndarray
     slip: sp.csr_matrix  # from nodal displacements to the slave's motion relative to the master
+    sliding: sp.csr_matrix  # the same, for friction
+
+
+def penalty_of(joint: Joint) -> float:
+    return _BOLTED_PENALTY if joint.is_bolted else _PENALTY
 
 
 def interface_of(
@@ -81,10 +88,27 @@ def interface_of(
         vertex, gaps = np.arange(len(vertices)), means @ pairs.gaps
     rows, sizes = sp.csr_matrix(rows), means @ pairs.sizes
     rows.eliminate_zeros()
-    stiffness = _PENALTY * min(problem.solids[k].material.modulus for k in joint.solids) * areas / sizes
+    stiffness = penalty_of(joint) * min(problem.solids[k].material.modulus for k in joint.solids) * areas / sizes
     presses = np.full(len(vertex), not joint.is_bonded)
     springs = Springs(rows, stiffness[vertex], presses, owners[vertices[vertex]], gaps[vertex])
-    return Interface(joint, slave_side, slave, master, springs, areas[vertex], sizes[vertex])
+    sliding = _sliding_rows(sp.coo_matrix(means), pairs) if joint.friction and displacement is None else None
+    return Interface(joint, slave_side, slave, master, springs, areas[vertex], sizes[vertex], sliding)
+
+
+def _sliding_rows(means: sp.coo_matrix, pairs: _Pairs) -> sp.csr_matrix:
+    """Each vertex's two directions follow a curved face, so that friction acts at its true radius."""
+    normals = pairs.normals[means.col, None]
+    directions = tangents_of(means @ pairs.normals)[means.row]
+    directions = unit(directions - dot(directions, normals)[..., None] * normals)
+    places = (2 * means.row[:, None] + np.arange(2)).ravel(), np.repeat(means.col, 2)
+    shape = 2 * means.get_shape()[0], len(pairs.areas)
+    along_axes = [
+        sp.csr_matrix(((means.data[:, None] * directions[..., k]).ravel(), places), shape) @ pairs.sliding
+        for k in range(3)
+    ]
+    rows = sp.csr_matrix(sum(sp.kron(along_axes[k], np.eye(3)[k : k + 1], "csr") for k in range(3)))
+    rows.eliminate_zeros()
+    return rows
 
 
 def _spring_places(mesh: Mesh, facets: ndarray, is_bonded: bool) -> tuple[ndarray, ndarray]:
@@ -133,11 +157,17 @@ def _paired(
     # The master's motion is carried on to the slave's point, so that turning together stretches nothing.
     corners = mesh.tets[mesh.facet_tet[facing], :4]
     edges = (mesh.points[corners[:, 1:]] - mesh.points[corners[:, :1]]).swapaxes(1, 2)
-    beyond = np.linalg.solve(edges, (apart if joint.is_bonded else aside)[..., None])[..., 0]
-    slip = _sparse(mesh, mesh.facets[facets], np.tile(_SHAPE, (len(slave), 1)))
-    slip -= _sparse(mesh, found.nodes, found.weights)
-    slip -= _sparse(mesh, corners, np.column_stack([-beyond.sum(axis=1), beyond]))
-    return _Pairs(areas, sizes, gaps, normals, is_met, slip)
+    between = _sparse(mesh, mesh.facets[facets], np.tile(_SHAPE, (len(slave), 1)))
+    between -= _sparse(mesh, found.nodes, found.weights)
+
+    def carried_on(offsets: ndarray) -> sp.csr_matrix:
+        beyond = np.linalg.solve(edges, offsets[..., None])[..., 0]
+        return between - _sparse(mesh, corners, np.column_stack([-beyond.sum(axis=1), beyond]))
+
+    slip = carried_on(apart if joint.is_bonded else aside)
+    # A shaft and its hub must turn together freely too. Elsewhere a deep overlap would only bring in the master's strain.
+    is_shaft = all(marks[face].radius for side in joint.faces for face in side)
+    return _Pairs(areas, sizes, gaps, normals, is_met, slip, carried_on(apart) if joint.friction and is_shaft else slip)
 
 
 def _bulges(mesh: Mesh, marks: Mapping[int, FaceMark], points: ndarray, facets: ndarray) -> ndarray:

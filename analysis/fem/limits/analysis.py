@@ -25,10 +25,10 @@ from ..solving.buckling import LEAST_FACTOR, buckling_factors
 from ..solving.eigenproblems import Eigenproblems, Modes, with_eigenproblems
 from ..solving.restraint import MOST_FACTOR, Restraint
 from ..solving.solution import Solution
-from ..solving.statics import ContactMemory, solve_cases
+from ..solving.statics import ContactMemory, Statics
 from ..stress.next_sizes import evened_out, sizes_of, sources_at
 from .bounds import WALLS_OVERRATED, WIDE, Bounds, Range, Reached
-from .collapse import CollapseSearch, ElasticResult, Mechanism, largest_shares
+from .collapse import CollapseSearch, ElasticResult, Mechanism, first_bolt_failure, largest_shares
 from .shells import shell_ratio
 from .stability import Aim, weakest_path
 
@@ -43,6 +43,7 @@ _AMPLE = 10.0  # times the required factor; the first mesh finds a buckling fact
 _COARSE, _FINE = 0.05, 0.01  # how closely a failure is located
 _SHORT_OF_BUCKLING = 0.9  # of the critical factor: the rest of the way is slow, and seldom decides anything
 _CLOSE = 0.7  # of the critical factor, above which it does
+_SLIDES = 0.99  # the most that is granted to a part which slides under its loads
 _REFINED_STRAIN = 0.7  # the share of the plastic strain that lies in the elements which are refined
 
 Prepared = Iterable[tuple[Solution, Eigenproblems]]
@@ -50,7 +51,7 @@ Prepared = Iterable[tuple[Solution, Eigenproblems]]
 
 def prepare(mesh: Mesh, problem: Problem, threads: int, memory: ContactMemory, cases: Sequence[Case] = ()) -> Prepared:
     """All cases are solved before the first is given, so that their factor is gone when the next one is made."""
-    solved = solve_cases(mesh, problem, threads, memory, cases, is_known_balanced=True)
+    solved = Statics(mesh, problem, threads, memory).solve_at_the_limit(cases or problem.cases)
     yield from with_eigenproblems([solution.without_factor() for solution in solved])
 
 
@@ -68,7 +69,7 @@ class LimitSearch:
         )
         self.wanted: list[ndarray] = []
         self._modes, self._critical = Modes(np.empty(0)), math.inf
-        self._on_beam_curve = math.inf
+        self._on_beam_curve = self._bolt_breaks = self._slides = math.inf
         self._path_results: dict = {}
         self._stalls, self._is_too_fine, self._leans, self._wide = 0, False, False, WIDE
 
@@ -91,6 +92,7 @@ class LimitSearch:
 
     def advance(self, solution: Solution, problems: Eigenproblems) -> None:
         bounds, restraint, is_first = self.bounds, Restraint.of(solution, problems), not self.bounds.reached
+        self._bolt_breaks, self._slides = first_bolt_failure(solution), _SLIDES if solution.slides else math.inf
         self._wide = WIDE if solution.mesh.unknowns < _COSTLY else _ENOUGH
         self._is_too_fine = not is_first and solution.mesh.unknowns > _MOST_NONLINEAR
         if has_buckled := is_first or not bounds.is_linear_final or self._is_stability_open:
@@ -177,12 +179,16 @@ class LimitSearch:
         return [_where_it_yields(path)]
 
     def _cap(self) -> tuple[float, Failure]:
-        """No strength is counted on beyond the elastic critical load, nor beyond a brittle part's first crack.
+        """No strength is counted on beyond the elastic critical load, nor beyond a brittle part's first crack or a bolt's.
 
         A beam that is stiff in torsion carries more than its buckling curve, but only by twisting far. Codes allow none of it.
         """
         cracking = self._elastic.first_crack.best if self._elastic.first_crack else math.inf
-        return min((min(self.bounds.linear.best, self._on_beam_curve), Failure.BUCKLING), (cracking, Failure.STRAIN))
+        return min(
+            (min(self.bounds.linear.best, self._on_beam_curve), Failure.BUCKLING),
+            (min(cracking, self._bolt_breaks), Failure.STRAIN),
+            (self._slides, Failure.SLIPPING),
+        )
 
     def _aim(self, imperfections: Sequence[Imperfection]) -> Aim:
         bounds, required, on_mesh = self.bounds, self.bounds.required, self.bounds.plastic_on_mesh

@@ -83,7 +83,7 @@ class Bounds:
         factor, plastic, linear = reached.factor, self.plastic, self.linear
         by_stiffness = min(factor / reached.critical, 1) ** 2
         by_strength = min(factor / reached.plastic, 1) ** 2
-        if reached.failure not in (None, Failure.TIPPING):  # which a rigid part would do as well
+        if reached.failure not in (None, Failure.TIPPING, Failure.SLIPPING):  # which a rigid part would do as well
             by_stiffness = max(by_stiffness, 1 - by_strength)
         error = by_stiffness * max(reached.critical / linear.low - 1, 0) if math.isfinite(reached.critical) else 0.0
         if reached.has_yielded or factor > plastic.low:

@@ -56,8 +56,23 @@ class ElasticResult:
             for section in solid.sections:
                 strength = min(region.yield_strength for region in section.regions)
                 necks.append(replace(section.nominal, stress=section.nominal.stress * weakest / strength))
-        first_yield = 1 / max(float(shares.max()), *peaks, 1 / MOST_FACTOR)
+        first_yield = 1 / max(float(shares.max()), *peaks, *_bolt_shares(solution), 1 / MOST_FACTOR)
         return cls(first_yield, _first_crack(problem, assessment), necks, buckling)
+
+
+def _bolt_shares(solution: Solution) -> list[float]:
+    """Each bolt's force over its strength, by EN 1993-1-8 without γM2."""
+    shares = []
+    for bolt, forces in zip(solution.model.domain.problem.bolts, solution.bolt_forces, strict=True):
+        pulled, sheared = forces.tension / bolt.fastener.tension_strength, forces.shear / bolt.fastener.shear_strength
+        shares.append(max(pulled, sheared + pulled / 1.4))
+    return shares
+
+
+def first_bolt_failure(solution: Solution) -> float:
+    """As a factor on the loads. It is known only without preload, and else the bolts' own checks have to do."""
+    highest = max(_bolt_shares(solution), default=0.0) * solution.case.is_snug
+    return 1 / highest if highest else math.inf
 
 
 def _first_crack(problem: Problem, assessment: Assessment) -> Range | None:

@@ -49,12 +49,13 @@ class Flow:
 class _Joints:
     """Their forces take the same steps as the stress, with no pulling in the place of no yielding."""
 
-    def __init__(self, springs: Springs) -> None:
+    def __init__(self, springs: Springs, capacities: ndarray) -> None:
         self._unit = self._springs = springs
+        self._capacities = capacities
         self._trial = np.zeros(len(springs))
 
     def _allowed(self) -> ndarray:
-        return np.where(self._springs.presses, np.minimum(self._trial, 0), self._trial)
+        return np.clip(self._trial, -self._capacities, np.where(self._springs.presses, 0, self._capacities))
 
     def stiffened(self, shear: ndarray) -> Springs:
         stiffness, allowed = self._unit.stiffness * shear[self._unit.nodes], self._allowed()
@@ -66,12 +67,16 @@ class _Joints:
         return (self._springs.rows.T @ (2 * self._allowed() - self._trial)).reshape(-1, 3)
 
     def advance(self, velocity: ndarray, load: float) -> float:
-        """Returns the share that pulls where it may not: of the contact forces or, where those are small, of the load."""
+        """Returns the share of the load that is not carried as it may be.
+
+        That is the share of the contact forces which pulls, and by how much a bolt is over its capacity.
+        """
         allowed, springs = self._allowed(), self._springs
         balanced = 2 * allowed - self._trial + springs.stiffness * (springs.rows @ velocity.ravel())
         self._trial = self._trial + _RELAXATION * (balanced - allowed)
         in_contact = balanced[springs.presses]
-        return min(2 * float(np.maximum(in_contact, 0).sum() / max(abs(in_contact).sum(), load, 1e-300)), 0.99)
+        pulling = min(2 * float(np.maximum(in_contact, 0).sum() / max(abs(in_contact).sum(), load, 1e-300)), 0.99)
+        return 1 - (1 - pulling) / max(float((abs(balanced) / self._capacities).max()), 1.0)
 
     def work(self, velocity: ndarray) -> float:
         return float(self._allowed() @ (self._springs.rows @ velocity.ravel()))
@@ -82,11 +87,12 @@ class Plastic:
 
     def __init__(
         self, mesh: Mesh, held: ndarray, forces: ndarray, redundant: ndarray, threads: int, joints: Springs,
-        strengths: ndarray,
+        capacities: ndarray, strengths: ndarray,
     ) -> None:  # fmt: skip
         """`forces` are divided by a yield strength, and `strengths` are the elements' in terms of that.
 
-        `held` leaves no rigid motion, and `redundant` forces are free. `joints` are rigid, but those that press may open.
+        `held` leaves no rigid motion, and `redundant` forces are free. `joints` are rigid, but those that press may open, and
+        none takes more than its capacity, which is divided as the `forces` are.
         """
         self._mesh, self._threads, self._holds = mesh, threads, NodalHolds(held)
         self._forces = self._holds.released(forces)
@@ -94,7 +100,10 @@ class Plastic:
         self._redundant = np.reshape([self._holds.released(pattern) for pattern in redundant], redundant.shape)
         self._strengths = strengths
         self._gradients, volumes = mesh.gauss_gradients()
-        self._volumes, self._joints = volumes * self._strengths[:, None], _Joints(joints) if joints else None
+        self._volumes, self._joints = (
+            volumes * self._strengths[:, None],
+            _Joints(joints, capacities) if joints else None,
+        )
         self._vertices = np.unique(mesh.tets[:, :4], return_inverse=True)[1].reshape(-1, 4).astype(np.int32)
         self._pressure = np.zeros(self._vertices.max() + 1)
         self._trial, self._yielded, self._rate = (np.zeros((len(mesh.tets), 4, 7)) for _ in range(3))

@@ -41,7 +41,13 @@ def is_symmetric(case: Case, mirror: Mirror, named: Mapping[str, Sequence[int]])
                     point(load.to, mirrored) * (load.kind == SupportKind.SLING),
                     [1e-4 * (load.tension or 0.0)],  # which is known only as well as a solver finds it
                 ]
-                kind = load.kind, load.stiffness, faces(load.face, mirrored), faces(load.meeting, mirrored)
+                kind = (
+                    load.kind,
+                    load.stiffness,
+                    load.friction,
+                    faces(load.face, mirrored),
+                    faces(load.meeting, mirrored),
+                )
                 return kind, np.concatenate(numbers)
             case Pressure():
                 numbers = np.array([load.pressure])

@@ -13,6 +13,7 @@ from ..problem import Moment, Pressure, Support, SupportKind
 from ..solvers.holds import held_directions
 from ..solvers.springs import Springs
 from ..solving.solution import Solution
+from ..terms.bolts import Bolts
 from ..terms.domain import Domain
 from ..terms.joints import Contact, JointTerm
 from ..terms.load_stiffness import arms_from_axes
@@ -20,10 +21,11 @@ from ..terms.loads import AppliedLoad
 from ..terms.mean_supports import MeanSupport, Sling
 from ..terms.pins import LoadedPin
 from ..terms.resting_supports import RestingSupport
-from ..terms.term import GeometricStiffness, Prestress
+from ..terms.term import GeometricStiffness, Prestress, SpringTerm
+from .friction import Rubbing
 from .loads import DeadLoad, FollowerLoad, Lever
 from .overturning import Unfactored
-from .springs import SlidingContact, StraightSprings, TurningSprings, softened
+from .springs import BoltShanks, SlidingContact, StraightSprings, TurningSprings, softened
 from .stiffness import Stiffness
 
 _RIGID = 100.0  # times the stiffness of the metal under a support
@@ -70,12 +72,29 @@ def _levers(stiffness: GeometricStiffness, most: float) -> Iterator[Lever]:
 
 
 def joint_term(term: JointTerm) -> StraightSprings:
-    springs, domain = softened(term.springs), term.domain
+    springs, domain = softened(term.springs, term.joint), term.domain
     if not isinstance(term, Contact) or term.joint.is_weld_root:
         return StraightSprings(springs)
     if sides := term.pin_faces():
         return _turning(domain, springs, sides)
     return SlidingContact(springs, contact=term, paired_at=np.zeros_like(domain.whole.points))
+
+
+def rubbing_of(term: SpringTerm, coefficient: float, solution: Solution, is_unfactored: bool) -> Rubbing | None:
+    """The `coefficient` is the given one, which a part that slides has lost in its linear solution."""
+    if not term.friction:
+        return None
+    is_kept = is_unfactored and any(friction.is_relied_on for friction in solution.model.frictions)
+    pressing = np.maximum(-term.tensions(solution.prestress.iterate), 0)
+    return Rubbing(replace(term.friction, coefficient=coefficient), pressing, pressing.sum() if is_kept else None)
+
+
+def bolt_terms(term: Bolts) -> list[StraightSprings]:
+    """A bolt's tension turns with it."""
+    grips = np.array([bolt.grip for bolt in term.domain.problem.bolts])
+    sines = sp.csr_matrix(sp.vstack([bolt.sway / grip for bolt, grip in zip(term.each, grips, strict=True)]))
+    axial = TurningSprings(term.axial, sines=sines, radii=-np.repeat(np.diag(grips), 2, axis=1))
+    return [axial, BoltShanks(term.bending, bolts=term)]
 
 
 def _turning(
@@ -127,7 +146,7 @@ def _stiffness_at_slings(solution: Solution) -> float:
 
 def floor_term(term: RestingSupport, is_soft: bool) -> StraightSprings:
     springs = replace(term.springs, presses=np.ones(len(term.springs), bool))
-    return StraightSprings(softened(springs) if is_soft else springs)
+    return StraightSprings(softened(springs) if is_soft and not term.friction else springs)
 
 
 def can_turn_in(support: Support, domain: Domain) -> bool:

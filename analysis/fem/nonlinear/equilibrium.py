@@ -19,6 +19,8 @@ from .structure import Structure, Tangent
 
 _BALANCED = 1e-8  # of the solids' work, for the work of the next correction
 _NEAR = 1e-4  # the same, for a tangent that may stand for the one at the equilibrium
+_FOR_FRICTION = 1e-4  # the same, for a pressure that friction may follow
+_WHOLE_CHANGES, _SLOWEST_FRICTION = 4, 0.1  # how often friction follows its pressure in full, and the least share
 _MOST_ITERATIONS = 250
 _HASTY_TANGENTS = 10
 _SLOW, _OLDEST = 0.5, 10  # the fall of that work in one iteration, and the iterations, after which a factor is renewed
@@ -68,7 +70,7 @@ class Step:
         self._structure, self._factor, self._history = structure, factor, history
         self._reach, self._strain_limit = reach, strain_limit
         self._updates: list[tuple[ndarray, ndarray]] = []
-        self._has_leapt = False
+        self._has_leapt, self._friction_changes = False, 0
         self.tangent: Tangent | None = None  # at the equilibrium, once that is found
 
     def trial(self, displacement: ndarray) -> Trial:
@@ -76,6 +78,7 @@ class Step:
 
     def solve(self, guess: Guess, is_patient: bool) -> tuple[Outcome, Trial]:
         """Only a patient search can show a failure. A hasty one gives up early, for a shorter step to be tried."""
+        self._follow_friction(guess.displacement)
         outcome, found = self._search(guess, self.trial(guess.displacement), False)
         if outcome == Outcome.STABLE or not is_patient:
             return outcome, found
@@ -100,7 +103,9 @@ class Step:
             first_work = work if is_fresh else first_work
             if outcome := self._ended(now, guess.displacement, instabilities, is_patient):
                 return outcome, now
-            if work < _BALANCED:
+            if work < _FOR_FRICTION and self._follow_friction(now.displacement):
+                now, self._updates, age = self.trial(now.displacement), [], 0
+            elif work < _BALANCED:
                 if structure.follow_contacts(now.displacement):
                     tangent, now = None, self.trial(now.displacement)
                 elif first_work > _NEAR or not (is_fresh or tangent.is_stable):
@@ -125,6 +130,13 @@ class Step:
                 leap, last_work = now.displacement - before.displacement, work
                 tangent = None if is_slow or age >= _OLDEST else tangent
         return Outcome.UNCONVERGED, now
+
+    def _follow_friction(self, displacement: ndarray) -> bool:
+        """Friction and its pressure can chase each other round in a circle, so it follows ever more slowly."""
+        share = max(min(_WHOLE_CHANGES / (self._friction_changes + 1), 1.0), _SLOWEST_FRICTION)
+        has_changed = self._structure.follow_friction(displacement, self._factor, share)
+        self._friction_changes += has_changed
+        return has_changed
 
     def _scale(self, now: Trial) -> float:
         solids = self._structure.solids

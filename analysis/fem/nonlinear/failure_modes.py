@@ -13,6 +13,7 @@ from .springs import SlidingContact, StraightSprings
 
 _ALIKE = 0.8  # the cosine between two displacements
 _RIGID = 0.2  # the share of a motion that is not rigid
+_SLID = 0.05  # of the largest motion
 _STOCKY = 10.0  # critical factors this many times higher had no part in the failure
 
 
@@ -21,6 +22,8 @@ def failure_of(path: LoadPath, critical_factor: float) -> Failure | None:
         return None
     structure, last = path.structure, path.points[-1]
     motion = structure.domain.unfold(path.failed - last.displacement)
+    if _has_slid(path, motion):
+        return Failure.SLIPPING
     if let_go := _let_go(path, motion):
         return let_go
     static = structure.solution.displacement
@@ -35,6 +38,17 @@ def failure_of(path: LoadPath, critical_factor: float) -> Failure | None:
 def _is_near_yield(path: LoadPath) -> bool:
     """At its last equilibrium. The surface has more stress than the Gauss points, and the failed step added more."""
     return bool((von_mises(path.response.stress) > 0.7 * path.structure.solids.materials[:, 2:3]).any())
+
+
+def _has_slid(path: LoadPath, motion: ndarray) -> bool:
+    """Whether faces that only friction held have taken part in the motion, where they were pressed."""
+    for term in (*path.structure.joints, *path.structure.supports.values()):
+        if (sliders := term.sliders) and term.rubbing and term.rubbing.friction.is_relied_on:
+            slid = np.linalg.norm((sliders.springs.rows @ motion.ravel()).reshape(-1, 2), axis=1)
+            weights = sliders.limits if sliders.limits.any() else None
+            if np.average(slid, weights=weights) > _SLID * np.linalg.norm(motion, axis=1).max():
+                return True
+    return False
 
 
 def _let_go(path: LoadPath, motion: ndarray) -> Failure | None:

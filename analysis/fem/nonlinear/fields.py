@@ -19,7 +19,7 @@ from .structure import Structure
 def responses(structure: Structure, points: Sequence[Point]) -> list[Response]:
     """Of the whole mesh, at each of a path's points."""
     domain, mesh = structure.domain, structure.domain.whole
-    materials = element_materials(mesh, domain.problem, structure.options.can_yield)
+    materials = element_materials(mesh, structure.solution, structure.options.can_yield)
     solids = ElasticPlasticSolids(replace(mesh, points=mesh.points + structure.imperfection), materials, domain.threads)
     found, history = [], solids.virgin
     for point in points:

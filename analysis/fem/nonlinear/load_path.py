@@ -33,7 +33,7 @@ class LoadPath:
     def __init__(self, structure: Structure, strain_limit: float = np.inf, critical: float = np.inf) -> None:
         """`critical` is the buckling factor of the imperfection's mode, which tells how that will grow."""
         self.structure, self._strain_limit, self._critical = structure, strain_limit, critical
-        self.points = [Point(0.0, np.zeros_like(structure.linear))]
+        self.points = [Point(0.0, structure.at_rest)]
         self.response: Response = structure.solids.respond(self.points[0].displacement, structure.solids.virgin)
         self.end, self.failed_at, self.failed = Outcome.STABLE, np.inf, self.points[0].displacement
         self.last_joints: list[StraightSprings] = structure.joints
@@ -105,9 +105,10 @@ class LoadPath:
         last = self.points[-1]
         if len(self.points) == 1:
             growth = min(factor / max(self._critical - factor, 1e-9), 1.0)
+            growth *= not self.structure.solution.model.frictions  # which the mode may have left out
             static = self.structure.linear * (1.0 if self.structure.has_gaps else factor)
             guess = static + growth * self.structure.domain.restrict(self.structure.imperfection)
-            return guess, guess
+            return last.displacement + guess, guess
         move = self._rate() * (factor - last.factor)
         if len(self.points) > 2 + self.structure.has_gaps and not last.plastic_strain:  # a parabola follows a turn
             first, before = self.points[-3:-1]
@@ -117,7 +118,7 @@ class LoadPath:
         return last.displacement + move, move * ((factor - self.points[-2].factor) / (factor - last.factor)) ** 0.5
 
     def _reach(self, predicted: ndarray) -> float:
-        return max(_SNAP * self.structure.domain.whole.diagonal, 2 * length(predicted))
+        return max(_SNAP * self.structure.domain.whole.diagonal, 2 * length(predicted), 3 * self.structure.play)
 
     def _step_to(self, factor: float, is_decisive: bool) -> bool:
         structure, last = self.structure, self.points[-1]

@@ -9,9 +9,11 @@ from numpy import ndarray
 from ..element import vector
 from ..meshing.mesh import Mesh
 from ..problem import SupportKind, point_of_action
-from ..results import LoadSteps, Mates, NonlinearModel, Rope
+from ..results import BoltModel, LoadSteps, Mates, NonlinearModel, Rope
 from ..solvers.holds import held_directions
-from ..solving.solution import JointForces
+from ..solvers.springs import Springs
+from ..solving.solution import JointForces, Solution
+from ..terms.bolts import Bolts
 from ..terms.mean_supports import Sling
 from .equilibrium import Outcome
 from .fields import nodal_plastic_strain, responses
@@ -59,7 +61,7 @@ def model_of(structure: Structure, factor: float) -> NonlinearModel:
         tets=mesh.tets,
         facets=mesh.facets,
         facet_tet=mesh.facet_tet,
-        materials=element_materials(mesh, model.domain.problem, True),
+        materials=element_materials(mesh, solution, True),
         factor=factor,
         forces=-sum((load.forces(structure.imperfection, factor) for load in dead), np.zeros_like(mesh.points)),
         pressures=[_pressure(structure, load, factor) for load in structure.loads if isinstance(load, FollowerLoad)],
@@ -71,6 +73,7 @@ def model_of(structure: Structure, factor: float) -> NonlinearModel:
         ropes=list(map(_rope, slings.values())),
         mates=[mates_of(forces) for forces in solution.joints],
         left_out=_left_out(structure),
+        bolts=bolt_model(solution),
     )
 
 
@@ -95,7 +98,22 @@ def _left_out(structure: Structure) -> list[str]:
     return [
         *(f"{kind} supports" for kind in (SupportKind.ELASTIC, SupportKind.RESTING) if kind in kinds),
         *["the turning of levers"] * has_levers,
+        *["the strength of the bolts, their turning, and any change in how they bear"] * bool(structure.bolts),
     ]
+
+
+def bolt_model(solution: Solution) -> BoltModel | None:
+    """As linear springs that have this solution's forces. One that is slack, or free in its hole, is left out."""
+    for term in solution.model.terms_of(Bolts):
+        displacement, shear = solution.displacement, term.shear
+        stretches = shear.springs.stretches(displacement)
+        tensions = shear.tensions(stretches)
+        bearing = replace(shear.springs, gaps=shear.springs.gaps - stretches + tensions / shear.springs.stiffness)
+        is_bearing = np.repeat((shear.limits > 0) & (shear.play == 0) | tensions.reshape(-1, 2).any(axis=1), 2)
+        pulled = term.axial[term.axial.stretches(displacement) <= 0]
+        springs = Springs.joined([pulled, term.bending, bearing[is_bearing]], solution.mesh.unknowns)
+        return BoltModel(springs.rows, springs.stiffness, springs.gaps, term.spreading(tensions))
+    return None
 
 
 def mates_of(forces: JointForces) -> Mates:
@@ -103,4 +121,6 @@ def mates_of(forces: JointForces) -> Mates:
     sides = [np.flatnonzero(np.isin(domain.whole.facet_face, faces)) for faces in joint.faces]
     slave, master = sides[interface.slave_side], sides[1 - interface.slave_side]
     stiffness = float(np.median(interface.springs.stiffness / interface.areas))
-    return Mates(slave, master, joint.is_bonded, joint.reach, stiffness)
+    friction = forces.term.friction
+    sticking = float(np.median(friction.springs.stiffness[::2] / interface.areas)) if friction else 0.0
+    return Mates(slave, master, joint.is_bonded, joint.reach, stiffness, joint.friction * bool(friction), sticking)

@@ -23,12 +23,18 @@ _UNLOADED = 0.02  # of the load: enough to keep a loose or hanging solid in its 
 def _path(solution: Solution, problems: Eigenproblems, can_yield: bool) -> LoadPath | None:
     """None if the part cannot stand at all, or its mesh is too large to factorise."""
     mesh, restraint = solution.model.domain.mesh, Restraint(solution, problems)
-    if (mesh.unknowns > MOST_FACTORISED and not is_thin(mesh)) or solution.overturns:
+    if (mesh.unknowns > MOST_FACTORISED and not is_thin(mesh)) or solution.overturns or solution.slides:
         return None
     if restraint.pendulum.tipping is not None:
         return None
     problems.free_factor()
-    options = Options(can_yield, use_symmetry=True, flat_faces_follow=solution.case.nonlinear, is_floor_soft=False)
+    options = Options(
+        can_yield,
+        use_symmetry=True,
+        flat_faces_follow=solution.case.nonlinear,
+        is_floor_soft=False,
+        is_friction_unfactored=False,
+    )
     return LoadPath(Structure(restraint, options))
 
 

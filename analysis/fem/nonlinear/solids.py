@@ -11,8 +11,9 @@ from scipy.spatial import KDTree
 
 from ..element import STRAIGHT
 from ..meshing.mesh import Mesh
-from ..problem import Problem
 from ..solvers.block_matrix import BlockMatrix, empty_matrix
+from ..solving.solution import Solution
+from ..stress.bolt_bearing import bearing_gains
 from ..stress.regions import element_strengths
 from . import plasticity
 
@@ -42,11 +43,14 @@ class Response:
         return self.history[..., plasticity.EQUIVALENT]
 
 
-def element_materials(mesh: Mesh, problem: Problem, can_yield: bool) -> ndarray:
+def element_materials(mesh: Mesh, solution: Solution, can_yield: bool) -> ndarray:
     """A row for each element, as the kernels take it."""
+    problem = solution.model.domain.problem
     lame, shear = mesh.moduli(problem.materials).T
     counts, strengths = [len(part.tets) for part in mesh.solids], [solid.strength for solid in problem.solids]
-    onset = element_strengths(mesh, problem) if can_yield else np.full(len(mesh.tets), _NEVER_YIELDS)
+    onset = np.full(len(mesh.tets), _NEVER_YIELDS)
+    if can_yield:
+        onset = element_strengths(mesh, problem) * bearing_gains(mesh, solution)
     rise = np.repeat([strength.hardening_ratio - 1 for strength in strengths], counts) * onset
     at_strain = np.repeat([strength.uniform_strain for strength in strengths], counts)
     return np.column_stack([lame + 2 * shear / 3, shear, onset, rise / at_strain, onset + rise])

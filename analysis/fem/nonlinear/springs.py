@@ -1,17 +1,20 @@
 """Supports and joints at large displacement, as stiff springs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import scipy.sparse as sp
 from numpy import ndarray
 
 from ..elasticity.mortar import interface_of
-from ..solvers.springs import Springs
+from ..problem import Joint
+from ..solvers.sliders import Sliders
+from ..solvers.springs import OPEN, Springs
+from ..terms.bolts import Bolts
 from ..terms.joints import Contact
+from .friction import Rubbing
 from .stiffness import Stiffness
 
-_OPEN = 1e-15  # of its stiffness: an open spring keeps its place in the matrix, which keeps the factor's plan
 _SLID = 0.003  # of a contact's size, after which its faces are paired again
 LARGEST_SINE = 0.98
 
@@ -27,25 +30,64 @@ class StraightSprings:
     springs: Springs
     growth: ndarray | float = 0.0
     is_dense: bool = False
+    rubbing: Rubbing | None = field(default=None, kw_only=True)
 
     def stretches(self, displacement: ndarray, factor: float) -> ndarray:
         return self.springs.stretches(displacement) + factor * self.growth
 
     def forces(self, displacement: ndarray, factor: float) -> ndarray:
-        return self.pull(displacement, self.springs.tensions(self.stretches(displacement, factor)))
+        forces = self.pull(displacement, self.springs.tensions(self.stretches(displacement, factor)))
+        if sliders := self.sliders:
+            forces += sliders.springs.on_nodes(sliders.tensions(sliders.springs.stretches(displacement)))
+        return forces
+
+    @property
+    def sliders(self) -> Sliders | None:
+        return self.rubbing.sliders if self.rubbing else None
+
+    def follow_friction(self, displacement: ndarray, factor: float, share: float) -> bool:
+        """Gives friction the present pressure, and says whether that has changed."""
+        if not (before := self.rubbing):
+            return False
+        self.rubbing = before.following(
+            self.springs, self.springs.tensions(self.stretches(displacement, factor)), factor, share
+        )
+        return self.rubbing is not before
 
     def pull(self, displacement: ndarray, tensions: ndarray) -> ndarray:
         return self.springs.on_nodes(tensions)
 
     def _acting(self, displacement: ndarray, factor: float) -> ndarray:
         """Each spring's stiffness."""
-        return self.springs.stiffness * np.where(self.springs.closed(self.stretches(displacement, factor)), 1, _OPEN)
+        return self.springs.stiffness * np.where(self.springs.closed(self.stretches(displacement, factor)), 1, OPEN)
 
     def stiffness(self, displacement: ndarray, factor: float) -> Stiffness:
         rows, acting = self.springs.rows, self._acting(displacement, factor)
         if self.is_dense:
             return Stiffness(rows=[rows], couplings=[np.diag(acting)])
-        return Stiffness([sp.csr_matrix(rows.T @ (sp.diags(acting) @ rows))])
+        matrices = [_matrix(rows, acting)]
+        if sliders := self.sliders:
+            turned = sliders.acting(sliders.springs.stretches(displacement)).of(sliders.springs)
+            matrices.append(_matrix(turned.rows, np.maximum(turned.stiffness, OPEN * sliders.springs.stiffness)))
+        return Stiffness(matrices)
+
+
+def _matrix(rows: sp.csr_matrix, stiffness: ndarray) -> sp.csr_matrix:
+    return sp.csr_matrix(rows.T @ (sp.diags(stiffness) @ rows))
+
+
+@dataclass(eq=False, kw_only=True)
+class BoltShanks(StraightSprings):
+    """The bolts in bending and shear, as in the linear analysis. Neither is strained when a whole joint turns."""
+
+    bolts: Bolts
+
+    def forces(self, displacement: ndarray, factor: float) -> ndarray:
+        return self.bolts.sideways_residual(displacement)
+
+    @property
+    def sliders(self) -> Sliders:
+        return self.bolts.shear
 
 
 @dataclass(eq=False, kw_only=True)
@@ -99,9 +141,14 @@ class SlidingContact(StraightSprings):
         found = interface_of(mesh, self.contact.domain.problem, joint, displacement, interface.slave_side)
         springs = found.springs if found else Springs.joined([], mesh.unknowns)
         springs = replace(springs, gaps=springs.gaps - springs.rows @ displacement.ravel())
-        return replace(self, springs=softened(springs), paired_at=displacement)
+        return replace(self, springs=softened(springs, joint), paired_at=displacement)
 
 
-def softened(springs: Springs) -> Springs:
-    """Contact that is a few times as stiff as its elements opens and closes in few iterations."""
+def softened(springs: Springs, joint: Joint | None = None) -> Springs:
+    """Contact that is a few times as stiff as its elements opens and closes in few iterations.
+
+    A bolted joint's is so already, and friction needs the pressure that the linear solution has to start from.
+    """
+    if joint and (joint.is_bolted or joint.friction):
+        return springs
     return replace(springs, stiffness=springs.stiffness * np.where(springs.presses, 0.1, 1))

@@ -14,9 +14,11 @@ from ..solvers.cholesky import Factor, NotDefinite
 from ..solvers.holds import NodalHolds, constrain
 from ..solvers.ordering import fronts_on
 from ..solving.restraint import Restraint
+from ..terms.bolts import Bolts
 from ..terms.elastic_supports import ElasticSupport
 from ..terms.mean_supports import MeanSupport
 from ..terms.resting_supports import RestingSupport
+from ..terms.term import SpringTerm
 from . import conversion
 from .loads import Lever
 from .overturning import Unfactored
@@ -31,13 +33,14 @@ _TETHER = 1e-4  # of the loads over the part's size: what is left of an anchor, 
 class Options:
     """Without `flat_faces_follow`, a pressure on one flat face keeps its direction, as under a platen.
 
-    A soft floor takes fewer iterations, but blurs the stress on it.
+    A soft floor takes fewer iterations, but blurs the stress on it. Friction that is `unfactored` does not grow with the load.
     """
 
     can_yield: bool = True
     use_symmetry: bool = False
     flat_faces_follow: bool = False
     is_floor_soft: bool = True
+    is_friction_unfactored: bool = True
     unfactored: Unfactored = field(default_factory=dict)
 
 
@@ -61,19 +64,24 @@ class Structure:
         self.domain = domain = solution.model.domain if options.use_symmetry else model.domain
         self.imperfection = np.zeros_like(domain.whole.points) if imperfection is None else imperfection
         mesh = replace(domain.mesh, points=domain.mesh.points + domain.restrict(self.imperfection))
-        materials = element_materials(domain.mesh, domain.problem, options.can_yield)
+        materials = element_materials(domain.mesh, solution, options.can_yield)
         self.solids = ElasticPlasticSolids(mesh, materials, domain.threads)
         seats = [support for support in model.nodal_supports.projectors if conversion.can_turn_in(support, domain)]
         self.holds = NodalHolds(domain.restrict(model.nodal_supports.held(without=seats)) + domain.on_mirrors)
         moved = domain.restrict(model.nodal_supports.prescribed_displacement())
         self.prescribed = moved - self.holds.released(moved)
-        self.joints = [conversion.joint_term(term) for term in model.joints]
+        self.joints = [
+            self._with_friction(conversion.joint_term(term), term, term.joint.friction) for term in model.joints
+        ]
+        self.bolts = [large for term in model.terms_of(Bolts) for large in conversion.bolt_terms(term)]
         self.supports: dict[Support, StraightSprings] = {
             **{support: conversion.seat_term(support, solution) for support in seats},
             **{term.support: conversion.mean_support_term(term, solution) for term in model.terms_of(MeanSupport)},
             **{term.support: StraightSprings(term.springs) for term in model.terms_of(ElasticSupport)},
             **{
-                term.support: conversion.floor_term(term, options.is_floor_soft)
+                term.support: self._with_friction(
+                    conversion.floor_term(term, options.is_floor_soft), term, term.support.friction
+                )
                 for term in model.terms_of(RestingSupport)
             },
         }
@@ -85,19 +93,40 @@ class Structure:
         for term in self._turning:
             term.at_rest = term.sines @ self.imperfection.ravel()
 
+    def _with_friction(self, large: StraightSprings, term: SpringTerm, coefficient: float) -> StraightSprings:
+        rubbing = conversion.rubbing_of(term, coefficient, self.solution, self.options.is_friction_unfactored)
+        return replace(large, rubbing=rubbing)
+
     @property
     def terms(self) -> list[conversion.LargeTerm]:
-        return [*self.joints, *self.supports.values(), *self.holding, *self.loads]
+        return [*self.joints, *self.bolts, *self.supports.values(), *self.holding, *self.loads]
+
+    @cached_property
+    def at_rest(self) -> ndarray:
+        """The displacement from preload alone."""
+        at_rest = self.solution.at_rest
+        return np.zeros_like(self.domain.mesh.points) if at_rest is None else self.domain.restrict(at_rest)
 
     @cached_property
     def linear(self) -> ndarray:
-        """The linear solution's displacement."""
-        return self.domain.restrict(self.solution.displacement)
+        """The displacement that the loads add in the linear solution."""
+        return self.domain.restrict(self.solution.displacement) - self.at_rest
 
-    @property
+    @cached_property
+    def play(self) -> float:
+        """How far bolted plates may slip before they bear."""
+        return max((float(term.shear.play.max()) for term in self.solution.model.terms_of(Bolts)), default=0.0)
+
+    @cached_property
     def has_gaps(self) -> bool:
         """Whether the linear solution has a part that does not grow with the load: a clearance, or a press fit."""
-        gaps = [abs(joint.term.springs.gaps[joint.tensions < 0]).max(initial=0) for joint in self.solution.joints]
+        solution, gaps = self.solution, []
+        for joint in solution.joints:
+            closed = joint.term.springs[joint.tensions < 0]
+            if solution.at_rest is None:
+                gaps.append(abs(closed.gaps).max(initial=0))
+            else:
+                gaps.append(closed.stretches(joint.term.domain.restrict(solution.at_rest)).max(initial=0))
         return max(gaps, default=0.0) > 0.01 * abs(self.linear).max()
 
     def admissible(self, displacement: ndarray, factor: float) -> ndarray:
@@ -133,6 +162,12 @@ class Structure:
         whole, before = self.domain.unfold(displacement), self.joints
         self.joints = [term.paired_again(whole) if isinstance(term, SlidingContact) else term for term in before]
         return self.joints != before
+
+    def follow_friction(self, displacement: ndarray, factor: float, share: float) -> bool:
+        """Takes all friction this share of the way to its present pressure, and says whether any has changed."""
+        rubbing = [term for term in (*self.joints, *self.supports.values()) if term.rubbing]
+        changes = [term.follow_friction(self.domain.unfold(displacement), factor, share) for term in rubbing]
+        return any(changes)
 
     def has_turned_too_far(self, displacement: ndarray) -> bool:
         """Pins, ropes and levers know their turn by its sine, so only up to nearly a right angle."""
@@ -193,10 +228,7 @@ class Structure:
     @cached_property
     def _spread(self) -> sp.csr_matrix:
         """From the free components on the solved mesh to the whole mesh."""
-        count = self.domain.mesh.unknowns
-        signed = self.domain.unfold(np.arange(1.0, count + 1).reshape(-1, 3)).ravel()
-        entries = np.sign(signed), abs(signed).astype(int) - 1, np.arange(len(signed) + 1)
-        return sp.csr_matrix(sp.csr_matrix(entries, shape=(len(signed), count)) @ self._release)
+        return sp.csr_matrix(self.domain.spread @ self._release)
 
     def _anchor_springs(self, factor: float) -> tuple[ndarray, ndarray]:
         """Without its dense rows the matrix has no supports. So it is factorised with springs at a few degrees of

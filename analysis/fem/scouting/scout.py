@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ...states import State
+from ..durability.bolts import strength_shares
 from ..durability.welds import WeldAssessor
 from ..elasticity.recovery import von_mises
 from ..element import vector
@@ -108,6 +109,15 @@ class Scout:
         renamed = replace(solution, model=replace(solution.model, case=replace(solution.case, name=_NAME)))
         self._welds.assess({_NAME: renamed}, self._queries, is_thorough=False)
         return {name: weld.utilisation for name, weld in self._welds.results[_NAME].items()}
+
+    def bolt_utilisations(self, solution: Solution) -> list[float]:
+        """The highest in tension and in shear, of each entry's bolts. Preload would hide what the load adds."""
+        if not self._problem.bolts:
+            return []
+        shares = strength_shares(self._problem.bolts, self._statics.at_the_limit(solution.case).bolt_forces)
+        entries = np.array([bolt.name.rpartition("/")[0] for bolt in self._problem.bolts])
+        factors = np.array([[bolt.factor] for bolt in self._problem.bolts])
+        return [float(top) for entry in np.unique(entries) for top in (factors * shares)[entries == entry].max(axis=0)]
 
     def _problems_of(self, solution: Solution) -> Eigenproblems:
         if solution.model.has_one_sided_terms:

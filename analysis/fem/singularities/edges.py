@@ -14,6 +14,7 @@ from ..meshing.mesh import Mesh
 from ..meshing.seams import Seams
 from ..problem import Bearing, BodyLoad, FaceLoad, Pressure, Support, SupportKind, Vector
 from ..solving.solution import JointPressure, StressField
+from .bolt_zones import in_bolt_zones
 
 _KINK = 12.0  # degrees; a milder inner corner raises the stress by a few per cent on any practical mesh
 _NEGLIGIBLE_LOAD = 0.03  # of the largest stress
@@ -195,6 +196,7 @@ class _Search:
         if contact.joint.is_bonded:
             return _Cause(EdgeKind.BOND, f"{BOND_EDGE} {bodies}", rim)
         is_pressed = contact.pressure[self._seams.nodes].max(axis=1) > _NEGLIGIBLE_LOAD * self._largest_stress
+        is_pressed &= ~in_bolt_zones(self._mesh.points[self._seams.nodes[:, 1]], self._field.bolts)
         width = self._width(contact.joint.all_faces) / 2  # so that the zones leave the contact's middle clear
         return _Cause(EdgeKind.CONTACT, f"edge of the contact of {bodies}", rim & is_pressed, True, width)
 

@@ -19,6 +19,7 @@ from .block_matrix import BlockMatrix
 from .ordering import Fronts
 
 _TASKS_PER_THREAD = 3
+_BATCH = 400  # columns
 
 
 class NotDefinite(Exception):
@@ -88,7 +89,7 @@ class Factor:
     def flexibility(self, rows: sp.csr_matrix) -> ndarray:
         """R K⁻¹ Rᵀ for sparse rows."""
         found = np.zeros((rows.shape[0],) * 2)  # type: ignore
-        for numbers, _, solved in self.forward_blocks(rows):
+        for numbers, solved in _batched(self.forward_blocks(rows)):
             found[np.ix_(numbers, numbers)] += solved @ solved.T
         return found
 
@@ -119,6 +120,27 @@ class Factor:
             yield columns, np.arange(first, last), solved
             left = (x[:, width:] - solved @ panel[:, width:]).reshape(len(columns), -1, 3)
             waiting.setdefault(fronts.parent[front], []).append((nodes[width // 3 :], columns, left))
+
+
+def _batched(blocks: Iterator[tuple[ndarray, ndarray, ndarray]]) -> Iterator[tuple[ndarray, ndarray]]:
+    """Neighbouring fronts have nearly the same rows, and one wide product is far quicker than many narrow ones."""
+    batch: list[tuple[ndarray, ndarray]] = []
+
+    def together() -> tuple[ndarray, ndarray]:
+        every = np.unique(np.concatenate([numbers for numbers, _ in batch]))
+        starts = np.cumsum([0, *(values.shape[1] for _, values in batch)])
+        wide = np.zeros((len(every), starts[-1]))
+        for (numbers, values), start, end in zip(batch, starts, starts[1:], strict=False):
+            wide[np.searchsorted(every, numbers), start:end] = values
+        return every, wide
+
+    for numbers, _, values in blocks:
+        batch.append((numbers, values))
+        if sum(values.shape[1] for _, values in batch) >= _BATCH:
+            yield together()
+            batch = []
+    if batch:
+        yield together()
 
 
 def _tasks(parent: ndarray, work: ndarray, most: float) -> tuple[ndarray, ndarray]:

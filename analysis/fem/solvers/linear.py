@@ -1,7 +1,7 @@
 """The linear solver's interface, and the choice of a method behind it."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy import ndarray
@@ -10,17 +10,17 @@ from ..meshing.mesh import Mesh
 from .block_matrix import BlockMatrix
 from .cholesky import Factor
 from .conjugate_gradients import Solver
-from .contact_factors import FEW_CHANGES, ContactFactors
+from .contact_factors import FEW_CHANGES, AgeingFactor, ContactFactors, are_few
 from .holds import NodalHolds, constrain
 from .ordering import fronts_on
-from .springs import Springs
+from .springs import Acting, Springs
 
 _TETHER = 1e-7  # of a node's stiffness
 
 
 class LinearSolver(Protocol):
-    def solve(self, forces: ndarray, target: float, is_closed: ndarray) -> ndarray:
-        """Displacements with these springs closed, to a residual of `target` times the forces."""
+    def solve(self, forces: ndarray, target: float, acting: Acting) -> ndarray:
+        """Displacements with the springs `acting` so, to a residual of `target` times the forces."""
         ...
 
 
@@ -32,10 +32,11 @@ def linear_solver(
     tethered: ndarray,
     threads: int,
     factorise: bool = False,
+    has_sliders: bool = False,
 ) -> LinearSolver:
     """`held` has a projector for each node, and leaves no rigid motion. `tethered` leaves none with all contacts open."""
     if springs.presses.any():
-        return ContactSolver(mesh, matrix, springs, held, tethered, threads)
+        return ContactSolver(mesh, matrix, springs, held, tethered, threads, has_sliders)
     return FixedSolver(mesh, matrix, springs, held, threads, factorise)
 
 
@@ -54,7 +55,7 @@ class FixedSolver:
     def is_factorised(self) -> bool:
         return self._solver.method == "factor"
 
-    def solve(self, forces: ndarray, target: float, is_closed: ndarray | None = None) -> ndarray:
+    def solve(self, forces: ndarray, target: float, acting: Acting | None = None) -> ndarray:
         return self._holds.released(self._solver.solve(self._holds.released(forces), target))
 
     def solve_roughly(self, forces: ndarray) -> ndarray:
@@ -66,28 +67,38 @@ class ContactSolver:
     """Weak tethers hold a solid while its contacts are open. They act on a step alone, so they leave no force."""
 
     def __init__(
-        self, mesh: Mesh, matrix: BlockMatrix, springs: Springs, held: ndarray, tethered: ndarray, threads: int
+        self,
+        mesh: Mesh,
+        matrix: BlockMatrix,
+        springs: Springs,
+        held: ndarray,
+        tethered: ndarray,
+        threads: int,
+        has_sliders: bool,
     ) -> None:
         self._matrix, self._springs, self._holds = matrix, springs, NodalHolds(held)
         tethers = _TETHER * np.einsum("nii->ni", tethered - held) * np.einsum("nii->ni", matrix.diagonal)
         self._tethers, holds = tethers, self._holds
 
-        def factorise(closed: Springs) -> Factor:  # with no reference to self, which would keep the factor alive
+        def factorise(
+            closed: Springs, precision: Any = np.float64
+        ) -> Factor:  # without self, which would keep it alive
             total = closed.added_to(matrix)
             total.blocks[total.starts[:-1]] += tethers[:, :, None] * np.eye(3)
             constrain(total, holds.nodes, holds.projectors)
-            return Factor(total, fronts_on(mesh, total), threads)
+            return Factor(total, fronts_on(mesh, total), threads, precision)
 
-        self._factors = ContactFactors(springs, held, factorise)
+        is_ageing = has_sliders and not are_few(springs)
+        self._factors = AgeingFactor(springs, factorise) if is_ageing else ContactFactors(springs, held, factorise)
 
-    def solve(self, forces: ndarray, target: float, is_closed: ndarray) -> ndarray:
-        springs, stiffness = self._springs, self._springs.stiffness * is_closed
+    def solve(self, forces: ndarray, target: float, acting: Acting) -> ndarray:
+        springs = acting.of(self._springs)
 
         def product(x: ndarray) -> ndarray:
-            in_springs = springs.on_nodes(stiffness * (springs.rows @ x.ravel()))
+            in_springs = springs.on_nodes(springs.stiffness * (springs.rows @ x.ravel()))
             return self._holds.released(self._matrix @ x + in_springs + self._tethers * x)
 
-        return _conjugate_gradients(product, self._factors(is_closed), self._holds.released(forces), target)
+        return _conjugate_gradients(product, self._factors(acting), self._holds.released(forces), target)
 
 
 def _conjugate_gradients(

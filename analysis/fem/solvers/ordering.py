@@ -38,14 +38,14 @@ def fronts_on(mesh: Mesh, matrix: BlockMatrix) -> Fronts:
     """Statics, buckling, collapse and each nonlinear step have the same pattern on one mesh, unless contacts differ."""
     last = _last_plans.get(mesh)
     if not last or not np.array_equal(last[0], matrix.columns):
-        last = _last_plans[mesh] = matrix.columns, plan_fronts(matrix, mesh.parents)
+        last = _last_plans[mesh] = matrix.columns, plan_fronts(matrix, mesh.parents, bool(mesh.parts))
     return last[1]
 
 
-def plan_fronts(matrix: BlockMatrix, parents: ndarray | None = None) -> Fronts:
+def plan_fronts(matrix: BlockMatrix, parents: ndarray | None = None, has_joints: bool = False) -> Fronts:
     """`parents` has the two vertices of each node of a quadratic mesh."""
     starts, columns = matrix.starts.view(np.int32), matrix.columns.view(np.int32)
-    order = _dissection(starts, columns, parents)
+    order = _dissection(starts, columns, parents, has_joints)
     tree, counts = _tree(*_renumbered(starts, columns, np.argsort(order), False)[:2])
     post = _postorder(tree, np.argsort(counts, kind="stable"))
     order, counts, place = order[post], counts[post], np.argsort(post)
@@ -72,7 +72,7 @@ def vertex_ranks(graph: sp.csr_matrix) -> ndarray:
     return np.asarray(pymetis.nested_dissection(adjacency)[1])
 
 
-def _dissection(starts: ndarray, columns: ndarray, parents: ndarray | None) -> ndarray:
+def _dissection(starts: ndarray, columns: ndarray, parents: ndarray | None, has_joints: bool) -> ndarray:
     """Only the vertices are ordered, a sixth of the nodes.
 
     A mid-side node touches nothing that its two ends do not, so it goes just before the earlier of them.
@@ -88,7 +88,11 @@ def _dissection(starts: ndarray, columns: ndarray, parents: ndarray | None) -> n
             sp.csr_matrix((np.ones(len(columns), bool), columns, starts), (count, count)),
             np.unique(parents),
         )
-        ends = pattern[vertices][:, vertices].nonzero()
+        if has_joints:  # which may tie mid-side nodes alone, so their ends must count as neighbours
+            to_ends = sp.csr_matrix((np.ones(2 * count, bool), number[parents].ravel(), np.arange(0, 2 * count + 1, 2)))
+            ends = (to_ends.T @ pattern @ to_ends).nonzero()
+        else:
+            ends = pattern[vertices][:, vertices].nonzero()
     first, second = (end[ends[0] != ends[1]] for end in ends)
     graph = sp.csr_matrix((np.ones(2 * len(first), bool), (np.r_[first, second], np.r_[second, first])))
     rank = vertex_ranks(graph)

@@ -1,13 +1,15 @@
 """Springs between weighted means of nodes: ties, contacts and elastic supports."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.sparse as sp
 from numpy import ndarray
 
 from .block_matrix import BlockMatrix
+
+OPEN = 1e-15  # of its stiffness: an open spring keeps its place in the matrix, which keeps the factor's plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,9 @@ class Springs:
     def __getitem__(self, which: ndarray) -> "Springs":
         return Springs(*(column[which] for column in vars(self).values()))
 
+    def two_sided(self) -> "Springs":
+        return replace(self, presses=np.zeros(len(self), bool))
+
     def stretches(self, displacement: ndarray) -> ndarray:
         return self.gaps + self.rows @ displacement.ravel()
 
@@ -57,3 +62,24 @@ class Springs:
         if not len(self):
             return BlockMatrix(matrix.starts, matrix.columns, matrix.blocks.copy())
         return matrix.plus(self.rows.T @ (sp.diags(self.stiffness) @ self.rows))
+
+
+@dataclass(frozen=True, eq=False)
+class Acting:
+    """The share of its stiffness that each spring has for now, once the rows have been mixed by any `turns`."""
+
+    shares: ndarray
+    turns: sp.csr_matrix | None = None
+
+    def after(self, shares: ndarray) -> "Acting":
+        """With further springs before its own, which are not turned."""
+        turns = None if self.turns is None else sp.csr_matrix(sp.block_diag([sp.identity(len(shares)), self.turns]))
+        return Acting(np.concatenate([shares, self.shares]), turns)
+
+    def of(self, springs: Springs) -> Springs:
+        rows = springs.rows if self.turns is None else sp.csr_matrix(self.turns @ springs.rows)
+        return replace(springs, rows=rows, stiffness=springs.stiffness * self.shares)
+
+    def changes_since(self, other: "Acting") -> int:
+        """How many springs have opened or closed, or become much stiffer or softer."""
+        return int(np.sum((self.shares > 4 * other.shares) | (other.shares > 4 * self.shares)))

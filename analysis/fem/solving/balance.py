@@ -22,6 +22,7 @@ from .rigid_motions import RigidBody, direction_name, motion_names, unheld_motio
 _MOST_IMBALANCE = 0.01
 _MOST_DRIVE = 0.002  # of the loads' work in that motion, whatever its sign
 _MOST_PULL = 0.005  # of the loads, on a solid that contact cannot hold
+_NO_LEVER = 1e-3  # of a motion, for the springs' mean stretch in it
 
 
 class WholeBody:
@@ -120,6 +121,10 @@ def escape_of(forces: ndarray, springs: Springs, motions: ndarray, allowed: floa
     if not len(motions) or not forces.any():
         return None
     drive, levers = np.tensordot(motions, forces, 2), springs.rows @ motions.reshape(len(motions), -1).T
+    # A mesh's errors give a round pin a lever against turning, with which a high enough pressure would hold anything.
+    strengths, mixtures = np.linalg.eigh(levers.T @ levers)
+    resisted = mixtures[:, strengths > _NO_LEVER**2 * len(levers)]
+    levers = levers @ resisted @ resisted.T
     left = drive + levers.T @ nnls(levers.T, -drive, maxiter=100 * len(levers))[0] if len(levers) else drive
     escape = np.tensordot(left, motions, 1)
     is_held = left @ left <= allowed * np.linalg.norm(forces, axis=1).sum() * np.linalg.norm(escape, axis=1).max()
@@ -143,7 +148,7 @@ def require_seated(model: Model, forces: ndarray, springs: Springs, motions: nda
             raise refusal("welds", cause.format(names, how, *joint.bodies), remedy)
     raise refusal(
         model.case.key,
-        f"the loads would pull solid {names} {how}, since contact can only press and has no friction",
-        "If it should first close a clearance, raise part.gap to that. Otherwise add a support or a bonded joint, "
-        "or check the loads' directions",
+        f"the loads would pull solid {names} {how}, since contact can only press, and nothing else holds it",
+        "If it should first close a clearance, raise part.gap to that. Otherwise add a support, bolts, friction "
+        "or a bonded joint, or check the loads' directions",
     )

@@ -76,11 +76,10 @@ class Eigenproblems:
         for term in self._model.terms:
             own = term.perturbation_tangent(self._iterate)
             if can_lift_off(term):
-                (springs,) = own.springs
+                springs, *stuck = own.springs
                 secant = -springs.tensions(springs.stretches(self._iterate.displacement)) / lift
-                own = Tangent(
-                    springs=[replace(springs, stiffness=np.clip(secant, 1e-9 * springs.stiffness, springs.stiffness))]
-                )
+                stiffness = np.clip(secant, 1e-9 * springs.stiffness, springs.stiffness)
+                own = Tangent(springs=[replace(springs, stiffness=stiffness), *stuck])
             tangent += own
         softer._equations = Equations(self._domain, tangent)
         return softer
@@ -152,9 +151,9 @@ class Eigenproblems:
 
 
 def can_lift_off(term: Term) -> bool:
-    """A pin stays in its hole, and welds hold the faces between them."""
+    """A pin stays in its hole, and welds or bolts hold the faces between them."""
     if isinstance(term, Contact):
-        return not term.joint.is_weld_root and not term.pin_faces()
+        return not (term.joint.is_weld_root or term.joint.is_bolted or term.pin_faces())
     return isinstance(term, RestingSupport)
 
 

@@ -1,7 +1,7 @@
 """One load case on one mesh, as a list of terms."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, TypeVar
 
@@ -10,9 +10,12 @@ from numpy import ndarray
 
 from ..problem import Case, Support, SupportKind
 from ..solvers.block_matrix import BlockMatrix
+from ..solvers.sliders import Sliders
 from ..solvers.springs import Springs
+from ..terms.bolts import Bolts
 from ..terms.domain import Domain
 from ..terms.elastic_supports import ElasticSupport
+from ..terms.friction import Friction
 from ..terms.joints import Contact, JointTerm
 from ..terms.loads import AppliedLoad
 from ..terms.mean_supports import MeanSupport, Sling
@@ -20,7 +23,7 @@ from ..terms.nodal_supports import NodalSupports
 from ..terms.pins import loaded_pins
 from ..terms.resting_supports import RestingSupport
 from ..terms.solids import Solids
-from ..terms.term import GeometricStiffness, Iterate, Prestress, Tangent, Term
+from ..terms.term import GeometricStiffness, Iterate, Prestress, SpringTerm, Tangent, Term
 
 Kind = TypeVar("Kind", bound=Term)
 
@@ -98,10 +101,11 @@ class Model:
     terms: Sequence[Term]
 
     @classmethod
-    def of(cls, domain: Domain, case: Case, joints: Sequence[JointTerm], supports: Sequence[Term]) -> Self:
-        """The terms of the joints and supports are given, since cases share them."""
+    def of(cls, domain: Domain, case: Case, joints: Sequence[Term], supports: Sequence[Term]) -> Self:
+        """The terms of the joints, with any bolts, and of the supports are given, since cases share them."""
         loads = [AppliedLoad(domain, load, domain.loader.forces(load)) for load in case.loads]
-        return cls(domain, case, [Solids(domain), *joints, *supports, *loads, *loaded_pins(domain, case, joints)])
+        pins = loaded_pins(domain, case, [term for term in joints if isinstance(term, JointTerm)])
+        return cls(domain, case, [Solids(domain), *joints, *supports, *loads, *pins])
 
     def terms_of(self, kind: type[Kind]) -> list[Kind]:
         return [term for term in self.terms if isinstance(term, kind)]
@@ -116,7 +120,22 @@ class Model:
 
     @property
     def has_one_sided_terms(self) -> bool:
-        return any(isinstance(term, Contact | RestingSupport) for term in self.terms)
+        return any(isinstance(term, Contact | RestingSupport | Bolts) for term in self.terms)
+
+    @property
+    def frictions(self) -> list[Friction]:
+        return [term.friction for term in self.terms_of(SpringTerm) if term.friction]
+
+    def with_friction(self, change: Callable[[Friction], Friction]) -> Self:
+        terms = [
+            replace(term, friction=change(term.friction)) if isinstance(term, SpringTerm) and term.friction else term
+            for term in self.terms
+        ]
+        return replace(self, terms=terms)
+
+    def sliders(self, iterate: Iterate) -> Sliders:
+        found = [sliders for term in self.terms for sliders in term.sliders(iterate)]
+        return Sliders.joined(found, self.domain.mesh.unknowns)
 
     @property
     def load_forces(self) -> list[ndarray]:

@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 from numpy import ndarray
 
-from ..elasticity.recovery import Stress
+from ..elasticity.recovery import Stress, stress_of
 from ..elasticity.tractions import Loader
 from ..element import vector
 from ..meshing.locating import Surface
 from ..meshing.mesh import Mesh
-from ..problem import Case, Joint, Load, Support, Vector
-from ..results import FreeMotions
+from ..problem import Bolt, Case, Joint, Load, Support, Vector
+from ..results import BoltForces, FreeMotions
+from ..terms.bolts import Bolts
 from ..terms.joints import JointTerm
 from ..terms.resting_supports import RestingSupport
 from ..terms.term import Iterate, Prestress
@@ -43,6 +44,7 @@ class StressField:
     stress: Stress
     pressures: Sequence[JointPressure]
     solve: Callable[[ndarray, float], ndarray]
+    bolts: Sequence[Bolt] = ()
 
     @property
     def tied_faces(self) -> list[int]:
@@ -61,11 +63,13 @@ class JointForces:
     term: JointTerm
     tensions: ndarray
     forces: ndarray
+    sticks: ndarray | None = None  # for each spring, if there is friction
 
     @classmethod
     def of(cls, term: JointTerm, iterate: Iterate) -> "JointForces":
-        tensions = term.tensions(iterate)
-        return cls(term, tensions, term.domain.unfold_forces(-term.springs.on_nodes(tensions)))
+        return cls(
+            term, term.tensions(iterate), term.domain.unfold_forces(-term.residual(iterate)), term.sticks(iterate)
+        )
 
     @property
     def joint(self) -> Joint:
@@ -98,6 +102,8 @@ class Solution:
     sling_tensions: Mapping[str, float]
     free_motions: FreeMotions
     plastic_strain: ndarray | None = None  # at the nodes, in a nonlinear solution
+    at_rest: ndarray | None = None  # the displacement before any load, if that took a step of its own
+    slides: bool = False  # friction cannot hold it, and has been made endless for the linear fields
 
     def without_factor(self) -> "Solution":
         """For keeping, once no other forces are to be solved for."""
@@ -161,6 +167,16 @@ class Solution:
     def whole_model(self) -> Model:
         return self.model.without_symmetry()
 
-    @property
+    @cached_property
     def prestress(self) -> Prestress:
-        return Prestress(replace(self.iterate, displacement=self.displacement), self.field.stress.gauss, self.reactions)
+        """Only the stress that the loads add, since a factor on them does not raise a preload."""
+        stress = self.field.stress
+        if self.at_rest is not None:
+            stress = stress_of(self.mesh, stress.moduli, self.displacement - self.at_rest)
+        return Prestress(
+            replace(self.iterate, displacement=self.displacement), stress.gauss, self.reactions, self.at_rest
+        )
+
+    @cached_property
+    def bolt_forces(self) -> list[BoltForces]:
+        return [forces for term in self.model.terms_of(Bolts) for forces in term.forces(self.iterate)]

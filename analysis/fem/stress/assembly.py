@@ -116,8 +116,11 @@ class CaseAssessor:
         singular_zone, sizes, is_open = np.concatenate([solid.singular_zone for solid in solids.values()]), [], False
         for forces in (each for each in joints if not each.joint.is_bonded and not each.joint.is_weld_root):
             pair = forces.joint.bodies
-            contact, wanted, is_bound = judge_pressure(forces, singular_zone, self._accuracy, self._contacts.get(pair))
-            if is_thorough or field.case.reads_joints or not is_bound:
+            contact, wanted, is_bound = judge_pressure(
+                forces, singular_zone, self._accuracy, self._contacts.get(pair), field.case.reads_joints
+            )
+            is_bound |= forces.joint.is_bolted  # the bolts refine it as far as their prying needs
+            if field.case.reads_joints or not is_bound or (is_thorough and not forces.joint.is_bolted):
                 sizes.append(wanted)
                 is_open |= contact.state == State.UNCONVERGED
             is_unconverged = contact.state == State.UNCONVERGED
@@ -159,6 +162,7 @@ class CaseAssessor:
                 if solid in contact.joint.solids
             ],
             solve=solve,
+            bolts=field.bolts,
         )
 
 

@@ -14,17 +14,19 @@ from ..solving.solution import JointForces
 from .next_sizes import sources_at
 
 _ACROSS = 4.0  # elements from a contact's middle to its rim
+_ACROSS_SLIP = 20.0  # the same, at the border of its stick zone
 _IDLE = 0.2  # of the limit; a lower pressure has its error measured against this
 _LEAST_ERROR = 0.0025  # springs on facets stand for the contact, which need not show as scatter or as change
 _AT_EDGE = 5.0  # tolerances, for a pressure that still rises towards the edge, and so depends on where it is read
 
 
 def judge_pressure(
-    forces: JointForces, singular_zone: ndarray, accuracy: Accuracy, before: Contact | None
+    forces: JointForces, singular_zone: ndarray, accuracy: Accuracy, before: Contact | None, is_read: bool
 ) -> tuple[Contact, ndarray, bool]:
     """With its size sources, and whether it is safely below the limit on stress.
 
-    The edge of a contact is singular, so the peak is the highest pressure clear of it.
+    The edge of a contact is singular, so the peak is the highest pressure clear of it. If it `is_read`, the border
+    of its stick zone is resolved too.
     """
     domain, interface, joint = forces.term.domain, forces.term.interface, forces.joint
     force = vector(forces.forces[domain.whole.nodes_in(joint.solids[1])].sum(axis=0))
@@ -38,6 +40,8 @@ def judge_pressure(
     is_counted = is_clear if is_clear.any() else _middle(forces, points, is_closed)
     top = int(np.argmax(smooth * is_counted))
     peak, is_high = float(smooth[top]), is_counted & (smooth > 0.9 * smooth[top])
+    if joint.is_bolted:  # most of its force acts in the zones round the bolts, which are left out
+        peak = max(peak, float(np.average(raw[is_closed], weights=interface.areas[is_closed])))
 
     limit = min(domain.problem.solids[k].strength.limit for k in joint.solids)
     scale = max(peak, _IDLE * limit)
@@ -59,7 +63,16 @@ def judge_pressure(
     shares = np.where(around @ ~is_closed > 0, np.minimum(raw / np.maximum(smooth, 1e-300), 1), 1) * is_closed
     area = float(interface.areas @ shares) * domain.copies
     state = state if before and error <= tolerance else State.UNCONVERGED
-    contact = Contact(force, area, peak, max(error, _LEAST_ERROR), state)
+    sticks = forces.sticks
+    stuck_area = None if sticks is None else float(interface.areas @ (shares * sticks)) * domain.copies
+    if sticks is not None and is_read:
+        is_coarse = (around @ sticks > 0) & (around @ ~sticks > 0) & (interface.sizes > 1.5 * half_width / _ACROSS_SLIP)
+        sizes[is_coarse], is_finer = (
+            np.maximum(half_width / _ACROSS_SLIP, 0.35 * interface.sizes)[is_coarse],
+            is_finer | is_coarse,
+        )
+        state = State.UNCONVERGED if is_coarse.any() else state
+    contact = Contact(force, area, peak, max(error, _LEAST_ERROR), state, stuck_area)
     # Until a few elements lie across the contact, its pressure may be any times higher.
     is_bound = bool(before) and coarseness < 0.25 and peak + 2 * error * scale < limit
     return contact, sources_at(points, sizes)[is_finer], is_bound

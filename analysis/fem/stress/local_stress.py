@@ -8,6 +8,7 @@ from numpy import ndarray
 from ..elasticity.recovery import largest_tension, von_mises
 from ..meshing.mesh import Mesh
 from ..problem import Strength
+from ..singularities.bolt_zones import in_bolt_zones
 from ..singularities.mesh_queries import MeshQueries
 from ..singularities.zones import FLANK, Singularities
 from ..solving.solution import StressField
@@ -47,10 +48,13 @@ def local_stress(
     gauge = largest_tension if strength.metal.is_brittle else von_mises
     values = (local_range if service else gauge)(field.stress.nodal)
     errors, clearance = _ERROR_SHARE * field.stress.error, singularities.node_clearance(queries)
-    hertz = hertz_share(field, clearance >= 1, strength.limit, had_hertz_zone)
+    # A crack can start there, so fatigue and a brittle solid have that metal judged like any other.
+    is_clamped = in_bolt_zones(mesh.points, () if service or strength.metal.is_brittle else field.bolts)
+    hertz = hertz_share(field, (clearance >= 1) & ~is_clamped, strength.limit, had_hertz_zone)
     if hertz is not None:
         values, errors = towards_tension(values, field.stress.nodal, hertz), errors * (1 - 0.7 * hertz)
         clearance = singularities.node_clearance(queries, hertz >= 1)
+    clearance = np.where(is_clamped, 0.0, clearance)
     nodes = Candidates(
         points=mesh.points,
         reach=np.zeros((count, 3)),
@@ -67,7 +71,7 @@ def local_stress(
         buried = np.setdiff1d(np.flatnonzero(is_summit & (clearance < FLANK)), _outer_facets(field))
         is_summit[buried] = ~singularities.is_linearised(mesh.points[buried])
     is_peak = is_resolved & is_clear_of_singularities(clearance, is_summit)
-    is_at_border = ~is_summit & (highest_neighbour(mesh, 1.0 * ~is_peak) > 0)
+    is_at_border = ~is_summit & (highest_neighbour(mesh, 1.0 * (~is_peak & ~is_clamped)) > 0)
     return LocalStress(nodes, clearance, hertz, is_resolved, is_peak, is_at_border, strength.metal.is_brittle)
 
 

@@ -46,7 +46,9 @@ def error_scale(field: StressField, local: LocalStress, strength: Strength, is_c
     idle = max(strength.idle, _IDLE_IF_CROWDED * is_crowded) * limit
     # The ridge of stress under a line of contact is sampled differently by each mesh.
     under_contact = min(highest_pressure(field.pressures, ~local.in_singular_zone), limit)
-    return ErrorScale(noise, max(idle, under_contact, noise))
+    # So is the stress that a preload spreads beyond the metal which its bolt clamps.
+    beside_bolts = limit * any(bolt.preload for bolt in field.bolts)
+    return ErrorScale(noise, max(idle, under_contact, beside_bolts, noise))
 
 
 @dataclass(frozen=True)

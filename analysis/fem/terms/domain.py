@@ -77,6 +77,21 @@ class Domain:
             return forces
         return sector.unfold(forces * ~sector.on_plane * 2.0 ** sector.on_plane.sum(axis=1, keepdims=True))
 
+    @cached_property
+    def spread(self) -> sp.csr_matrix:
+        """`unfold` as a matrix, on flattened displacements."""
+        count = self.mesh.unknowns
+        signed = self.unfold(np.arange(1.0, count + 1).reshape(-1, 3)).ravel()
+        entries = np.sign(signed), abs(signed).astype(int) - 1, np.arange(len(signed) + 1)
+        return sp.csr_matrix(entries, shape=(len(signed), count))
+
+    def fold_springs(self, springs: Springs) -> Springs:
+        """From the whole mesh. Each keeps its stretch, and has this mesh's share of its force."""
+        if not (sector := self._sector):
+            return springs
+        rows, nodes = sp.csr_matrix(springs.rows @ self.spread), sector.source[springs.nodes]
+        return replace(springs, rows=rows, stiffness=springs.stiffness / self.copies, nodes=nodes)
+
     def unfold_springs(self, springs: Springs) -> Springs:
         """With their mirror images."""
         if not (sector := self._sector):

@@ -1,4 +1,4 @@
-"""Joints between solids: ties, and contact without friction."""
+"""Joints between solids: ties, and contact."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,11 @@ import numpy as np
 from numpy import ndarray
 from scipy.spatial import KDTree
 
-from ..elasticity.mortar import Interface, interface_of
+from ..elasticity.mortar import Interface, interface_of, penalty_of
 from ..elasticity.tractions import Patch
 from ..problem import FaceMark, Joint
 from .domain import Domain
+from .friction import Friction
 from .load_stiffness import through_the_axis
 from .term import GeometricStiffness, Iterate, Prestress, SpringTerm, Tangent
 
@@ -53,11 +54,15 @@ class Contact(JointTerm):
                 points = mesh.points[springs.nodes]
                 distances = KDTree(points[is_closed & on_pin]).query(points)[0]
                 is_closed |= on_pin & (distances < min(self.domain.problem.marks[face].radius for face in faces))
-        return Tangent(springs=[springs[is_closed]])
+        stuck = [self.friction.stuck(is_closed)] if self.friction and self.joint.is_bolted else None
+        return Tangent(springs=[springs[is_closed], *(stuck or self.needed_friction(is_closed))])
 
     def geometric_stiffness(self, prestress: Prestress) -> GeometricStiffness:
         mesh, stiffness = self.domain.whole, GeometricStiffness()
-        forces = -self.residual(prestress.iterate)
+        tensions = self.tensions(prestress.iterate)
+        if prestress.at_rest is not None:
+            tensions = tensions - self.tensions(Iterate(prestress.at_rest))
+        forces = -self.springs.on_nodes(tensions)
         for faces in self.pin_faces() or ():
             patch = Patch(mesh, np.flatnonzero(np.isin(mesh.facet_face, faces)))
             stiffness += through_the_axis(self.domain, faces, patch, forces)
@@ -78,4 +83,16 @@ def _is_inside(one: FaceMark, other: FaceMark) -> bool:
 
 def joint_terms(domain: Domain) -> list[JointTerm]:
     interfaces = filter(None, (interface_of(domain.mesh, domain.problem, joint) for joint in domain.problem.joints))
-    return [(Tie if found.joint.is_bonded else Contact)(domain, found.springs, found) for found in interfaces]
+    return [
+        (Tie if found.joint.is_bonded else Contact)(domain, found.springs, found, friction=_friction_of(found))
+        for found in interfaces
+    ]
+
+
+def _friction_of(interface: Interface) -> Friction | None:
+    rows = interface.sliding_rows
+    return (
+        None
+        if rows is None
+        else Friction.beside(interface.springs, penalty_of(interface.joint), rows, interface.joint.friction)
+    )

@@ -1,4 +1,4 @@
-"""A face on a rigid floor that only pushes, without friction."""
+"""A face on a rigid floor that only pushes."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -7,10 +7,11 @@ import numpy as np
 import scipy.sparse as sp
 from numpy import ndarray
 
-from ..element import unit
+from ..element import tangents_of, unit
 from ..problem import Support
 from ..solvers.springs import Springs
 from .domain import Domain
+from .friction import Friction
 from .term import Iterate, SpringTerm, Tangent
 
 _PENALTY = 50.0  # times the stiffness of the elements on it
@@ -33,32 +34,45 @@ class RestingSupport(SpringTerm):
         size = np.median(mesh.edge_lengths[mesh.facets[facets, 3:]])
         modulus = min(material.modulus for material in domain.problem.materials)
         stiffness = _PENALTY * modulus / size * nodal_areas
-        columns, starts = (3 * nodes[:, None] + np.arange(3)).ravel(), np.arange(0, 3 * len(nodes) + 1, 3)
-        rows = sp.csr_matrix((-unit(normals).ravel(), columns, starts), shape=(len(nodes), mesh.unknowns))
-        return cls(domain, Springs(rows, stiffness, np.ones(len(nodes), bool), nodes, np.zeros(len(nodes))), support)
+        rows = _rows_along(-unit(normals), nodes, mesh.unknowns)
+        springs = Springs(rows, stiffness, np.ones(len(nodes), bool), nodes, np.zeros(len(nodes)))
+        if not support.friction:
+            return cls(domain, springs, support)
+        sliding = _rows_along(tangents_of(normals), np.repeat(nodes, 2), mesh.unknowns)
+        return cls(domain, springs, support, friction=Friction.beside(springs, _PENALTY, sliding, support.friction))
 
     def held(self) -> ndarray:
-        """On the whole mesh, projectors onto the floor's normal."""
+        """On the whole mesh, projectors onto the floor's normal, or with friction onto every direction."""
         mesh, facets = self.domain.whole, self.domain.whole.facets_of(self.support.face)
         held, normals = np.zeros((len(mesh.points), 3, 3)), mesh.facet_normals[facets]
-        held[mesh.facets[facets]] = normals[..., :, None] * normals[..., None, :]
+        held[mesh.facets[facets]] = np.eye(3) if self.friction else normals[..., :, None] * normals[..., None, :]
         return held
 
-    def of_unit_modulus(self) -> Springs:
-        """About as stiff as their elements would be with that."""
+    def of_unit_modulus(self) -> list[Springs]:
+        """For plastic collapse, about as stiff as their elements would be with that."""
         modulus = min(material.modulus for material in self.domain.problem.materials)
-        return replace(self.springs, stiffness=8 * self.springs.stiffness / (_PENALTY * modulus))
+        springs = replace(self.springs, stiffness=8 * self.springs.stiffness / (_PENALTY * modulus))
+        stuck = self.needed_friction(np.ones(len(springs), bool))
+        return [springs, *(replace(each, stiffness=np.repeat(springs.stiffness, 2)) for each in stuck)]
 
     def first_closed(self) -> ndarray:
         return self.springs.presses[self.springs.presses]
 
     def pulling(self) -> Self:
         """As a floor that holds the face down too."""
-        return replace(self, springs=replace(self.springs, presses=np.zeros(len(self.springs), bool)))
+        friction = self.friction and replace(self.friction, coefficient=np.inf)
+        return replace(self, springs=self.springs.two_sided(), friction=friction)
 
     def perturbation_tangent(self, iterate: Iterate) -> Tangent:
-        return Tangent(springs=[self.springs[self.springs.closed(self.springs.stretches(iterate.displacement))]])
+        is_closed = self.springs.closed(self.springs.stretches(iterate.displacement))
+        return Tangent(springs=[self.springs[is_closed], *self.needed_friction(is_closed)])
 
     def reaction(self, iterate: Iterate) -> ndarray:
         """Nodal forces on the whole mesh."""
         return self.domain.unfold_forces(-self.residual(iterate))
+
+
+def _rows_along(directions: ndarray, nodes: ndarray, unknowns: int) -> sp.csr_matrix:
+    """One for each node's movement in its direction."""
+    columns, starts = (3 * nodes[:, None] + np.arange(3)).ravel(), np.arange(0, 3 * len(nodes) + 1, 3)
+    return sp.csr_matrix((directions.ravel(), columns, starts), shape=(len(nodes), unknowns))

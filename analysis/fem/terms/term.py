@@ -10,8 +10,10 @@ from numpy import ndarray
 
 from ..problem import Support
 from ..solvers.block_matrix import BlockMatrix
+from ..solvers.sliders import Sliders
 from ..solvers.springs import Springs
 from .domain import Domain
+from .friction import Friction
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,7 @@ class Prestress:
     iterate: Iterate
     gauss_stress: ndarray
     reactions: Mapping[Support, ndarray]
+    at_rest: ndarray | None = None  # the displacement from preload, whose stress is left out
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +90,18 @@ class Term:
     def tangent(self, iterate: Iterate) -> Tangent:
         return Tangent()
 
+    def sliders(self, iterate: Iterate) -> Sequence[Sliders]:
+        """The rest of its tangent, with the limits that they have for now."""
+        return ()
+
+    def tightening(self) -> Self:
+        """The same term while the bolts are tightened, before any load."""
+        return self
+
+    def settled(self, iterate: Iterate) -> Self:
+        """The same term for the next load step, with what this one has left behind."""
+        return self
+
     def perturbation_tangent(self, iterate: Iterate) -> Tangent:
         """For small motions about a solution, in which no contact opens or closes."""
         return self.tangent(iterate)
@@ -102,9 +117,30 @@ class Term:
 @dataclass(frozen=True, eq=False)
 class SpringTerm(Term):
     springs: Springs
+    friction: Friction | None = field(default=None, kw_only=True)
 
     def residual(self, iterate: Iterate) -> ndarray:
-        return self.springs.on_nodes(self.tensions(iterate))
+        residual = self.springs.on_nodes(self.tensions(iterate))
+        for sliders in self.sliders(iterate):
+            residual += sliders.springs.on_nodes(sliders.tensions(sliders.springs.stretches(iterate.displacement)))
+        return residual
+
+    def sliders(self, iterate: Iterate) -> Sequence[Sliders]:
+        return [self.friction.sliders(np.maximum(-self.tensions(iterate), 0))] if self.friction else ()
+
+    def settled(self, iterate: Iterate) -> Self:
+        pressing = np.maximum(-self.tensions(iterate), 0)
+        return replace(self, friction=self.friction and self.friction.settled(pressing, iterate.displacement))
+
+    def sticks(self, iterate: Iterate) -> ndarray | None:
+        """For each spring, whether it is closed and does not slip. None without friction."""
+        for sliders in self.sliders(iterate):
+            return (sliders.slips(sliders.springs.stretches(iterate.displacement)) == 0) & (self.tensions(iterate) < 0)
+        return None
+
+    def needed_friction(self, is_closed: ndarray) -> list[Springs]:
+        """For small motions and for collapse. Friction may be less than is given, so it counts only where it must."""
+        return [self.friction.stuck(is_closed)] if self.friction and self.friction.is_relied_on else []
 
     def tensions(self, iterate: Iterate) -> ndarray:
         return self.springs.tensions(self.springs.stretches(iterate.displacement))
@@ -113,4 +149,6 @@ class SpringTerm(Term):
         return Tangent(springs=[self.springs])
 
     def on(self, whole: Domain) -> Self:
-        return replace(self, domain=whole, springs=self.domain.unfold_springs(self.springs))
+        unfold = self.domain.unfold_springs
+        friction = self.friction and replace(self.friction, springs=unfold(self.friction.springs))
+        return replace(self, domain=whole, springs=unfold(self.springs), friction=friction)

@@ -40,7 +40,7 @@ def calculate(crane: JibCrane) -> Sheet:
     ]
     sheet.not_assessed += [
         "the slewing ring, cylinders and carrier beyond their ratings",
-        "bolt preload and prying",
+        "fatigue of the bolts, and the stress in the plates that they join",
     ]
     _loads(sheet, crane, poses)
     for section in (_boom, _extension, _column, _cylinder, _pins):

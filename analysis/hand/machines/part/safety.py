@@ -46,6 +46,12 @@ def weld_throat(design: OwnPart, size: float, material: Material, thickness: flo
     return min(throats, key=lambda throat: throat.limit)
 
 
+def bolt_factor(design: OwnPart) -> float:
+    """On the loads, against the resistances of EN 1993-1-8. It is that of the welds."""
+    code = _code(design)
+    return max(code.weld if code else 1.0, design.part.required_safety or 1.0)
+
+
 def enter_code(sheet: Sheet, design: OwnPart) -> None:
     if not (code := _code(design)):
         return
@@ -60,7 +66,7 @@ def enter_code(sheet: Sheet, design: OwnPart) -> None:
     )
     sheet.assumptions.append(
         f"Of {name}, only the factors are used: {figure(safety.local, 3)} against yield, {figure(safety.collapse, 3)} against "
-        f"collapse and buckling, and {figure(code.weld, 3)} on welds."
+        f"collapse and buckling, and {figure(code.weld, 3)} on welds and bolts."
         + " They come on top of the combinations' factors."
         * bool(design.combinations)
     )

@@ -154,7 +154,7 @@ def test_the_top_and_its_rivals_are_refined_but_not_a_low_rough_place():
 @pytest.mark.parametrize(("pressure", "is_crowded", "idle"), [(0, False, 10), (0, True, 50), (90, False, 90)])
 def test_a_stress_that_cannot_matter_has_its_error_measured_against_a_floor(pressure, is_crowded, idle):
     stress = SimpleNamespace(nodal=np.array([[-pressure] * 3 + [0] * 3]))
-    field = SimpleNamespace(case=Case("c", []), stress=stress, pressures=[])
+    field = SimpleNamespace(case=Case("c", []), stress=stress, pressures=[], bolts=[])
     scale = error_scale(field, local(candidates([0], [0]), [9]), Strength(300, 200, 1.5), is_crowded)
     assert scale.idle == pytest.approx(idle)
 
