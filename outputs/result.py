@@ -49,6 +49,7 @@ class JointResult:
     kind: str
     area: float
     gap: float
+    friction: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,31 @@ class JointStress:
     @property
     def worst(self) -> float:
         return max(self.utilisation or 0.0, self.weld_utilisation or 0.0)
+
+
+@dataclass(frozen=True)
+class BoltResult:
+    """From under its head `at`, along its `axis`. `tension`, `shear` and `bending` are those under the case's loads.
+
+    The design forces are at `load_factor` times the loads. `utilisations` has each way in which it or its plates may fail.
+    """
+
+    bolt: str
+    at: Vector
+    axis: Vector
+    grip: float
+    preload: float
+    tension: float
+    shear: float
+    bending: float
+    load_factor: float
+    design_tension: float
+    design_shear: float
+    utilisation: float
+    governed_by: str
+    utilisations: Mapping[str, float]
+    error: float
+    state: str
 
 
 @dataclass(frozen=True)
@@ -167,6 +193,8 @@ class CaseResult:
     tilt: float | None = None
     hook: Vector | None = None
     sling_angles: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    bolts: Mapping[str, BoltResult] = dataclasses.field(default_factory=dict)
+    slip_picture: str | None = None
 
     def check_id(self, name: str) -> str:
         """Of another of its checks."""

@@ -1,8 +1,9 @@
 """A result's tables as rows of text, shared by the terminal and the reports."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from ..analysis.hand.sheet import Check
 from ..analysis.states import State
 from ..design.figures import fe_figure, with_error
 from .result import CaseResult, Extreme, Result
@@ -35,8 +36,19 @@ class Grid:
     notes: Sequence[str] = ()
 
 
+def summarised(checks: Mapping[str, Check]) -> dict[str, Check]:
+    """Of the bolts of one entry, whose checks end in "/1", "/2" and so on, only the worst. Their own table has the rest."""
+    by_entry: dict[str, list[str]] = {}
+    for key in checks:
+        entry, _, number = key.rpartition("/")
+        by_entry.setdefault(entry if ".bolts." in entry and number.isdecimal() else key, []).append(key)
+    return {
+        worst: checks[worst] for keys in by_entry.values() for worst in [max(keys, key=lambda key: checks[key].rank)]
+    }
+
+
 def check_grid(result: Result) -> Grid:
-    checks = result.checks
+    checks = summarised(result.checks)
     rows = [
         (
             key,
@@ -72,7 +84,15 @@ def part_grid(result: Result) -> Grid:
 
 
 def joint_grid(result: Result) -> Grid:
-    rows = [(" / ".join(joint.solids), joint.kind, figure(joint.area), figure(joint.gap, 3)) for joint in result.joints]
+    rows = [
+        (
+            " / ".join(joint.solids),
+            joint.kind + f", friction {joint.friction:g}" * bool(joint.friction),
+            figure(joint.area),
+            figure(joint.gap, 3),
+        )
+        for joint in result.joints
+    ]
     flagged = [k for k, joint in enumerate(result.joints) if joint.kind != "contact" and joint.gap > 0]
     headings = ("solids", "kind", "area (mm²)", "gap (mm)")
     return Grid("Joints", headings, rows, headings[2:], flagged)
@@ -173,6 +193,36 @@ def weld_grid(result: Result) -> Grid:
     return Grid("Welds", headings, rows, headings[1:])
 
 
+def bolt_grid(key: str, case: CaseResult, most: int | None = None) -> Grid:
+    """With `most`, only so many of the most utilised."""
+    worst = sorted(case.bolts, key=lambda name: -case.bolts[name].utilisation)[:most]
+    bolts = {name: bolt for name, bolt in case.bolts.items() if name in worst}
+
+    def in_kilonewtons(*forces: float) -> list[str]:
+        return [figure(round(force / 1e3, 2), 3) for force in forces]
+
+    rows = [
+        (
+            name, bolt.bolt, triple([round(coordinate) for coordinate in bolt.at]),
+            *in_kilonewtons(bolt.preload, bolt.tension, bolt.shear), figure(round(bolt.bending / 1e3, 1), 3),
+            *in_kilonewtons(bolt.design_tension, bolt.design_shear), _marked(f"{bolt.utilisation:.2f}", bolt.state),
+            bolt.governed_by,
+        )
+        for name, bolt in bolts.items()
+    ]  # fmt: skip
+    headings = (
+        "bolt", "size", "head at (mm)", "preload (kN)", "tension (kN)", "shear (kN)", "bending (N·m)",
+        "design tension (kN)", "design shear (kN)", "utilisation", "by",
+    )  # fmt: skip
+    factors = " and ".join(dict.fromkeys(figure(bolt.load_factor) for bolt in bolts.values()))
+    notes = [
+        f"The design forces are at {factors} times the loads, without preload or friction unless the part needs those to stand."
+        + f" These are the {most} worst of {len(case.bolts)} bolts." * (len(bolts) < len(case.bolts))
+    ]
+    flagged = [k for k, bolt in enumerate(bolts.values()) if bolt.utilisation > 1]
+    return Grid(f"{key}: bolts", headings, rows, headings[3:10], flagged, notes)
+
+
 def fatigue_grid(result: Result) -> Grid:
     rows = [
         (
@@ -187,7 +237,12 @@ def fatigue_grid(result: Result) -> Grid:
         for name, fatigue in result.fatigue.items()
     ]
     headings = ("cycle", "range", "category", "life (cycles)", "damage", "place")
-    return Grid("Fatigue", headings, rows, headings[1:5])
+    notes = [
+        f"{name}: the highest range in a bolt is {fe_figure(fatigue.bolt_range, 3)} MPa."
+        for name, fatigue in result.fatigue.items()
+        if fatigue.bolt_range is not None
+    ]
+    return Grid("Fatigue", headings, rows, headings[1:5], notes=notes)
 
 
 def free_body_grid(result: Result) -> Grid:
@@ -267,7 +322,7 @@ def worst_joint_grid(key: str, case: CaseResult) -> Grid:
     return Grid(f"{key}: worst joints", headings, rows, headings[3:], flagged)
 
 
-def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[Grid]:
+def case_grids(key: str, case: CaseResult, with_sections: bool = True, most_bolts: int | None = None) -> list[Grid]:
     """The tables of one case that have anything in them."""
     singular = [
         (
@@ -319,7 +374,8 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
         (
             name,
             triple([round(f, 1) for f in contact.force]),
-            figure(contact.area),
+            figure(contact.area)
+            + ("" if contact.stuck_area is None else f", of which {figure(contact.stuck_area)} stick"),
             _marked(with_error(contact.peak_pressure, contact.error), contact.state)
             + ", read clear of the edge: it is higher there" * (contact.state == State.SINGULAR),
         )
@@ -330,6 +386,7 @@ def case_grids(key: str, case: CaseResult, with_sections: bool = True) -> list[G
         extreme_grid(f"{key}: where each is worst", case.worst),
         rigging_grid(key, case),
         worst_joint_grid(key, case),
+        bolt_grid(key, case, most_bolts),
         Grid(f"{key}: solids", ("solid", "material", "von Mises", "place"), solids),
         Grid(f"{key}: contacts", ("solids", "force on the second (N)", "area (mm²)", "peak pressure (MPa)"), contacts),
         Grid(f"{key}: local peaks", ("face", "at (mm)", "von Mises"), local),

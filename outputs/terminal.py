@@ -100,7 +100,7 @@ def print_result(result: Result, with_values: bool = False) -> None:
         grids.append(value_grid(result))
     for key, case in ((key, case) for key, case in result.cases.items() if not case.is_bounded or not case.check):
         # Sections that serve a comparison are in that table already.
-        grids += case_grids(key, case, with_sections=not schema_of(result.machine).is_built_in)
+        grids += case_grids(key, case, with_sections=not schema_of(result.machine).is_built_in, most_bolts=12)
     if not result.cases:
         grids.append(part_grid(result))
     for grid in grids:

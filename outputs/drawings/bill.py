@@ -9,6 +9,7 @@ from ...design.units import in_unit
 from ...geometry.drafting.notes import Notes
 from ...geometry.model import Model
 from ..wording import as_cell, figure
+from .fasteners import hardware
 from .part_views import PartViews
 
 
@@ -47,6 +48,8 @@ def items_of(model: Model, notes: Notes, made: Mapping[str, PartViews]) -> list[
             stock = notes.stand_ins.get(name) or _stock(made[name], notes.stock.get(name, ""))
             items.append(Item(name, count, part.material, stock, mass))
     items += [Item(name, 1, rating=rating) for name, rating in notes.bought.items() if name not in model.parts]
+    for part in model.parts.values():
+        items += [Item(name, count, rating=text) for (name, text), count in hardware(part.bolts).items()]
     return sorted(items, key=lambda item: bool(item.rating))
 
 

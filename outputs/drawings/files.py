@@ -13,6 +13,7 @@ from ..wording import figure
 from .assembly import assembly_sheet
 from .bill import Item, items_of, write_bill
 from .dxf import write_dxf
+from .fasteners import drawing_notes
 from .paper import Paper
 from .part_views import PartViews, as_figure, as_key
 from .sheets import SIZE, Title, sheet
@@ -58,6 +59,7 @@ class Drawings:
                     self._title,
                     item.name,
                     facts,
+                    notes=list(drawing_notes(self._model.parts[item.name].bolts)),
                 ),
             )
         if self._is_whole and len(self._model.placements) > 1:

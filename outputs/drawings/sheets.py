@@ -1,6 +1,6 @@
 """A3 sheets: the frame, the title block and the scale."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ...design.schema import Project
@@ -39,15 +39,18 @@ def sheet(
     name: str,
     facts: Mapping[str, str],
     is_narrow: bool = False,
+    notes: Sequence[str] = (),
 ) -> Paper:
     """A narrow drawing leaves room above the title block."""
-    low = complex(_MARGIN + 4, _MARGIN + 10 if is_narrow else BLOCK_CORNER.imag + 4)
+    low = complex(_MARGIN + 4, _MARGIN + 10 if is_narrow else max(BLOCK_CORNER.imag, _MARGIN + 12 + 6 * len(notes)) + 4)
     high = complex(BLOCK_CORNER.real - 4 if is_narrow else SIZE.real - _MARGIN - 4, SIZE.imag - _MARGIN - 4)
     (views, scale), paper, project = _fitted(draw, extent, high - low), Paper(), title.project
     paper.add(views, (low + high - sum(views.bounds)) / 2)
     paper.box("visible", _MARGIN * (1 + 1j), SIZE - _MARGIN * (1 + 1j))
     paper.write(_CAVEAT, complex(_MARGIN + 3, _MARGIN + 4), BLOCK_CORNER.real - _MARGIN - 6)
     paper.write(facts.get("warning", ""), complex(_MARGIN + 3, _MARGIN + 12), BLOCK_CORNER.real - _MARGIN - 6, 4.5)
+    for k, note in enumerate(reversed(notes)):
+        paper.write(note, complex(_MARGIN + 3, _MARGIN + 12 + 6 * k), BLOCK_CORNER.real - _MARGIN - 6, 3.5)
     rows = [
         {"project": project.title or title.design},
         {"part": name, "stock": facts.get("stock", "")},

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy import ndarray
 
-from ...analysis.fem.results import Field, Mates, NonlinearModel
+from ...analysis.fem.results import BoltModel, Field, Mates, NonlinearModel
 
 
 def write_deck(field: Field, path: Path) -> None:
@@ -56,12 +56,16 @@ def _lines(field: Field) -> Iterator[str]:
         yield from joint_lines(field, f"J{number}", mates)
     # Every hold takes our own displacement, so that both programs' fields lie alike even for a free body.
     boundaries, equations = hold_lines(field.held_nodes, field.held, field.displacement)
+    if field.bolts:
+        yield from bolt_lines(
+            field.bolts, len(field.points) + 1, len(field.points) + 2, len(field.tets) + 1, boundaries, equations
+        )
     if equations:
         boundaries.append(f"{len(field.points) + 1},1,1,1")
         yield f"*NODE\n{len(field.points) + 1},0,0,0\n*EQUATION"
         yield from equations
     holds = ["*BOUNDARY", *boundaries] if boundaries else []
-    loads = load_lines(field.forces)
+    loads = load_lines(field.forces + (field.bolts.forces if field.bolts else 0))
     if seating := _seating(field):
         yield from ("*STEP\n*STATIC\n*BOUNDARY", *boundaries, *seating, *loads, "*END STEP")
         holds = ["*BOUNDARY, OP=NEW", *boundaries]
@@ -89,8 +93,25 @@ def joint_lines(mesh: Field | NonlinearModel, name: str, mates: Mates) -> Iterat
         yield f"*TIE, NAME={name}, POSITION TOLERANCE={2 * mates.reach + 0.05:.6g}, ADJUST=NO"
     else:
         yield f"*SURFACE INTERACTION, NAME={name}\n*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR\n{mates.stiffness:.6g}"
+        yield from [f"*FRICTION\n{mates.friction:.6g},{mates.sticking:.6g}"] * bool(mates.friction)
         yield f"*CONTACT PAIR, INTERACTION={name}, TYPE=SURFACE TO SURFACE"
     yield f"{name}S,{name}M"
+
+
+def bolt_lines(
+    bolts: BoltModel, unit_node: int, first_node: int, first_element: int, boundaries: list[str], equations: list[str]
+) -> Iterator[str]:
+    """Each spring holds a node of its own, which an equation moves by its stretch. Adds to the two lists."""
+    yield "** The bolts, as springs between the mean movements of their seats and holes"
+    for k, (stiffness, gap) in enumerate(zip(bolts.stiffness.tolist(), bolts.gaps.tolist(), strict=True)):
+        node, row = first_node + k, bolts.rows[k].tocsr()
+        row.sum_duplicates()
+        yield f"*NODE\n{node},0,0,0\n*ELEMENT, TYPE=SPRING1, ELSET=BOLT{k + 1}\n{first_element + k},{node}"
+        yield f"*SPRING, ELSET=BOLT{k + 1}\n1\n{stiffness:.6e}"
+        boundaries.append(f"{node},2,3,0")
+        weights = zip(row.indices.tolist(), row.data.tolist(), strict=True)
+        terms = [(dof // 3 + 1, dof % 3 + 1, weight) for dof, weight in weights if abs(weight) > 1e-10]
+        equations += equation([(node, 1, -1.0), *terms, *[(unit_node, 1, gap)] * bool(gap)])
 
 
 def hold_lines(held_nodes: ndarray, held: ndarray, displacement: ndarray) -> tuple[list[str], list[str]]:

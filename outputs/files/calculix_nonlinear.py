@@ -7,7 +7,7 @@ import numpy as np
 from numpy import ndarray
 
 from ...analysis.fem.results import NonlinearModel
-from .calculix import element_faces, equation, hold_lines, joint_lines, load_lines, node_lines, write_lines
+from .calculix import bolt_lines, element_faces, equation, hold_lines, joint_lines, load_lines, node_lines, write_lines
 
 _NEGLIGIBLE = 1e-4  # of an equation's largest weight
 _ROPE, _TETHER = 1e4, 1e-4  # times the loads over the part's size
@@ -29,6 +29,9 @@ def _lines(model: NonlinearModel, increments: int) -> Iterator[str]:
     equations += _means(model, unit_node)
     yield f"*NODE\n{unit_node},0,0,0"
     yield from _ropes(model, unit_node + 1, boundaries, equations)
+    if model.bolts:  # after the ropes' nodes, and their elements and tethers
+        first_node, first_element = unit_node + 2 * len(model.ropes) + 1, len(model.tets) + len(model.ropes) + 20
+        yield from bolt_lines(model.bolts, unit_node, first_node, first_element, boundaries, equations)
     yield from ["*EQUATION", *equations] * bool(equations)
     yield f"*STEP, NLGEOM, INC=1000\n*STATIC\n{1 / increments:.6g},1,1e-4,{1 / increments:.6g}"
     yield from ("*BOUNDARY", *boundaries, f"{unit_node},1,1,1", *load_lines(model.forces))

@@ -16,6 +16,8 @@ def write_vtu(field: Field, path: Path) -> None:
         arrays["plastic_zone"] = field.plastic_zone
     if field.contact_pressure is not None:
         arrays["contact_pressure"] = field.contact_pressure
+    if field.contact_status is not None:
+        arrays["contact_status"] = field.contact_status
     if field.utilisation is not None:
         arrays["utilisation"] = field.utilisation
     if field.life is not None:

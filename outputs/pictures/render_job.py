@@ -12,6 +12,7 @@ from ..result import CaseResult, Result
 from ..wording import factor_text, plain
 from . import scene
 from .captions import write_caption
+from .contact_status import draw_contact_status
 from .load_steps import LoadSteps
 
 _NO_OUTLINE = np.empty((0, 2, 3))
@@ -41,6 +42,8 @@ def case_picture(
         raise ValueError(f"this case has no {component}; it has {', '.join(scene.components(grid))}")
     if component == "contact_pressure":
         return contact_picture(folder, key, case, path)
+    if component == "contact_status":
+        return slip_picture(folder, key, case, path)
     if component == "life":
         return life_picture(folder, key, case, path)
     if component == "utilisation":
@@ -97,6 +100,15 @@ def contact_picture(folder: Path, key: str, case: CaseResult, path: Path) -> Non
             plotter, f"{plain(key)}\ncontact pressure, with the solids moved apart; it is singular at their edges"
         )
         scene.look_from(plotter, scene.towards_peak(surface, grid.points[grid.point_data["contact_pressure"].argmax()]))
+
+
+def slip_picture(folder: Path, key: str, case: CaseResult, path: Path) -> None:
+    with _canvas(path, (1400, 800)) as plotter:
+        draw_contact_status(plotter, scene.read_field(folder, case), case)
+        write_caption(
+            plotter,
+            f"{plain(key)}\nwhere the faces open and slip" + ", with each bolt's tension in kN" * bool(case.bolts),
+        )
 
 
 def life_picture(folder: Path, key: str, case: CaseResult, path: Path) -> None:

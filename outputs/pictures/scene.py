@@ -19,7 +19,8 @@ from ..wording import WORST_JOINTS, figure, peak_text, plain
 from .colours import COLOUR_MAP, COMPONENTS, OVER_COLOUR, SECTION_COLOUR, colour_exponent, colour_range
 
 _COLOURS = 1024
-_OTHER_SCALARS = "contact_pressure", "life", "plastic_strain", "utilisation"  # drawn without the peak stress's label
+# These are drawn without the peak stress's label.
+_OTHER_SCALARS = "contact_pressure", "contact_status", "life", "plastic_strain", "utilisation"
 _VIEW = np.array([1.0, -1.25, 0.75])
 
 
@@ -39,15 +40,20 @@ def components(grid: Any) -> list[str]:
         *(
             name
             for name in grid.point_data
-            if name.startswith(
-                ("mode_", "buckling_", "plastic_", "collapse_mode", "contact_pressure", "life", "utilisation")
-            )
+            if name.startswith(("mode_", "buckling_", "plastic_", "collapse_mode", "contact_", "life", "utilisation"))
         ),
     ]
 
 
 def _scalars(mesh: Any, component: str) -> np.ndarray:
-    if component in ("von_mises", "plastic_zone", "plastic_strain", "contact_pressure", "utilisation"):
+    if component in (
+        "von_mises",
+        "plastic_zone",
+        "plastic_strain",
+        "contact_pressure",
+        "contact_status",
+        "utilisation",
+    ):
         return mesh.point_data[component]
     if component == "life":
         return np.log10(mesh.point_data[component])
@@ -59,6 +65,7 @@ def _scalars(mesh: Any, component: str) -> np.ndarray:
 def _legend(component: str) -> str:
     units = dict.fromkeys([*COMPONENTS, "contact_pressure"], "MPa") | {
         "displacement": "mm",
+        "contact_status": "1 open, 2 slips, 3 sticks",
         "life": "log10 of cycles",
         "plastic_strain": "mm/mm",
         "utilisation": "judged stress over its limit",

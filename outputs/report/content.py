@@ -26,6 +26,7 @@ from ..tables import (
     notch_grid,
     part_grid,
     peak_grid,
+    summarised,
     weld_grid,
 )
 from ..wording import (
@@ -208,7 +209,7 @@ def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Bl
 
 def bars(result: Result) -> Iterator[dict[str, Any]]:
     """The failed checks first, and then by utilisation. A bar is full at 1.5."""
-    for key, check in sorted(result.checks.items(), key=lambda item: item[1].rank, reverse=True):
+    for key, check in sorted(summarised(result.checks).items(), key=lambda item: item[1].rank, reverse=True):
         yield {
             "key": key,
             "about": "; ".join(filter(None, (check.title, check.where, check.state))),
@@ -245,6 +246,7 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
     for title, picture in {
         "utilisation": case.utilisation_picture,
         "contact pressure": case.contact_picture,
+        "opening and slip": case.slip_picture,
         "fatigue life": case.life_picture,
         "collapse mechanism": case.collapse_picture,
         "failed shape": case.failure_picture,

@@ -33,6 +33,7 @@ def view_result(folder: Path, part: str | None, component: str, screenshot: str 
         known += [f"buckling_{k + 1}" for k in range(len(case.buckling_factors))]
         known += ["plastic_zone", "collapse_mode"] * bool(case.collapse) + ["contact_pressure"] * bool(case.contacts)
         known += ["plastic_strain"] * (case.plastic_strain is not None) + ["utilisation"]
+        known += ["contact_status"] * bool(case.slip_picture)
     if component not in known:
         raise refusal("--component", f'{shown} has no "{component}"', suggest(component, known))
     if screenshot:

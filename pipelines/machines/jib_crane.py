@@ -10,6 +10,7 @@ from ...geometry.model import Model
 from ...geometry.shapes import X, Z
 from ..planning.beam_pairings import beside_beam, distinct, to_part_axes, weight
 from ..planning.plan import CasePlan, PartPlan, on_and_off, part_plan, welded
+from .jib_base import base_plans
 
 _WEIGHT = "Its own weight is scaled up to take in the fittings that are not drawn."
 
@@ -30,7 +31,8 @@ def plan(crane: JibCrane, sheet: Sheet, model: Model) -> list[PartPlan]:
         )
         for part, part_poses in wanted.items()
     ]
-    return [on_and_off(welded(part, sheet, weld_sections(crane)), sheet) for part in plans]
+    plans = [on_and_off(welded(part, sheet, weld_sections(crane)), sheet) for part in plans]
+    return [*plans, *base_plans(crane, sheet, model)]
 
 
 def _case(part: str, name: str, pose: Posed, sheet: Sheet, model: Model) -> CasePlan:

@@ -63,6 +63,8 @@ def _apply(editor: Editor, edit: Mapping[str, Any], steps: Steps, picked: Mappin
             return editor.add(steps, edit.get("values"))
         case "attach" if picked or edit["kind"] in _WITHOUT_FACE:
             return editor.attach(steps, edit["kind"], _face(editor, picked) if picked else None)
+        case "bolt" if picked:
+            return _add_bolts(editor, picked, bool(edit.get("every")))
         case "pick" if picked and steps[0] == "faces":
             editor.move_face(steps[1], picked["selector"]) if steps[1:] else _face(editor, picked)
         case "pick" if picked:
@@ -73,6 +75,19 @@ def _apply(editor: Editor, edit: Mapping[str, Any], steps: Steps, picked: Mappin
         case _:
             raise refusal("", "this needs a face", "Click one in the 3D view first")
     return None
+
+
+def _add_bolts(editor: Editor, picked: Mapping[str, Any], in_every_hole: bool) -> Steps:
+    """In the picked holes, or in every hole of their size in their solid."""
+    if not picked["hole"]:
+        raise refusal("", "bolts need round holes", "Click the inside of a hole")
+    if in_every_hole:
+        selector = {"diameter": f"{picked['hole']:g} mm"} | {
+            k: v for k, v in picked["selector"].items() if k == "solid"
+        }
+        known = next((name for name, face in editor.data.get("faces", {}).items() if face == selector), None)
+        picked = {**picked, "selector": selector, "name": known}
+    return editor.add_bolts(_face(editor, {**picked, "kind": "holes"}), picked["hole"])
 
 
 def _face(editor: Editor, picked: Mapping[str, Any]) -> str:

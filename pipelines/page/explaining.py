@@ -108,6 +108,10 @@ def _own_inputs(check_id: str, design: Design) -> list[dict[str, str]]:
         keys = [
             f"welds.{k}.{'leg' if 'leg' in weld else 'throat'}" for k, weld in enumerate(welds) if weld["name"] == name
         ]
+    elif ".bolts." in check_id:
+        entries = enumerate(design.data.get("bolts", []))
+        numbers = [k for k, bolts in entries if check_id.partition(".bolts.")[2].startswith(bolts["name"])]
+        keys = [*(f"bolts.{k}.{key}" for k in numbers for key in ("size", "class", "preload")), *shaping_inputs(design)]
     else:
         materials = [f"part.materials.{word}" for word in part.get("materials", ())]
         is_of_strength = not check_id.startswith("fatigue")

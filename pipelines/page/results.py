@@ -51,7 +51,11 @@ def _check_label(check_id: str, result: Result, spec: Spec) -> str:
     if key := _case_of(check_id, result):
         case = result.cases[key]
         inner = check_id.removeprefix(_start_of(key)).removesuffix("peak_stress")
-        subject = inner.removeprefix("welds.").removeprefix("limit.").rstrip(".") if "." in inner else ""
+        subject = (
+            inner.removeprefix("welds.").removeprefix("bolts.").removeprefix("limit.").rstrip(".")
+            if "." in inner
+            else ""
+        )
         return f"{', '.join(filter(None, (case_label(key, case, spec), subject)))}: {title}"
     if check_id.startswith("fatigue."):
         name = check_id.removeprefix("fatigue.")
@@ -70,6 +74,7 @@ def _place_of(check_id: str, key: str | None, result: Result) -> dict[str, Any]:
     case = result.cases[key]
     points = {solid.check: solid.peak.at for solid in case.solids.values()} | {case.check: case.peak.at}
     points |= {case.check_id(f"welds.{name}"): weld.at for name, weld in case.welds.items()}
+    points |= {case.check_id(f"bolts.{name}"): bolt.at for name, bolt in case.bolts.items()}
     return {"case": key, "at": points.get(check_id)}
 
 
@@ -118,7 +123,7 @@ def _tables(key: str, case: CaseResult, result: Result) -> dict[str, Any]:
     own = [replace(grid, title=grid.title.removeprefix(f"{key}: ").capitalize()) for grid in case_grids(key, case)]
     forces = [
         grid
-        for title in ("Rigging", "Where each is worst", "Reactions", "Contacts")
+        for title in ("Rigging", "Where each is worst", "Reactions", "Bolts", "Contacts")
         for grid in own
         if grid.title == title
     ]

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...analysis.fem.problem import Case, Cut, Cycle, Strength, Vector, Weld
 from ...analysis.fem.results import Solved
+from ...analysis.hand.codes.bolts import BoltRules
 from ...analysis.hand.sheet import Sheet, Value
 from ...design.catalogues.materials import Material
 from ...geometry.model import Body, Part
@@ -31,6 +32,7 @@ class Pairing:
     reason: str
     watch: str = ""  # the watched face or probe whose state the FE value shares
     value: Value | None = None  # in place of the sheet's, which is for another position
+    is_of_bolts: bool = False  # so that it shares their state
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,7 @@ class PartPlan:
     strengths: Sequence[Strength] = ()  # of the part's bodies
     welds: Sequence[Weld] = ()
     cycles: Sequence[Cycle] = ()
+    bolts: Sequence[BoltRules] = ()  # for each of the part's
     rated: Collection[str] = ()  # bought bodies that go by their rating, so that their stress is not judged
 
     @property

@@ -1,6 +1,6 @@
 """From a part's solids and cases to the plain data that the FE takes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import cadquery as cq
@@ -8,10 +8,11 @@ import cadquery as cq
 from ...analysis.fem import problem as fem
 from ...analysis.fem.element import vector
 from ...analysis.fem.meshing.sectors import is_symmetric
+from ...analysis.hand.codes.bolts import BoltRules
 from ...geometry.fusing import fused, fusible_groups, imprinted
 from ...geometry.kernel import cylinder_of, is_hollow
 from ...geometry.mirror_planes import find_mirrors
-from ...geometry.model import Body, Joint, JointKind, Part
+from ...geometry.model import Body, Bolt, Joint, JointKind, Part
 from ...geometry.weld_paths import points_every
 from .heat_affected import heat_affected_zone
 from .pieces import first_faces, pieces_of
@@ -44,11 +45,13 @@ def make_problem(plan: PartPlan, use_symmetry: bool = True, is_plain: bool = Fal
     fem_bodies = [fem.Body(k, body.name, strengths[k], numbered(body.solid.Faces())) for k, body in enumerate(bodies)]
     solid_of = {body: k for k, solid in enumerate(meshed) for body in solid.bodies}
     joints = [
-        _joint(joint, solid_of, (numbered(joint.faces[0]), numbered(joint.faces[1])))
+        _joint(joint, solid_of, (numbered(joint.faces[0]), numbered(joint.faces[1])), part.bolts)
         for joint in (part.joints if part.bodies else ())
         if solid_of[joint.bodies[0]] != solid_of[joint.bodies[1]]
     ]
-    kept_whole = [*(body.faces for body in fem_bodies), *(joint.all_faces for joint in joints)]
+    bolts = [_bolt(bolt, rules, solid_of, numbered) for bolt, rules in zip(part.bolts, plan.bolts, strict=True)]
+    of_bolts = _faces_of_like_bolts(bolts)
+    kept_whole = [*(body.faces for body in fem_bodies), *(joint.all_faces for joint in joints), *of_bolts]
     mirrors = _mirrors(meshed, cases, named, kept_whole) if use_symmetry else []
     made_of = [
         [part.members[k] for k in solid.bodies] if part.bodies and part.members else part.members for solid in meshed
@@ -62,9 +65,9 @@ def make_problem(plan: PartPlan, use_symmetry: bool = True, is_plain: bool = Fal
         weakest = min(member.strength.yield_strength for member in members)
         heat_affected = heat_affected_zone(part, solid.bodies, material, weakest)
         solids.append(fem.Solid(elastic, piece, members, heat_affected, _toes(part) if plan.cycles else ()))
-    marked = {face for group in (*named.values(), *(joint.all_faces for joint in joints)) for face in group}
+    marked = {face for group in (*named.values(), *(joint.all_faces for joint in joints), *of_bolts) for face in group}
     marks = {face: _mark(faces[face]) for face in sorted(marked)}
-    return fem.Problem(part.name, solids, cases, named, marks, mirrors, joints, plan.welds, plan.cycles)
+    return fem.Problem(part.name, solids, cases, named, marks, mirrors, joints, plan.welds, plan.cycles, bolts)
 
 
 def _meshed_solids(
@@ -110,7 +113,9 @@ def _toes(part: Part) -> list[fem.Vector]:
     return [vector(point) for edge in edges if edge.Length() > 1e-6 for point in points_every(edge, 1.0)]
 
 
-def _joint(joint: Joint, solid_of: Mapping[int, int], faces: tuple[list[int], list[int]]) -> fem.Joint:
+def _joint(
+    joint: Joint, solid_of: Mapping[int, int], faces: tuple[list[int], list[int]], bolts: Sequence[Bolt]
+) -> fem.Joint:
     return fem.Joint(
         solids=(solid_of[joint.bodies[0]], solid_of[joint.bodies[1]]),
         bodies=joint.names,
@@ -119,7 +124,37 @@ def _joint(joint: Joint, solid_of: Mapping[int, int], faces: tuple[list[int], li
         reach=joint.reach,
         is_press_fit=joint.kind == JointKind.CONTACT and joint.least_gap < 0,
         is_weld_root=joint.is_weld_root,
+        friction=joint.friction,
+        is_bolted=not joint.is_bonded and any(bolt.joins(joint.bodies) for bolt in bolts),
     )
+
+
+def _bolt(
+    bolt: Bolt, rules: BoltRules, solid_of: Mapping[int, int], numbered: Callable[[Iterable[cq.Face]], list[int]]
+) -> fem.Bolt:
+    return fem.Bolt(
+        name=bolt.name,
+        fastener=rules.fastener,
+        preload=rules.preload,
+        factor=rules.factor,
+        head=bolt.head,
+        axis=bolt.axis,
+        grip=bolt.grip,
+        seats=(numbered(bolt.seats[0]), numbered(bolt.seats[1])),
+        plies=[
+            fem.Ply(solid_of[ply.body], numbered(ply.faces), ply.start, ply.end, ply.diameter) for ply in bolt.plies
+        ],
+        is_tapped=bolt.is_tapped,
+    )
+
+
+def _faces_of_like_bolts(bolts: Sequence[fem.Bolt]) -> list[list[int]]:
+    """A mirror plane must map each bolt onto one that is like it."""
+    groups: dict[object, list[int]] = {}
+    for bolt in bolts:
+        faces = [*bolt.seats[0], *bolt.seats[1], *(face for ply in bolt.plies for face in ply.faces)]
+        groups.setdefault((bolt.fastener, bolt.preload), []).extend(faces)
+    return list(groups.values())
 
 
 def _mirrors(

@@ -31,6 +31,9 @@ def write_case(
     if field.contact_pressure is not None:
         case = replace(case, contact_picture=f"pictures/{name}.contact.png")
         painter.draw_later("contact_picture", stage, key, case, stage / str(case.contact_picture))
+    if field.contact_status is not None and field.contact_status.any():
+        case = replace(case, slip_picture=f"pictures/{name}.slip.png")
+        painter.draw_later("slip_picture", stage, key, case, stage / str(case.slip_picture))
     if field.life is not None and field.life.min() < CUT_OFF:
         case = replace(case, life_picture=f"pictures/{name}.life.png")
         painter.draw_later("life_picture", stage, key, case, stage / str(case.life_picture))

@@ -42,6 +42,10 @@ def case_warnings(key: str, part: PartPlan, plan: CasePlan, solved: Solved, draf
             f"{MODELLING}{key}: the part is free to turn on its journals, and tipping is not assessed. If it hangs there, "
             "give its payload as a `mass` or a `force` `at` the centre of gravity."
         )
+    if solved.slides:
+        beyond.append(
+            f"{MODELLING}{key}: friction cannot hold the loads, so the part slides. Its fields are those with no slip anywhere."
+        )
     if solved.is_secondary:
         beyond.append(
             f"{MODELLING}{key}: the hot-spot stress of {figure(solved.peak.von_mises, 3)} MPa is over the elastic limit of "
@@ -94,7 +98,7 @@ def _too_large(solved: Solved) -> str:
 
 
 def _beyond_the_method(solved: Solved, has_limits: bool) -> Iterator[str]:
-    has_linear_checks = solved.welds or solved.fatigue or solved.buckling_factors
+    has_linear_checks = solved.welds or solved.bolts or solved.fatigue or solved.buckling_factors
     has_linear_checks = has_linear_checks or (has_limits and solved.analysis != Analysis.NONLINEAR)
     if has_large_displacement(solved) and (is_stress_out_of_range(solved) or has_linear_checks):
         yield _too_large(solved)
@@ -166,6 +170,8 @@ def _of_convergence(solved: Solved) -> Iterator[str]:
     for name, goal in goals.items():
         if goal.state == State.UNCONVERGED:
             yield f"the stress at {name} is unconverged (± {percent(goal.error)} on {solved.unknowns:,} DOF). {remedy}"
+    if errors := [bolt.error for bolt in solved.bolts.values() if bolt.state == State.UNCONVERGED]:
+        yield f"the bolts' forces are unconverged (± {percent(max(errors))} on {solved.unknowns:,} DOF). {remedy}"
     if not solved.is_yield_resolved:
         yield f"the mesh is too coarse where the part yields, so its displacement and set may be too low. {remedy}"
     for pair, contact in solved.contacts.items():

@@ -27,6 +27,7 @@ _WORSE: dict[str, Callable[[Any], Any]] = {
     "sections": lambda section: section.von_mises,
     "probes": lambda probe: probe.von_mises,
     "welds": lambda weld: weld.utilisation,
+    "bolts": lambda bolt: bolt.utilisation,
     "solids": lambda solid: solid.peak.von_mises,
     "contacts": lambda contact: contact.peak_pressure,
     "comparisons": lambda comparison: abs(comparison.fe) * (-1 if comparison.unit in ("Hz", "1") else 1),
@@ -80,6 +81,9 @@ def _readings(case: CaseResult, key: str) -> list[Extreme]:
         sizes += [(f"sections.{name}.von_mises", section.von_mises, "MPa")]
     sizes += [(f"probes.{name}.von_mises", probe.von_mises, "MPa") for name, probe in case.probes.items()]
     sizes += [(f"welds.{name}.utilisation", weld.utilisation, "1") for name, weld in case.welds.items() if case.check]
+    bolts = case.bolts.values() if case.check else ()
+    sizes += [("bolts.tension", max(bolt.tension for bolt in bolts), "N")] if bolts else []
+    sizes += [("bolts.utilisation", max(bolt.utilisation for bolt in bolts), "1")] if bolts else []
     sizes += [("tilt", case.tilt, "deg")] if case.tilt else []
     return [Extreme(name, value, unit, key, case.where) for name, value, unit in sizes]
 

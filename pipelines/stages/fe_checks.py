@@ -125,7 +125,7 @@ def limit_checks(limits: Limits, strength: Strength) -> dict[Limit, Check]:
     return {Limit.COLLAPSE: collapse, Limit.STABILITY: stability}
 
 
-def _with_error(check: Check, error: float, state: State, draft: bool) -> Check:
+def with_error(check: Check, error: float, state: State, draft: bool) -> Check:
     if state == State.AT_MOST:
         return _at_most(stated(check, state, draft), error * check.utilisation)
     certain = check.utilisation * max(1 - 2 * error, 0) if state == State.UNCONVERGED and not draft else None
@@ -133,13 +133,13 @@ def _with_error(check: Check, error: float, state: State, draft: bool) -> Check:
 
 
 def weld_check(weld: WeldResult, draft: bool) -> Check:
-    return _with_error(judge("The weld's throat, by FE", weld.utilisation, 1.0, "1"), weld.error, weld.state, draft)
+    return with_error(judge("The weld's throat, by FE", weld.utilisation, 1.0, "1"), weld.error, weld.state, draft)
 
 
 def fatigue_check(fatigue: Fatigue, draft: bool) -> Check:
     title = f"FE stress range, category {fatigue.category:g}"
     check = judge(title, fatigue.range, fatigue.allowed_range, "MPa", fatigue.place)
-    check = _with_error(check, fatigue.error, fatigue.state, draft)
+    check = with_error(check, fatigue.error, fatigue.state, draft)
     return replace(check, state=State.OUT_OF_RANGE, least_utilisation=None) if fatigue.needs_radius else check
 
 

@@ -61,4 +61,4 @@ def plan_cases(spec: Spec, sheet: Sheet, model: "Model", only: Sequence[str] = (
 
 
 def joint_results(part: "Part") -> list[JointResult]:
-    return [JointResult(joint.names, joint.kind, joint.area, joint.gap) for joint in part.joints]
+    return [JointResult(joint.names, joint.kind, joint.area, joint.gap, joint.friction) for joint in part.joints]

@@ -9,12 +9,14 @@ from ...analysis.fem.problem import ZERO
 from ...analysis.fem.results import Fatigue, Solved, WeldResult
 from ...analysis.hand.sheet import Check, Sheet, Value, judge
 from ...analysis.states import State
+from ...design.errors import MODELLING
 from ...design.machines import schema_of
 from ...design.units import in_unit
 from ...geometry.model import Model, WeldPath
 from ...outputs.result import CaseResult, Comparison, JointResult, NotchFactor, Result, SolidResult
 from ...outputs.wording import figure
 from ..planning.plan import CasePlan, Pairing, PartPlan, watched_peak
+from .bolt_checks import judge_bolts
 from .case_warnings import case_warnings
 from .envelope import envelope_of, worst_case, worst_check
 from .fe_checks import (
@@ -110,14 +112,21 @@ def _placed(check: Check, where: str) -> Check:
 def _judge_case(part: PartPlan, plan: CasePlan, solved: Solved, sheet: Sheet, draft: bool) -> Judged:
     key = case_key(part, plan)
     checks = _strength_checks(part, plan, solved, draft) if plan.case.is_judged else {}
-    for name, check in _linear_checks(part, plan, solved, draft):
+    bolts = judge_bolts(part, plan.name, solved, draft)
+    plan = replace(plan, pairings=[*plan.pairings, *bolts.pairings * (not plan.case.is_for_bolts)])
+    of_bolts = [(_check_id(part, plan, "bolts", name), check) for name, check in bolts.checks.items()]
+    for name, check in (
+        *_linear_checks(part, plan, solved, draft),
+        *of_bolts * (plan.case.is_judged or plan.case.is_for_bolts),
+    ):
         checks[name] = out_of_range(check) if has_large_displacement(solved) else check
     for limit in plan.restrictions:
         state = solved.mode_state if limit.is_mode else _state(solved, limit.watch, draft=draft)
         checks[_check_id(part, plan, "limit", limit.name)] = restriction_check(limit, solved, state, draft)
-    case = _with_variant(_case_result(part, plan, solved, sheet, draft), plan)
+    case = replace(_with_variant(_case_result(part, plan, solved, sheet, draft), plan), bolts=bolts.results)
     warnings = [
         *case_warnings(key + f" ({case.where})" * bool(case.where), part, plan, solved, draft),
+        *(warning.replace(MODELLING, f"{MODELLING}{key}: ", 1) for warning in bolts.warnings),
         *_notch_warnings(case.notch_factors),
     ]
     lacks_modes = (solved.field.modes, solved.field.buckling) != (plan.case.modes, plan.case.buckling)
@@ -133,7 +142,8 @@ def _check_id(part: PartPlan, plan: CasePlan, *words: str) -> str:
 
 def _strength_checks(part: PartPlan, plan: CasePlan, solved: Solved, draft: bool) -> dict[str, Check]:
     checks = {_check_id(part, plan, *words): check for words, check in _stress_checks(part, solved, draft)}
-    if is_stress_out_of_range(solved) or solved.cracking_corners:
+    slides_unchecked = solved.slides and not solved.limits  # as in a draft, which has no stability check to fail
+    if is_stress_out_of_range(solved) or solved.cracking_corners or slides_unchecked:
         checks = {name: out_of_range(check) for name, check in checks.items()}
     if solved.limits:
         limits: dict[str, Check] = {**limit_checks(solved.limits, part.strength)}
@@ -285,7 +295,9 @@ def _compare(pairing: Pairing, solved: Solved, sheet: Sheet, draft: bool) -> Com
     fe = in_unit(pairing.measure(solved), value.unit)
     difference = (fe - value.value) / (abs(value.value) or abs(fe) or 1.0)
     agrees = abs(difference) <= pairing.tolerance
-    state = _state(solved, pairing.watch, draft=draft)
+    state = (
+        next(iter(solved.bolts.values())).state if pairing.is_of_bolts else _state(solved, pairing.watch, draft=draft)
+    )
     return Comparison(
         value.value, fe, value.unit, difference, agrees, pairing.tolerance, value.title, pairing.reason, state
     )

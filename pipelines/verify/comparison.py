@@ -9,6 +9,7 @@ from ...outputs.tables import Grid
 from ...outputs.wording import amount
 from ..stages.options import Progress, RunOptions
 from ..stages.solve import Solving
+from .bolt_answers import BOLT_BENCHMARKS
 from .contact_answers import CONTACT_BENCHMARKS
 from .limit_answers import LIMIT_BENCHMARKS
 from .nonlinear_answers import NONLINEAR_BENCHMARKS, STABILITY_BENCHMARKS
@@ -39,7 +40,14 @@ class Verified:
 
 
 def verify_installation(names: Sequence[str], tolerance: float, jobs: int | None, progress: Progress) -> list[Verified]:
-    every = BENCHMARKS | LIMIT_BENCHMARKS | NONLINEAR_BENCHMARKS | STABILITY_BENCHMARKS | CONTACT_BENCHMARKS
+    every = (
+        BENCHMARKS
+        | LIMIT_BENCHMARKS
+        | NONLINEAR_BENCHMARKS
+        | STABILITY_BENCHMARKS
+        | CONTACT_BENCHMARKS
+        | BOLT_BENCHMARKS
+    )
     for name in names:
         if name not in every:
             raise refusal("NAME", f'there is no benchmark "{name}"', suggest(name, every))
@@ -49,7 +57,7 @@ def verify_installation(names: Sequence[str], tolerance: float, jobs: int | None
         (BENCHMARKS, tolerance),
         (LIMIT_BENCHMARKS | STABILITY_BENCHMARKS, _LIMIT_TOLERANCE),
         (NONLINEAR_BENCHMARKS, tolerance),
-        (CONTACT_BENCHMARKS, RunOptions.tolerance),
+        (CONTACT_BENCHMARKS | BOLT_BENCHMARKS, RunOptions.tolerance),
     ):
         rows |= _solved({name: group[name]() for name in names if name in group}, group_tolerance, jobs, progress)
     known = {name: BENCHMARKS[name]() for name in names if name in BENCHMARKS and rows[name].known}

@@ -9,11 +9,12 @@ import cadquery as cq
 
 from ...analysis.fem.problem import Case, Force, Pressure, Strength, Support, SupportKind
 from ...analysis.fem.results import Solved
+from ...design.bolts import Bolts
 from ...design.catalogues.materials import Material
-from ...geometry.dividing import Divided
-from ...geometry.joints import find_joints
-from ...geometry.model import STEEL, Body, JointKind, Part
+from ...geometry.bolted_parts import in_contact
+from ...geometry.model import Body
 from ...geometry.shapes import Y, Z, box, centred, on_cylinder, on_plane, rod
+from ..planning.bolt_rules import rules_of
 from ..planning.plan import CasePlan, PartPlan
 from .stress_answers import MATERIAL, Benchmark
 
@@ -22,21 +23,19 @@ from .stress_answers import MATERIAL, Benchmark
 class ContactBenchmark(Benchmark):
     materials: Sequence[Material] = (MATERIAL, MATERIAL)
     gap: float = 0.0
+    friction: float = 0.0
+    bolts: Sequence[Bolts] = ()
 
     def plan(self, name: str) -> PartPlan:
-        solids = [solid.copy() for solid in self.shape.Solids()]
-        named = {
-            role: [face for solid in solids for face in solid.Faces() if test(face)]
-            for role, test in self.faces.items()
-        }
-        joints = find_joints(parts := Divided(solids, named), "12", self.gap, lambda _: JointKind.CONTACT)
-        bodies = [
-            Body(str(k), *solid_and_material)
-            for k, solid_and_material in enumerate(zip(parts.solids, self.materials, strict=True), 1)
-        ]
-        part = Part(name, cq.Compound.makeCompound(parts.solids), STEEL, "", 0.0, parts.named, bodies, joints)
-        strength = Strength(20 * (self.known or 0), 2 * (self.known or 0), 1.5)  # the benchmarks ignore yielding
-        return PartPlan(part, MATERIAL, strength, [CasePlan(replace(self.case, reads_joints=True), "")], [strength] * 2)
+        pairs = zip(self.shape.Solids(), self.materials, strict=True)
+        bodies = [Body(str(k), solid, material) for k, (solid, material) in enumerate(pairs, 1)]
+        part = in_contact(name, bodies, self.faces, self.bolts, self.friction, self.gap)
+        cases, tensile = (
+            [CasePlan(replace(self.case, reads_joints=True), "")],
+            dict.fromkeys(range(2), self.strength.yield_strength),
+        )
+        rules = [rules_of(part, bolt, self.bolts[bolt.entry], tensile, 1.0, False) for bolt in part.bolts]
+        return PartPlan(part, MATERIAL, self.strength, cases, [self.strength] * 2, bolts=rules)
 
 
 def _pressure(solved: Solved) -> tuple[float, float, str]:
@@ -48,11 +47,12 @@ def _benchmark(
     solids: Sequence[cq.Shape], faces: Mapping[str, Callable[[cq.Face], bool]], case: Case, known: float, **more: object
 ) -> Benchmark:
     shape = cq.Compound.makeCompound(solids)
-    return ContactBenchmark(shape, faces, case, _pressure, known, most_error=0.03, **more)  # type: ignore
+    strength = Strength(20 * known, 2 * known, 1.5)  # the benchmarks ignore yielding
+    return ContactBenchmark(shape, faces, case, _pressure, known, most_error=0.03, strength=strength, **more)  # type: ignore
 
 
-def _slice(thickness: float) -> tuple[dict[str, Callable[[cq.Face], bool]], tuple[Support, ...]]:
-    """Held in plane strain."""
+def in_plane_strain(thickness: float) -> tuple[dict[str, Callable[[cq.Face], bool]], tuple[Support, ...]]:
+    """The faces and supports of a slice."""
     faces = {"front": on_plane(Y, thickness / 2), "back": on_plane((0, -1, 0), thickness / 2)}
     return faces, tuple(Support(name, SupportKind.SLIDING) for name in faces)
 
@@ -66,7 +66,7 @@ def cylinder_on_block() -> Benchmark:
         Material.model_validate({"name": "S355", "elastic_modulus": "70 GPa"}),
     )
     roller = rod(2 * radius, Y, centred(thickness), (0, 0, radius)).cut(box(centred(200), centred(9), (radius, 200)))
-    faces, supports = _slice(thickness)
+    faces, supports = in_plane_strain(thickness)
     faces |= {"top": on_plane(Z, radius), "base": on_plane((0, 0, -1), 200)}
     case = Case("case", [Pressure("top", load / (2 * radius))], (*supports, Support("base", SupportKind.FIXED)))
     modulus = 1 / sum((1 - material.poisson_ratio**2) / material.elastic_modulus for material in (MATERIAL, soft))
@@ -90,7 +90,7 @@ def pin_in_plate(closure: float, peak: float) -> Benchmark:
     gap = closure * load * (1 - MATERIAL.poisson_ratio**2) / MATERIAL.elastic_modulus
     pin = rod(2 * radius, Y, centred(thickness), bore=radius / 5)
     plate = rod(40 * radius, Y, centred(thickness), bore=2 * (radius + gap))
-    faces, supports = _slice(thickness)
+    faces, supports = in_plane_strain(thickness)
     faces |= {"centre": on_cylinder(radius / 5, Y), "rim": on_cylinder(40 * radius, Y)}
     case = Case("case", [Force("centre", (0, 0, -load * thickness))], (*supports, Support("rim", SupportKind.FIXED)))
     return _benchmark([pin, plate], faces, case, peak * load / radius, gap=0.5, uncertainty=0.01)

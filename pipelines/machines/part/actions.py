@@ -131,6 +131,7 @@ def _support(given: actions.Support, part: Part) -> Support:
         to=given.to,
         is_hole=_is_round_hole(faces),
         stiffness=given.stiffness,
+        friction=given.friction,
     )
 
 

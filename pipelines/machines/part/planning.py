@@ -6,14 +6,16 @@ from dataclasses import replace
 import cadquery as cq
 
 from ....analysis.fem.problem import Cycle, Weld
+from ....analysis.hand.codes.bolts import BoltRules
 from ....analysis.hand.codes.fatigue import Service
-from ....analysis.hand.machines.part.safety import add_limits, weld_throat
+from ....analysis.hand.machines.part.safety import add_limits, bolt_factor, weld_throat
 from ....analysis.hand.sheet import Sheet
 from ....design.errors import DesignError, refusal
 from ....design.machines.part import Fatigue, OwnPart
 from ....geometry.importing.features import ruling_size
 from ....geometry.machines.part import build
 from ....geometry.model import Model, Part, Welded
+from ...planning.bolt_rules import bolt_warnings, rules_of
 from ...planning.heat_affected import heat_affected_warnings
 from ...planning.modelling_errors import modelling_errors
 from ...planning.plan import PartPlan, assembly_plan, part_plan
@@ -67,7 +69,24 @@ def _without_cases(design: OwnPart, sheet: Sheet, part: Part) -> PartPlan:
     if not part.bodies:
         return replace(part_plan(part, design.sole_material, sheet, []), cycles=cycles)
     welds = [_weld(design, part, weld, min(sizes[k][0] for k in weld.bodies)) for weld in part.welded]
-    return replace(assembly_plan(part, sheet, [], list(materials)), welds=welds, cycles=cycles)
+    bolts = _bolt_rules(design, sheet, part, [size for size, _ in sizes])
+    return replace(assembly_plan(part, sheet, [], list(materials)), welds=welds, cycles=cycles, bolts=bolts)
+
+
+def _bolt_rules(design: OwnPart, sheet: Sheet, part: Part, thicknesses: Sequence[float]) -> list[BoltRules]:
+    """Only a solid that is bolted needs a tensile strength."""
+    strengths = {
+        body: part.bodies[body].material.strength("part", thicknesses[body], "tensile_strength")[0]
+        for body in {ply.body for bolt in part.bolts for ply in bolt.plies}
+    }
+    rules = [
+        rules_of(part, bolt, design.bolts[bolt.entry], strengths, bolt_factor(design), bool(design.code))
+        for bolt in part.bolts
+    ]
+    for entry, given in enumerate(design.bolts):
+        own = [each for bolt, each in zip(part.bolts, rules, strict=True) if bolt.entry == entry]
+        sheet.warnings += bolt_warnings(given, own)
+    return rules
 
 
 def _ruling_sizes(solids: Sequence[cq.Shape]) -> list[tuple[float, bool]]:

@@ -45,7 +45,7 @@ class _Demand:
 
 @dataclass(frozen=True)
 class _Trial:
-    """What is kept of one position. The utilisations are of each body, each body with its error, and each weld."""
+    """What is kept of one position. The utilisations are of each body, without and with its error, and of welds and bolts."""
 
     readings: dict[str, float]
     limits: dict[str, float]
@@ -157,7 +157,15 @@ class Search:
             each for each in restrictions_of(stop.design, stop.loading, hanging) if _is_read_quickly(each.quantity)
         ]
         has_stress = self._loading.given.check or "peak" in self._loading.given.quantities_read
-        stresses = [*scout.utilisations(solution), *scout.weld_utilisations(solution).values()] if has_stress else []
+        stresses = (
+            [
+                *scout.utilisations(solution),
+                *scout.weld_utilisations(solution).values(),
+                *scout.bolt_utilisations(solution),
+            ]
+            if has_stress
+            else []
+        )
         return _Trial(
             {name: abs(measure_of(name, hanging)(readings)) for name in self._quantities},  # type: ignore
             {each.name: each.excess(each.measure(readings)) for each in limits},  # type: ignore

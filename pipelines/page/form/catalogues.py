@@ -4,18 +4,19 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from ....design.catalogues.fasteners import CLASSES, INCH_SIZES
 from ....design.catalogues.grade_names import grade_of
 from ....design.catalogues.grades import GRADES, STEEL_DENSITY
 from ....design.catalogues.rolled import rolled_sections
 from ....design.catalogues.sections import CHS_SIZES, RHS_SIZES
-from ....design.catalogues.threads import BOLT_GRADES, COARSE_PITCHES
+from ....design.catalogues.threads import COARSE_PITCHES
 from ....design.figures import figure
 from ....design.lifting_codes import CODES
 from ..documents.data import Data, Steps, value_at
 from .keys import Key, Shape
 
 _NAMES = [
-    *RHS_SIZES, *CHS_SIZES, *BOLT_GRADES, *(f"M{diameter}" for diameter in COARSE_PITCHES),
+    *RHS_SIZES, *CHS_SIZES, *CLASSES, *INCH_SIZES, *(f"M{diameter}" for diameter in COARSE_PITCHES),
 ]  # fmt: skip
 _OWN_VALUES = {"yield_strength": "yield", "tensile_strength": "tensile", "elastic_modulus": "E"}
 

@@ -8,6 +8,7 @@ from itertools import count
 from typing import Any
 
 from ....design.catalogues.grade_names import grade_of
+from ....design.catalogues.threads import COARSE_PITCHES, SECOND_CHOICE
 from ....design.errors import refusal
 from ....design.formulas.parsing import NAME
 from ....design.formulas.renaming import with_symbol_renamed
@@ -21,13 +22,19 @@ from .keys import Key, Shape, key_at, key_of_kind, keys_for_kind
 from .labels import entry_noun
 from .typed import list_of, text_of, unit_in, value_of
 
-_ONE_OF = {"welds": ("throat", "leg"), "faces": ("select", "near", "named"), "supports": ("to", "length")}
-_TEXTS = "face", "solid", "note", "of", "select", "id", "title", "formula", "unit"
+_ONE_OF = {
+    "welds": ("throat", "leg"),
+    "bolts": ("preload", "torque"),
+    "faces": ("select", "near", "named", "diameter"),
+    "supports": ("to", "length"),
+}
+_TEXTS = "face", "holes", "class", "solid", "note", "of", "select", "id", "title", "formula", "unit"
 _STARTS: dict[str, Any] = {
     "probes": [0, 0, 0],
     "sections": {"at": [0, 0, 0], "normal": "z"},
     "materials": {"name": "S355"},
     "welds": {"kind": "fillet"},
+    "bolts": {"class": "8.8"},
     "joints": {"kind": "contact"},
     "expect": {"of": "peak"},
     "limits": {"of": "max_displacement"},
@@ -155,14 +162,14 @@ class Editor:
         key, entries = self._key(steps), value_at(self.data, steps)
         start = copy.deepcopy(_STARTS.get(steps[-1], {}) if steps[0] in _STARTS or steps[0] == "cases" else {})
         entry = start | (values or {}) if isinstance(start, dict) else values or start
-        noun = entry_noun(steps).split()[-1]
+        noun = "bolts" if steps == ("bolts",) else entry_noun(steps).split()[-1]
         if key.shape == Shape.NAMED:
             self._put(place := (*steps, self._new_name(steps, noun, entries or ())), entry)
             return place
         entries = list(entries or ())
         if steps == ("combinations",):
             entry["factors"] = dict.fromkeys(self._case_names(), 1)
-        if steps[-1] in ("cases", "welds", "fatigue", "combinations", "limits"):
+        if steps[-1] in ("cases", "welds", "bolts", "fatigue", "combinations", "limits"):
             entry = {"name": unused_name(noun, [value_at(each, ("name",)) for each in entries])} | entry
         if steps == ("fatigue",) and (first := value_at(self.data, ("cases", 0, "name"))):
             entry["between"] = ["none", first]
@@ -188,6 +195,14 @@ class Editor:
                 return (*steps, k)
         values = {"face": face, "kind": kind, "acceleration": _GRAVITY if kind == "gravity" else None}
         return self.add(steps, {name: value for name, value in values.items() if value})
+
+    def add_bolts(self, face: str, diameter: float) -> Steps:
+        """The largest metric ones that go through holes of this diameter. Holes that have bolts keep those."""
+        for k, entry in enumerate(self.data.get("bolts", ())):
+            if value_at(entry, ("holes",)) == face:
+                return ("bolts", k)
+        fitting = [size for size in COARSE_PITCHES if size <= diameter + 0.01 and size not in SECOND_CHOICE]
+        return self.add(("bolts",), {"holes": face, "size": f"M{max(fitting, default=min(COARSE_PITCHES))}"})
 
     def name_face(self, stem: str, selector: Data) -> str:
         self._put(("faces", name := unused_name(stem, self.data.get("faces", ()))), selector)
@@ -258,7 +273,7 @@ def _renamed(holder: Data, key: str, table: str, old: str, new: str, data: Data)
         in_table = key == "name" and any(holder is material for material in _material_tables(data))
         names_it = key == "material" or in_table or holder is value_at(data, ("part", "materials"))
         return new if names_it and text == old else text
-    if key == "face" and table == "faces":
+    if key in ("face", "holes") and table == "faces":
         return new if text == old else text
     starts = ("reactions", "reaction_moments", "sling_forces", "sling_angles") if table == "faces" else (table,)
     for start in starts if key == "of" else ():

@@ -130,7 +130,7 @@ def _choices(steps: Steps, key: Key, context: Context) -> list[tuple[str, str]]:
     if key.shape == Shape.CHOICE:
         words = KINDS.get(steps[-3], {}) if len(steps) > 2 else {}
         return [(choice, words.get(choice, choice)) for choice in key.choices]
-    if (table, name) == ("cases", "face"):
+    if (table, name) in (("cases", "face"), ("bolts", "holes")):
         return [(face, face) for face in context.table_at("faces")]
     if name == "of":
         return [(of, of.replace(".", " › ").replace("_", " ")) for of in context.quantities.get(dotted(steps[:2]), ())]

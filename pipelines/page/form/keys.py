@@ -87,6 +87,8 @@ def keys_of(table: type[BaseModel]) -> dict[str, Key]:
     keys = {name: _key_of(info.annotation, *info.metadata) for name, info in fields.items()}
     if "near" in keys:
         keys["near"] = replace(keys["near"], unit="mm")
+    if "preload" in keys:
+        keys["preload"] = Key(unit="kN")
     if "named" in keys:
         keys["named"] = Key(Shape.LIST, item=Key())
     return {

@@ -16,7 +16,8 @@ from .keys import Key, Shape
 from .tree import Node, own_values
 
 _MATERIAL = Key(Shape.MATERIAL, table=Material)
-_ORDER = "part part.parameters part.materials joints welds cases combinations fatigue probes sections faces".split()  # noqa: SIM905
+_IF_USED = "part.parameters", "part.materials", "joints", "welds", "bolts"
+_ORDER = "part", *_IF_USED, "cases", "combinations", "fatigue", "probes", "sections", "faces"
 
 
 def arrange(root: Node, context: Context, script: Path | None) -> None:
@@ -29,7 +30,7 @@ def arrange(root: Node, context: Context, script: Path | None) -> None:
     root.children = [inputs_node(node, context) if node.id == "inputs" else node for node in root.children]
     nodes = [*root.children, _parameters(context, script), _solids(context)]
     unused = [node.id for node in nodes if not node.fields and not node.children and not is_assembly]
-    nodes = [node for node in nodes if node.id not in unused or node.id not in _ORDER[1:5]]
+    nodes = [node for node in nodes if node.id not in unused or node.id not in _IF_USED]
     nodes = [node for node in nodes if node.id != "part.parameters" or node.fields]
     nodes = [
         node for node in nodes if node.id != "duty" or "duty" in context.data or "BTH" in str(context.data.get("code"))
@@ -37,7 +38,7 @@ def arrange(root: Node, context: Context, script: Path | None) -> None:
     order = ["inputs", "formulas", *_ORDER] if context.table_at("inputs") else [*_ORDER, "inputs", "formulas"]
     root.children = sorted(nodes, key=lambda node: order.index(node.id) if node.id in order else len(order))
     if part and not is_assembly:
-        _tuck_away(part, ("part.touching", "part.gap"))
+        _tuck_away(part, ("part.touching", "part.gap", "part.friction"))
 
 
 def _tuck_away(node: Node, ids: tuple[str, ...]) -> None:

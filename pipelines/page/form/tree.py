@@ -17,7 +17,7 @@ _HIDDEN = ("machine",), ("format",), ("part", "step"), ("part", "script")
 _FORMER_NAMES = (("pin", "jaw_width"),)  # of keys that have a clearer one; shown only if the file has them
 _SELDOM_USED = {
     "acceptance", "buckling_curve", "peak_safety", "form", "parent_category", "modes", "buckling", "all", "guided",
-    "through", "displacement", "skew", "id",
+    "through", "displacement", "skew", "id", "thread_friction", "shank", "tapped", "longest_gap",
 }  # fmt: skip
 _PAIRS = "factors", "travel"  # whose entries a summary lists
 _AFTER_THE_LOADS = "expect", "limits"

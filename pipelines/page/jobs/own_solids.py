@@ -17,6 +17,7 @@ from ....design.figures import figure
 from ....design.machines.part import Body
 from ....design.reading.design_file import DesignFile, worksheet_of
 from ....geometry.importing.bodies import Bodies, coordinates
+from ....geometry.importing.features import round_holes
 from ....geometry.importing.joining import SolidNames
 from ....geometry.importing.named_faces import faces_on, surfaces_named
 from ....geometry.importing.selectors import Faces
@@ -152,12 +153,14 @@ def named_faces(solids: Solids, data: Data) -> tuple[dict[str, list[Pick]], list
 
 
 def selector(file: DesignFile, picks: Sequence[Pick]) -> dict[str, Any]:
-    """With the name of the entry that has just these faces already, if there is one."""
+    """With the name of the entry that has just these faces already, if there is one, and a hole's diameter."""
     solids = solids_of(file)
     named = named_faces(solids, file.data)[0]
     is_whole = {name: not value_at(file.data, ("faces", name, "within")) for name in named}
     known = next((name for name, found in named.items() if set(found) == set(picks) and is_whole[name]), None)
-    return {"selector": solids.selector(picks), "kind": solids.kind(picks[0]), "name": known}
+    holes = round_holes(solids.groups[picks[0]].Faces()).values()
+    diameter = next((round(2 * hole.cylinder.radius, 3) for hole in holes), None)
+    return {"selector": solids.selector(picks), "kind": solids.kind(picks[0]), "name": known, "hole": diameter}
 
 
 def marks(file: DesignFile) -> dict[str, Any]:

@@ -123,8 +123,8 @@ def _find_face_again(
     as_written = named_faces(new, data | {"faces": {name: entry}})[0].get(name, [])
     box = {"within": entry["within"]} if value_at(entry, ("within",)) else {}
     is_alike = {sort_of(new, pick) for pick in as_written} == {sort_of(old, pick) for pick in picks}
-    is_rule = "select" in entry and not any(solid in successors.turned for solid, _ in picks)
-    if is_rule and is_alike and (entry.get("all") is True or len(found) < len(picks)):
+    is_rule = ("select" in entry or "diameter" in entry) and not any(solid in successors.turned for solid, _ in picks)
+    if is_rule and is_alike and (entry.get("all") is True or "diameter" in entry or len(found) < len(picks)):
         found = as_written
     elif len(found) < len(picks):
         data["faces"][name] = box

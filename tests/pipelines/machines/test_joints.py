@@ -137,7 +137,9 @@ def test_a_pad_on_a_pipe_has_its_toes_as_edges_and_converges(solve):
 def test_every_joint_is_listed_and_a_bond_across_a_gap_stands_beside_the_verdict(design, tmp_path):
     solids = BASE, box(centred(20), centred(30), (0, 50)), box(centred(10), centred(10), (50.3, 80))
     fused = build(design(together(*solids[:2]), {}), out=tmp_path / "a")
-    assert fused.to_dict()["joints"] == [{"solids": ("1", "2"), "kind": "bonded", "area": pytest.approx(600), "gap": 0}]
+    assert fused.to_dict()["joints"] == [
+        {"solids": ("1", "2"), "kind": "bonded", "area": pytest.approx(600), "gap": 0, "friction": 0}
+    ]
     apart = build(design(together(*solids), {}, part={"gap": "0.5 mm"}), out=tmp_path / "b")
     assert [(joint.area, joint.gap) for joint in apart.joints] == [pytest.approx((600, 0)), pytest.approx((100, 0.3))]
     (caveat,) = caveats(apart.warnings, [])

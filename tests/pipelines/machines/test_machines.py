@@ -23,7 +23,7 @@ def failed(result):
     [("jib-crane", ["boom", "column", "extension"]), ("scissor-lift", ["arm_1", "arm_2", "arm_3", "arm_4"])],
 )
 def test_members_follow_beam_theory(machine, members, tmp_path):
-    result = run(machine, draft=True, out=tmp_path)
+    result = run(machine, draft=True, part=members, out=tmp_path)
     found = differences(result)
     for member in members:
         assert abs(found[f"{member}.span_stress"]) < 0.03
@@ -106,7 +106,14 @@ def test_the_weakest_place_of_a_jaw_is_found_between_its_sections():
 @pytest.mark.parametrize("machine", ["log-grapple", "jib-crane", "scissor-lift"])
 def test_the_mended_examples_pass_by_fe(machine, cli):
     cli.json("new", machine, "corrected.toml")
-    assert cli.json("run", "corrected.toml")["fatigue"]
+    result = cli.json("run", "corrected.toml")
+    assert result["fatigue"]
+    if machine == "jib-crane":
+        outer, inner = (result["cases"][f"{part}/bolts"] for part in ("base_plate", "inner_ring"))
+        assert (len(outer["bolts"]), len(inner["bolts"])) == (36, 16)
+        # A stiff ring that is loaded all round follows the hand formula. A column beside three bolts does not.
+        assert abs(outer["comparisons"]["bolts.outer_force"]["difference"]) < 0.1
+        assert inner["comparisons"]["bolts.inner_force"]["difference"] > 1
 
 
 def test_a_table_that_makes_several_parts_names_them_all(tmp_path):

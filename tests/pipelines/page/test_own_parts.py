@@ -144,3 +144,18 @@ def test_an_input_drives_the_formulas_the_solid_and_the_run(user):
     user.type("inputs.thickness", "35")
     user.run()
     expect(user("#result .verdict strong")).to_have_text("PASSES")
+
+
+def test_bolts_are_set_by_clicking_a_hole(user, tmp_path):
+    def plate(z):
+        return cq.Workplane(origin=(0, 0, z)).box(100, 60, 10).faces(">Z").workplane().rarray(50, 1, 2, 1).hole(18)
+
+    cq.Assembly().add(plate(10), name="upper").add(plate(0), name="lower").export(str(tmp_path / "plates.step"))
+    user.drop_new(tmp_path / "plates.step")
+    user.give("bolts", "in every hole of this size", "(25, 0, 10)")
+    user.type("bolts.0.preload", "60")
+    saved = stored(user.save())
+    assert saved["bolts"] == [
+        {"name": "bolts-1", "class": "8.8", "holes": "holes-1", "size": "M16", "preload": "60 kN"}
+    ]
+    assert saved["faces"]["holes-1"] == {"diameter": "18 mm", "solid": "upper"}

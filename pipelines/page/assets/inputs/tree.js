@@ -4,7 +4,7 @@ import { edit, nodesOf } from "../edits.js";
 import { openFiles } from "../files.js";
 import { html } from "../preact/preact.min.js";
 import { server, ui, update } from "../store.js";
-import { attach, needsFace, withPicks } from "../view/picking.js";
+import { addBolts, attach, needsFace, withPicks } from "../view/picking.js";
 import { Field } from "./fields.js";
 
 const hasErrors = (node) => [...nodesOf(node)].some((each) => each.errors.length || each.fields.some((field) => field.errors.length));
@@ -19,6 +19,7 @@ function solidsForJoint() {
 
 function add({ id, path }) {
   if (id === "faces") return edit(withPicks({ op: "pick", path }));
+  if (id === "bolts" && ui.picks.length) return addBolts(false);
   const solids = ["joints", "welds"].includes(id) && solidsForJoint();
   return edit({ op: "add", path, values: solids ? { solids } : undefined });
 }

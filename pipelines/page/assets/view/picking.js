@@ -36,6 +36,10 @@ function addAtPoint(table) {
   pick(null, false);
 }
 
+export async function addBolts(every) {
+  if (await edit(withPicks({ op: "bolt", path: ["bolts"], every }))) update({ picks: [], point: null });
+}
+
 function Actions() {
   const number = activeCase(), { kinds } = server.design;
   const menu = (table, label) => html`<${Menu} label=${label} id="add-${table}">
@@ -43,6 +47,10 @@ function Actions() {
   <//>`;
   return html`
     ${cases().length > 0 && html`${menu("supports", "Support")}${menu("loads", "Load")}`}
+    ${ui.picks.every(({ about }) => about.includes("Ø")) && html`<${Menu} label="Bolts" id="add-bolts">
+      <button onClick=${() => addBolts(true)}>in every hole of this size</button>
+      <button onClick=${() => addBolts(false)}>in the picked holes</button>
+    <//>`}
     ${ui.point && html`<button onClick=${() => addAtPoint("probes")}>Probe</button><button onClick=${() => addAtPoint("sections")}>Section</button>`}
     <button aria-label="Pick nothing" title="Pick nothing (Esc)" onClick=${() => pick(null, false)}>×</button>`;
 }

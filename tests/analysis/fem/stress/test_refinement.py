@@ -9,6 +9,7 @@ from liftwright.analysis.worker import Worker, WorkerError
 from liftwright.geometry.shapes import X, Y, box, centred, on_plane, rod
 from liftwright.pipelines import AnalysisError
 from liftwright.pipelines.stages.solve import GMSH_JOB
+from liftwright.pipelines.verify.bolt_answers import BOLT_BENCHMARKS
 from liftwright.pipelines.verify.comparison import verify_installation
 from liftwright.pipelines.verify.contact_answers import CONTACT_BENCHMARKS
 from liftwright.pipelines.verify.limit_answers import LIMIT_BENCHMARKS
@@ -31,7 +32,7 @@ def test_every_known_answer_is_met_and_its_error_estimate_holds():
 
 @pytest.mark.long
 @pytest.mark.parametrize(
-    "name", sorted({*NONLINEAR_BENCHMARKS, *STABILITY_BENCHMARKS} - {"beam-medium", "beam-slender"})
+    "name", sorted({*NONLINEAR_BENCHMARKS, *STABILITY_BENCHMARKS, *BOLT_BENCHMARKS} - {"beam-medium", "beam-slender"})
 )
 def test_a_nonlinear_known_answer_is_met(name):
     """The two slowest are left to the command."""
