@@ -79,10 +79,17 @@ def the_page(folder: str) -> None:
             server.send_signal(signal.SIGINT)
 
 
-for name in sys.argv[1:] or [*(machine for machine in MACHINES if machine != "part"), "page"]:
+def where_it_slips(folder: str) -> None:
+    (case,) = run("bolted-flange", out=folder, progress=print).cases.values()
+    trimmed(Path(folder, str(case.slip_picture)), (700, 50)).save(PICTURES / "bolted-flange.png", optimize=True)
+
+
+for name in sys.argv[1:] or [*(machine for machine in MACHINES if machine != "part"), "page", "bolted-flange"]:
     with tempfile.TemporaryDirectory() as scratch:
         if name == "page":
             the_page(scratch)
+        elif name == "bolted-flange":
+            where_it_slips(scratch)
         else:
             beside_its_stress(name, scratch)
             key_sketches(name)
