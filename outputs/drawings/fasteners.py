@@ -13,15 +13,13 @@ _INCH = 25.4
 
 
 def _length(bolt: Bolt) -> str:
-    """A stock length that leaves two threads beyond the nut, or that stays within the tapped thread."""
+    """A stock length that leaves two threads beyond the nut. A screw must fill the thread that was checked, and no more."""
     fastener = bolt.fastener
     step, washer = _INCH / 4 if fastener.size.is_inch else 5.0, WASHER_HEIGHT * fastener.diameter * fastener.has_washers
     if bolt.is_tapped:
-        steps = max(math.floor((washer + bolt.plies[-1].end) / step), 1)
-    else:
-        steps = math.ceil(
-            (2 * washer + bolt.grip + NUT_HEIGHT * fastener.diameter + 2 * fastener.size.thread.pitch) / step
-        )
+        length = washer + bolt.plies[-1].end
+        return f"{length / _INCH:.2f} in" if fastener.size.is_inch else f"{length:.0f}"
+    steps = math.ceil((2 * washer + bolt.grip + NUT_HEIGHT * fastener.diameter + 2 * fastener.size.thread.pitch) / step)
     if not fastener.size.is_inch:
         return f"{steps * step:g}"
     whole, quarters = divmod(steps, 4)

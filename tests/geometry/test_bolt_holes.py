@@ -4,6 +4,7 @@ import cadquery as cq
 import pytest
 import tomlkit
 from liftwright.design.errors import DesignError
+from liftwright.outputs.drawings.fasteners import designation
 from liftwright.pipelines import load
 from liftwright.pipelines.stages.solids import build_model
 
@@ -67,6 +68,7 @@ def test_a_short_screw_in_the_cad_engages_only_as_far_as_it_reaches(bolted):
     screw = along_z(24, 20, 36).union(along_z(13.5, -5, 20))
     (bolt,) = bolted({"upper": plate(0, 20), "block": block, "screw": screw}).parts["part"].bolts
     assert bolt.plies[-1].end - bolt.plies[-1].start == pytest.approx(5)
+    assert designation(bolt) == "M16 × 28, 8.8"  # with the washer that the design asks for
 
 
 def test_a_spacer_has_no_edge_to_keep_a_distance_from(bolted):
