@@ -141,6 +141,7 @@ class Spec(Table):
     credit: ClassVar[str] = ""  # for the publication that the example is from
     sized_by: ClassVar[tuple[str, ...]] = ()  # what `size` varies unless it is told
     is_built_in: ClassVar[bool] = True  # of a user's own part, only the solids give a mass
+    has_fits: ClassVar[bool] = False  # `design.fits` checks that its parts fit together
     has_chosen_sizes: ClassVar[bool] = False  # its hand calculation's `chosen_sizes` fills in what `defaults` leaves
 
     machine: str

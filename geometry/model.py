@@ -140,8 +140,27 @@ class Bolt:
 
 
 @dataclass(frozen=True)
+class Seam:
+    """A machine's weld between two of a part's `pieces`, for its drawing. `at` is a point on it. A butt weld has no throat.
+
+    The drawing calls it up `count` times. One that `is_flush` has no corner to lie in, and needs a bevel as deep as its throat.
+    """
+
+    pieces: tuple[str, str]
+    throat: float
+    at: Point
+    count: int = 1
+    is_all_round: bool = True
+    is_on_both_sides: bool = False
+    is_flush: bool = False
+
+
+@dataclass(frozen=True)
 class Part:
-    """One solid or, if it has `bodies`, their compound. Without them, `joints` are those that were fused to make it."""
+    """One solid or, if it has `bodies`, their compound. Without them, `joints` are those that were fused to make it.
+
+    A machine's weldment has its `pieces` by name: every copy, in its place, as it is cut from stock and with its holes.
+    """
 
     name: str
     solid: cq.Shape
@@ -155,6 +174,10 @@ class Part:
     members: Sequence[cq.Solid] = ()  # the solids that it is put together from, if it is a user's
     fillers: Sequence[cq.Shape] = ()  # weld metal that was added to them
     bolts: Sequence[Bolt] = ()
+    pieces: Mapping[str, Sequence[cq.Shape]] = field(default_factory=dict)
+    seams: Sequence[Seam] = ()
+    rating: str = ""  # what to order, if it is bought in
+    simplified: "Part | None" = None  # for FE: without threads and the grooves of retaining rings
 
     @cached_property
     def weld_paths(self) -> dict[str, WeldPath]:

@@ -13,7 +13,7 @@ ROOT = Path(__file__).parent.parent
 # Each folder's subfolders, of which each may import only from those before it.
 ORDER = {
     "": "design geometry analysis outputs pipelines",
-    "design": "catalogues formulas machines linkages reading published",
+    "design": "catalogues formulas machines linkages fits reading published",
     "geometry": "importing blocks machines drafting",
     "analysis": "hand fem",
     "analysis/hand": "statics codes elements machines",

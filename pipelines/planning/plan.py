@@ -138,7 +138,7 @@ class PartPlan:
 
 def part_plan(part: Part, material: Material, sheet: Sheet, cases: Sequence[CasePlan], table: str = "") -> PartPlan:
     """With the limits that the hand calculation has recorded for the design's `table`, by default the part's own."""
-    return PartPlan(part, material, _strength(sheet, table or part.name), cases)
+    return PartPlan(part.simplified or part, material, _strength(sheet, table or part.name), cases)
 
 
 def assembly_plan(part: Part, sheet: Sheet, cases: Sequence[CasePlan], tables: Sequence[str]) -> PartPlan:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
+from ...analysis.hand.fits import check_fits
 from ...analysis.hand.sheet import Check, Sheet
 from ...analysis.states import State
 from ...design.catalogues.material_notes import material_assumptions
@@ -41,6 +42,8 @@ def calculate(spec: Spec) -> Sheet:
     sheet = machine_module("analysis.hand", spec.machine).calculate(spec)
     if spec.is_built_in:
         _require_steel_rules_to_apply(spec, sheet)
+    if spec.has_fits:
+        check_fits(sheet, machine_module("design.fits", spec.machine).fits(spec))
     return sheet
 
 
@@ -60,11 +63,9 @@ def _require_steel_rules_to_apply(spec: Spec, sheet: Sheet) -> None:
 
 
 def hand_result(heading: Heading, sheet: Sheet, is_built: bool = False) -> Result:
-    """Only the solids show whether the parts fit."""
-    warnings, left_out = (
-        list(dict.fromkeys([*heading.warnings, *sheet.warnings])),
-        [*sheet.not_assessed, *[_FIT] * (schema_of(heading.machine).is_built_in and not is_built), FE_CHECKS],
-    )
+    """Unless the machine has checks of fit, only its solids show whether the parts fit."""
+    warnings, schema = list(dict.fromkeys([*heading.warnings, *sheet.warnings])), schema_of(heading.machine)
+    left_out = [*sheet.not_assessed, *[_FIT] * (schema.is_built_in and not schema.has_fits and not is_built), FE_CHECKS]
     assumed = f"Assumed, since the design file leaves them out: {'; '.join(heading.assumed)}."
     assumptions = [*sheet.assumptions, *heading.materials, *[assumed] * bool(heading.assumed)]
     return Result(

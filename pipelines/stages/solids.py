@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ...analysis.hand.sheet import Sheet
 from ...analysis.system_packages import missing_library
 from ...design.errors import AnalysisError, DesignError, refusal, suggest
+from ...design.fits.fit import require_solids
 from ...design.machines import machine_module
 from ...design.schema import Spec
 from ...outputs.result import JointResult
@@ -31,6 +32,8 @@ def build_model(spec: Spec, only: Collection[str] = ()) -> "Model":
         raise AnalysisError(
             missing_library(str(error)) or f"CadQuery does not load ({error}). Run `liftwright doctor`"
         ) from None
+    if spec.has_fits:
+        require_solids(machine_module("design.fits", spec.machine).fits(spec))
     try:
         model: Model = geometry.build(spec)
     except (DesignError, AnalysisError):

@@ -1,0 +1,1 @@
+"""Each machine's fits and clearances. Enter at its `fits(spec)`."""
