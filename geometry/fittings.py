@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from ..design.catalogues.sections import HollowSection
+from ..design.cylinder_shape import CylinderShape
 from .model import BLUE, STEEL, FaceTest, Part, Placement, Point, make_part, place
 from .shapes import Span, X, Y, box, centred, joined, on_cylinder, rod, solid_of
 
@@ -84,31 +85,28 @@ def imprinted(shape: cq.Shape, patches: Iterable[cq.Face]) -> cq.Shape:
     return shape.split(*patches)
 
 
-def barrel_diameter(bore: float) -> float:
-    return 1.16 * bore
+def tube(section: HollowSection, span: Span, z: float = 0.0) -> cq.Shape:
+    return bar(section, span, z).cut(hollow(section, span, z))
 
 
-def cylinder_parts(
-    name: str, bore: float, rod_diameter: float, closed: float, pin_diameter: float = 0.0, eye_width: float = 0.0
-) -> tuple[Part, Part]:
-    """Barrel and rod, each along x from its own end, which is an eye if there is a pin. The piston is not drawn."""
-    neck = min(1.6 * pin_diameter, closed / 6)
-    outside, wall = barrel_diameter(bore), min(0.15 * bore, closed / 20)
-    barrel = rod(outside, X, (neck, closed - neck - wall))
-    barrel = barrel.cut(
-        rod(bore, X, (neck + wall, closed - neck - 3 * wall)), rod(rod_diameter, X, (closed / 2, closed))
+def barrel_and_rod(name: str, shape: CylinderShape) -> tuple[Part, Part]:
+    """Each along x from its own end. The piston is not drawn."""
+    (start, end), wall = shape.barrel_span, shape.wall
+    barrel = rod(shape.outside, X, (start, end)).cut(
+        rod(shape.bore, X, (start + wall, end - 2 * wall)), rod(shape.rod, X, (shape.closed / 2, shape.closed))
     )
-    ram = rod(rod_diameter, X, (0, closed - neck - 2 * wall))
-    if pin_diameter:
-        eye, hole = drill(1.7 * pin_diameter, 0, eye_width), drill(pin_diameter, 0, 2 * max(eye_width, outside))
-        stem = box(
-            (0, neck + wall / 2),
-            centred(min(0.6 * eye_width, 0.6 * rod_diameter)),
-            centred(min(1.2 * pin_diameter, 0.6 * rod_diameter)),
+    ram = rod(shape.rod, X, (start, shape.rod_length))
+    if shape.hole:
+        barrel, ram = (
+            _with_eye(body, shape, width) for body, width in zip((barrel, ram), shape.eye_widths, strict=True)
         )
-        barrel = joined(barrel, stem, eye).cut(hole)
-        ram = joined(ram.intersect(box((neck, closed), centred(bore), centred(bore))), stem, eye).cut(hole)
     return make_part(f"{name}_barrel", barrel, BLUE), make_part(f"{name}_rod", ram, STEEL)
+
+
+def _with_eye(body: cq.Shape, shape: CylinderShape, width: float) -> cq.Shape:
+    across, deep = centred(0.6 * min(width, shape.rod)), centred(shape.stem_depth)
+    stem = box((0, shape.neck + shape.wall / 2), across, deep)
+    return joined(body, stem, drill(shape.eye, 0, width)).cut(drill(shape.hole, 0, 2 * max(width, shape.outside)))
 
 
 def between_pins(parts: tuple[Part, Part], foot: complex, head: complex, y: float = 0.0) -> list[Placement]:

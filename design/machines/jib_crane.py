@@ -173,6 +173,7 @@ class Welds(Table):
 
 class JibCrane(Spec):
     credit = "T. Knapec, “Jib type crane”, Brno University of Technology, 2013"
+    has_fits = True
 
     load: Load
     duty: Duty | None = None

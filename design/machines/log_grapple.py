@@ -14,6 +14,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ..catalogues.materials import Assessed, Material, Stressed
+from ..cylinder_shape import EYE, barrel_diameter
 from ..duty import Duty, Throat
 from ..errors import Problem
 from ..figures import figure
@@ -41,7 +42,8 @@ from ..schema import (
     mm,
     stays_under,
 )
-from ..shared_tables import Cylinder, Pin, between
+from ..shared_tables import PLAY, Cylinder, Pin, between
+from ..units import GRAVITY
 
 BOSS = 1.8  # pin diameters
 MOST_LAG = math.radians(5)  # of one jaw behind the other, without a warning
@@ -134,6 +136,10 @@ class BossPin(Pin):
     boss_width: Length
 
 
+class CylinderPin(BossPin):
+    bush_diameter: Length = ASSUMED  # of each of the cylinder's eyes, which fills the gap between its jaw's bosses
+
+
 class PivotPin(Pin):
     grease_bore: Distance
     cheek_thickness: Length
@@ -153,9 +159,11 @@ class Crank(Table):
 
 
 class Frame(Table):
-    """Its cheeks, of the link's material."""
+    """Of the link's material."""
 
     cheek_radius: Length = ASSUMED
+    head_thickness: Length = ASSUMED
+    stub_diameter: Length = ASSUMED  # for the rotator
 
 
 class Carrier(Table):
@@ -173,10 +181,12 @@ class Welds(Table):
 
     bosses: Throat = ASSUMED
     cheeks: Throat = ASSUMED
+    stub: Throat = ASSUMED
 
 
 class LogGrapple(Spec):
     credit = "M. Suchý, “Drapákové kleštiny nakládací ruky”, Brno University of Technology, 2010"
+    has_fits = True
 
     load: Load
     duty: Duty | None = None
@@ -184,7 +194,7 @@ class LogGrapple(Spec):
     pose: Pose = Field(default_factory=Pose)
     jaw: Jaw
     cylinder: GrappleCylinder
-    cylinder_pin: BossPin
+    cylinder_pin: CylinderPin
     pivot_pin: PivotPin
     link_pin: BossPin
     link: Link
@@ -206,33 +216,72 @@ class LogGrapple(Spec):
         return math.acos((arm.real - self.cylinder.stroke / 2) / abs(arm)) - cmath.phase(arm)
 
     @property
-    def cheek_depth(self) -> float:
-        """Between its eyes a cheek clears the open jaw's horn, which the link may turn a little too far."""
-        arm = self.horn - self.jaw.pivot
-        room = (arm * cmath.exp(1j * (self.swing + MOST_LAG))).imag - self.cylinder_pin.diameter / 2 - 1
-        return 2 * min(self.frame.cheek_radius, max(room, self.frame.cheek_radius / 2))
+    def boss_width(self) -> float:
+        return max(self.cylinder_pin.boss_width, self.jaw.thickness)
+
+    @property
+    def link_eye(self) -> float:
+        """Its outer diameter."""
+        return max(2.2 * self.link_pin.diameter, 1.2 * self.link.depth)
+
+    @property
+    def upright_half(self) -> float:
+        """Half the length over which a cheek meets the head."""
+        return 0.2 * self.cylinder.closed_length
+
+    @property
+    def cheeks(self) -> list[float]:
+        """The y of each cheek on one side. The innermost just clears the barrel."""
+        thickness = self.pivot_pin.cheek_thickness
+        first, pitch = (
+            (barrel_diameter(self.cylinder.bore) + thickness) / 2 + PLAY,
+            self.boss_width + thickness + 2 * PLAY,
+        )
+        return [first + k * pitch for k in range(2 * math.ceil(self.jaw.plates / 2) + 1)]
+
+    def layers(self, side: int) -> list[float]:
+        """The y of the plates, on one side of the cylinder, of the right (0) or the left (1) jaw."""
+        return [(inner + outer) / 2 for inner, outer in pairwise(self.cheeks)][1 - side :: 2]
+
+    def bush_length(self, side: int) -> float:
+        return 2 * (self.layers(side)[0] - PLAY) - self.boss_width
 
     def travel(self) -> dict[str, tuple[float, float, str]]:
         return {"pose.opening": (0, 1, "")}
 
     def defaults(self) -> dict[str, Any]:
-        """The cranks are made as thick as the cylinder's whole moment needs."""
+        """Cranks, bushes and head are made as thick as their moments need, and the cheeks' eyes clear the bushes."""
         pins = {name: getattr(self, name) for name in ("cylinder_pin", "pivot_pin", "link_pin")}
         radius, link = self.crank.radius or 1.3 * max(pin.diameter for pin in pins.values()), self.link
-        moment = self.cylinder.max_pressure * math.pi * self.cylinder.bore**2 / 4 * abs(self.horn - self.jaw.pivot)
+        push, arm = self.cylinder.max_pressure * math.pi * self.cylinder.bore**2 / 4, abs(self.horn - self.jaw.pivot)
         allowed = (
             link.material.yield_strength or min(link.material.grade.yield_strength if link.material.grade else ())
         ) / link.required_safety
-        needed = 1.05 * moment / (allowed * max(8 * radius**3 - self.pivot_pin.diameter**3, 1) / (12 * radius))
+        pivot, bush = self.pivot_pin.diameter, self.cylinder_pin.bush_diameter or self._bush_for(push)
+        crank = 1.05 * push * arm / 2 / (allowed * max(8 * radius**3 - pivot**3, 1) / (12 * radius))
+        stub = self.frame.stub_diameter or math.floor(1.2 * min(self.upright_half, self.cheeks[-1])) or 1
+        moment = self.load.crane_capacity * GRAVITY / 2 * (max(self.cheeks[-1] - stub / 2, 0) + self.jaw.pivot_offset)
+        needed = math.ceil(math.sqrt(1.05 * 3 * moment / (self.upright_half * allowed)))
+        head = self.frame.head_thickness or max(2 * self.pivot_pin.cheek_thickness, needed)
         return {
             "welds.bosses": mm(self.jaw.thickness / 2),
             "welds.cheeks": mm(self.pivot_pin.cheek_thickness / 2),
+            "welds.stub": mm(math.ceil(head / 2)),
             "load.side_share": 0.03,
             **{key: value for name, pin in pins.items() for key, value in pin.defaults(name).items()},
+            "cylinder_pin.bush_diameter": mm(bush),
             "crank.radius": mm(radius),
-            "crank.thickness": mm(math.ceil(needed)),
-            "frame.cheek_radius": mm(1.5 * self.pivot_pin.diameter),
+            "crank.thickness": mm(max(math.ceil(crank), self.link_pin.boss_width)),
+            "frame.cheek_radius": mm(max(min(1.5 * pivot, math.floor(arm - bush / 2 - PLAY)), 0.75 * pivot)),
+            "frame.head_thickness": mm(head),
+            "frame.stub_diameter": mm(stub),
         }
+
+    def _bush_for(self, push: float) -> float:
+        pin = self.cylinder_pin
+        lever = self.bush_length(0) / 2 + PLAY + push / (4 * pin.diameter * pin.allowable_pressure)
+        needed = (1.02 * 16 * push * lever / (math.pi * (pin.allowable_stress or 2.5 * pin.allowable_shear))) ** (1 / 3)
+        return math.ceil(max(EYE * pin.diameter, needed))
 
     def problems(self) -> Iterator[Problem]:
         yield from exceeds(
@@ -244,6 +293,8 @@ class LogGrapple(Spec):
         yield from exceeds(
             "frame.cheek_radius", self.frame.cheek_radius, 0.6 * self.pivot_pin.diameter, "the pivot's pin"
         )
+        pin = self.cylinder_pin
+        yield from exceeds("cylinder_pin.bush_diameter", pin.bush_diameter, 1.1 * pin.diameter, "the pin")
         jaw, cylinder, arm = self.jaw, self.cylinder, self.horn - self.jaw.pivot
         yield from cylinder.problems()
         if self.load.grapple_mass >= self.load.crane_capacity:

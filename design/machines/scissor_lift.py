@@ -6,7 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from ..catalogues.retaining_rings import ring_for
 from ..catalogues.sections import Rectangular, Round, Tube
+from ..cylinder_shape import barrel_diameter
 from ..duty import Duty, Throat
 from ..errors import Problem
 from ..schema import (
@@ -46,7 +48,7 @@ class Platform(Table):
     length: Length
     width: Length
     overhang: Distance
-    section: Rectangular = ASSUMED  # of each of its two rails, in the arms' material
+    section: Rectangular = ASSUMED  # of its rails and cross beams, in the arms' material
 
 
 class Arms(Tube):
@@ -76,6 +78,7 @@ class Welds(Table):
 
 class ScissorLift(Spec):
     credit = "“Lifting platform, scissor mechanism, loading capacity 500 kg”, Czech Technical University in Prague"
+    has_fits = True
 
     load: Load
     duty: Duty | None = None
@@ -104,20 +107,60 @@ class ScissorLift(Spec):
         level, side = (arm - 1) // 2, arm - 1 if arm <= 2 else arm % 2
         return (side, level), (1 - side, level + 1)
 
+    def mate(self, arm: int, along: float) -> int | None:
+        """The other arm on the pin that lies this far along."""
+        if along == self.arms.length / 2:
+            return arm + 1 if arm % 2 else arm - 1
+        corner = dict(zip((0, self.arms.length), self.corners(arm), strict=True)).get(along)
+        return next((other for other in self.arm_numbers if other != arm and corner in self.corners(other)), None)
+
     @property
     def wheel_width(self) -> float:
+        """And the thickness of a bracket."""
         return 0.4 * self.arms.section.width
 
+    @property
+    def wheel_radius(self) -> float:
+        return 0.75 * self.arms.section.depth
+
+    @property
+    def sleeve(self) -> float:
+        return SLEEVE * self.pins.diameter
+
+    @property
+    def neck_length(self) -> float:
+        """Between a cross tube and its arm: room to weld them."""
+        return self.sleeve / 6
+
+    @property
+    def eye_wall(self) -> float:
+        """Of a cylinder's eye round its cross tube. The collars beside it are as wide."""
+        return 0.3 * self.cylinder.rod
+
     def layer(self, arm: int) -> float:
-        """The y of the arm's middle. Those that rise towards the rollers run inside."""
+        """The y of the arm's middle. Those that rise towards the rollers run inside the others.
+
+        Arm 3 runs inside them all, or its cross tube would have to pass through them.
+        """
         width = self.arms.section.width
-        outer = self.platform.width / 2 - self.wheel_width - PLAY - width / 2
-        return outer if self.corners(arm)[0][0] else outer - width - self.pins.gap
+        inwards = 2 if arm == 3 else 1 - self.corners(arm)[0][0]
+        return self.platform.width / 2 - self.wheel_width - PLAY - width / 2 - inwards * (width + self.pins.gap)
+
+    @property
+    def cylinder_room(self) -> float:
+        """The largest y at which a cylinder clears the arms and their pins, and its eyes' collars are on the tubes."""
+        barrel = barrel_diameter(self.cylinder.bore) / 2 + ring_for(self.pins.diameter).overhang
+        eye = self.cylinder.rod / 2 + self.eye_wall + self.neck_length
+        return min(map(self.layer, self.cylinder_pins)) - self.arms.section.width / 2 - PLAY - max(barrel, eye)
+
+    @property
+    def least_cylinder_offset(self) -> float:
+        return max(barrel_diameter(self.cylinder.bore) / 2, self.cylinder.rod / 2 + self.eye_wall + PLAY) + PLAY / 2
 
     @property
     def cylinder_offset(self) -> float:
-        """The y of a cylinder, just inside the inner wheels."""
-        return self.layer(1) - self.arms.section.width / 2 - self.wheel_width - 2 * PLAY - 0.58 * self.cylinder.bore
+        """The y of a cylinder."""
+        return max(self.cylinder_room, self.least_cylinder_offset)
 
     def travel(self) -> dict[str, tuple[float, float, str]]:
         return {"pose.angle": (math.degrees(self.arms.lowered_angle), math.degrees(self.arms.raised_angle), "deg")}
@@ -125,7 +168,7 @@ class ScissorLift(Spec):
     def defaults(self) -> dict[str, Any]:
         """The cross tubes are made as large as the cylinders' whole force needs."""
         arms, cylinder = self.arms, self.cylinder
-        lever = max(map(self.layer, self.cylinder_pins)) - self.cylinder_offset
+        lever = max(max(map(self.layer, self.cylinder_pins)) - self.cylinder_offset, 0)
         allowed = (
             arms.material.yield_strength or min(arms.material.grade.yield_strength if arms.material.grade else ())
         ) / arms.required_safety

@@ -5,180 +5,130 @@ Boom and extension have their own origin on the line of the pins: at the pivot, 
 
 import cmath
 import math
+from collections.abc import Mapping
+from dataclasses import replace
 
 import cadquery as cq
 
 from ...design.catalogues.sections import HollowSection
-from ...design.errors import DesignError, Problem
+from ...design.linkages.crane_layout import (
+    EyePlate,
+    boom_lugs,
+    cheek,
+    column_lugs,
+    flange_radius,
+    hook_eye,
+    luffing_cylinder,
+    pad_width,
+    tail,
+    telescoping_cylinder,
+    tip,
+)
 from ...design.linkages.jib_crane import Pose
-from ...design.machines.jib_crane import BoltCircle, JibCrane, Lug
-from ...design.schema import exceeds
+from ...design.machines.jib_crane import BoltCircle, JibCrane
 from ...design.shared_tables import PLAY
 from ..fittings import (
     bar,
+    barrel_and_rod,
     between_pins,
-    clashes,
-    cylinder_parts,
     drill,
     hollow,
     imprinted,
     lug,
     on_hole,
     pair,
-    pin,
     posed,
     prism,
+    tube,
 )
-from ..model import DARK, ORANGE, RED, STEEL, YELLOW, Model, Part, Point, make_part, place
+from ..model import DARK, ORANGE, RED, STEEL, YELLOW, Model, Part, Placement, Point, Seam, make_part, place
+from ..pins import RetainedPin, retained_pin
 from ..shapes import Span, X, Y, Z, box, centred, joined, on_plane, rod, within
-
-_EYE = 1.1  # the head's radius, in pin diameters
 
 
 def build(crane: JibCrane) -> Model:
-    _require_room(crane)
-    boom, extension, column, cylinder = crane.boom, crane.extension, crane.column, crane.cylinder
-    pose = Pose(crane, crane.pose.angle, crane.pose.extension)
-    direction, pivot, foot, head, rear = (
-        pose.direction,
-        pose.pivot,
-        pose.foot,
-        pose.on_boom(boom.cylinder_at),
-        pose.rear_pad,
-    )
-    small, large = crane.cylinder_pin.diameter, crane.pivot_pin.diameter
-    gap = 2 * min(cheek(tube.section, tube.cylinder_lug)[0] for tube in (boom, column)) - 2 * PLAY
-    luffing = cylinder_parts("cylinder", cylinder.bore, cylinder.rod, cylinder.closed_length, small, gap)
-    cylinder_pin = pin(
-        "cylinder_pin",
-        small,
-        2 * max(cheek(tube.section, tube.cylinder_lug)[1] for tube in (boom, column)) + small / 2,
-    )
-    start, end = -tail(crane), boom.length - extension.length + _tip(crane)
-    bore = 0.55 * (min(extension.section.width, extension.section.depth) - 2 * extension.section.wall)
-    telescoping = cylinder_parts("extension_cylinder", bore, 0.6 * bore, end - start)
-    axis = 1j * boom.pin_offset
-    pad_height = (boom.section.depth - extension.section.depth) / 2 - boom.section.wall
-    pad = box(centred(extension.pad_length), centred(_pad_width(crane, extension.section)), centred(pad_height))
-    pad, lift = (
-        make_part("pad", pad, DARK, density=1.15e-9, label="polyamide"),
-        0.5j * (extension.section.depth + pad_height),
-    )
-    column_part, warnings = _column(crane)
-    placements = [
-        place(column_part),
-        posed(_boom(crane), pivot, direction),
-        posed(_extension(crane), pivot + rear * direction, direction),
-        *(
-            posed(pad, pivot + (x + axis + side * lift) * direction, direction)
-            for x in (rear, boom.length)
-            for side in (-1, 1)
-        ),
-        posed(pin("pivot_pin", large, 2 * cheek(boom.section, boom.pivot_lug)[1] + large / 2), pivot),
-        posed(cylinder_pin, foot),
-        posed(cylinder_pin, head),
-        *between_pins(luffing, foot, head),
-        *between_pins(
-            telescoping, pivot + (start + axis) * direction, pivot + (end + crane.pose.extension + axis) * direction
-        ),
-        *map(place, _slewing_ring(crane)),
-    ]
+    (column, warnings), boom = _column(crane), crane.boom
+    parts = [column, _boom(crane), _extension(crane), _pad(crane), *_slewing_ring(crane)]
+    parts += barrel_and_rod("cylinder", luffing_cylinder(crane))
+    parts += barrel_and_rod("extension_cylinder", telescoping_cylinder(crane))
+    for name, (diameter, grip) in _pins(crane).items():
+        pin = retained_pin(name, diameter, grip)
+        parts += [pin.pin, pin.ring]
     if not boom.min_angle - 1e-9 <= crane.pose.angle <= boom.max_angle + 1e-9:
         warnings.append("pose.angle is outside the boom's travel, which is all that the checks cover.")
-    pairs = [
-        ("boom", "column"),
-        ("cylinder_barrel", "column"),
-        ("cylinder_barrel", "boom"),
-        ("cylinder_rod", "cylinder_barrel"),
+    return Model(placements(crane, {part.name: part for part in parts}), warnings)
+
+
+def placements(crane: JibCrane, parts: Mapping[str, Part]) -> list[Placement]:
+    """In the design's pose. The rear pads come before the front ones, and the lower before the upper."""
+    boom, pose = crane.boom, Pose(crane, crane.pose.angle, crane.pose.extension)
+    axis, head, lift = (
+        1j * boom.pin_offset,
+        pose.on_boom(boom.cylinder_at),
+        crane.extension.section.depth + _pad_height(crane),
+    )
+    placed = [
+        place(parts["column"]),
+        posed(parts["boom"], pose.pivot, pose.direction),
+        posed(parts["extension"], pose.on_boom(pose.rear_pad), pose.direction),
+        *(
+            posed(parts["pad"], pose.on_boom(x + axis + side * 0.5j * lift), pose.direction)
+            for x in (pose.rear_pad, boom.length)
+            for side in (-1, 1)
+        ),
     ]
-    return Model(placements, warnings + clashes(placements, *pairs))
+    for (name, sizes), at in zip(_pins(crane).items(), (pose.pivot, pose.foot, head), strict=True):
+        placed += RetainedPin(parts[name], parts[f"{name}_ring"], *sizes).at(at)
+    plates = pose.on_boom(axis - tail(crane)), pose.on_boom(axis + pose.rear_pad + tip(crane))
+    for name, ends in (("cylinder", (pose.foot, head)), ("extension_cylinder", plates)):
+        placed += between_pins((parts[f"{name}_barrel"], parts[f"{name}_rod"]), *ends)
+    return placed + [place(parts[name]) for name in ring_sizes(crane)]
+
+
+def _pins(crane: JibCrane) -> dict[str, tuple[float, float]]:
+    """Each one's diameter, and its length over the lugs."""
+    small, on_boom = crane.cylinder_pin.diameter, boom_lugs(crane)
+    return {
+        "pivot_pin": (crane.pivot_pin.diameter, 2 * on_boom["pivot"].y[1]),
+        "cylinder_foot_pin": (small, 2 * column_lugs(crane)["cylinder"].y[1]),
+        "cylinder_pin": (small, 2 * on_boom["cylinder"].y[1]),
+    }
 
 
 def weld_sections(crane: JibCrane) -> dict[str, tuple[Point, Point]]:
     """For each weld that FE reads: a point on the section just beside it, and that section's normal."""
     sections = {}
-    for name, (plate, tube, _) in crane.lugs.items():
-        y, clear = sum(cheek(tube.section, plate)) / 2, tube.pin_offset - tube.section.depth / 2 - PLAY / 2
-        if tube is crane.boom:
-            sections[f"{name}_weld"] = (tube.cylinder_at * ("cylinder" in name), y, clear), Z
+    for name, (plate, member, _) in crane.lugs.items():
+        y, clear = sum(cheek(member.section, plate)) / 2, member.pin_offset - member.section.depth / 2 - PLAY / 2
+        if member is crane.boom:
+            sections[f"{name}_weld"] = (member.cylinder_at * ("cylinder" in name), y, clear), Z
         else:
-            sections[f"{name}_weld"] = (-clear, y, crane.column.height - tube.cylinder_at), X
+            sections[f"{name}_weld"] = (-clear, y, crane.column.height - member.cylinder_at), X
     section = crane.column.section
     return sections | {
         "column.flange_weld": ((-crane.column.pin_offset, (section.width - section.wall) / 2, PLAY / 2), Z)
     }
 
 
-def _require_room(crane: JibCrane) -> None:
-    boom, column, extension = crane.boom, crane.column, crane.extension
-    small, large = crane.cylinder_pin.diameter, crane.pivot_pin.diameter
-    below = max(0.85 * small, 0.7 * large, boom.collar_thickness + 0.4 * small) + PLAY / 2
-    ahead = 0.85 * small + PLAY / 2
-    feet = boom.cylinder_lug.length / 2, column.cylinder_lug.length / 2
-    problems: list[Problem] = [
-        *exceeds(
-            "boom.pin_offset", boom.pin_offset, boom.section.depth / 2 + below, "the pins and their eyes below the tube"
-        ),
-        *exceeds(
-            "column.pin_offset",
-            column.pin_offset,
-            column.section.depth / 2 + ahead,
-            "the cylinder's eye in front of the tube",
-        ),
-        *exceeds("boom.cylinder_at", boom.cylinder_at, tail(crane) + feet[0], "the lugs beside the pivot's cheeks"),
-        *exceeds(
-            "boom.length",
-            boom.length,
-            boom.cylinder_at + feet[0] + extension.pad_length / 2,
-            "the lugs behind the collar",
-        ),
-        *exceeds("boom.length", boom.length, extension.length + extension.pad_length / 2, "the extension, run in"),
-        *exceeds(
-            "column.cylinder_at",
-            column.cylinder_at,
-            crane.head_height + feet[1] + 3 * column.section.wall,
-            "the lugs below the head",
-        ),
-        *exceeds("column.height", column.height, column.cylinder_at + feet[1], "the lugs above the flange"),
-    ]
-    if problems:
-        raise DesignError(*problems)
+def _lugs(plate: EyePlate) -> list[cq.Shape]:
+    return [lug(plate.eye, plate.radius, plate.foot, y) for y in pair(plate.y)]
 
 
-def cheek(section: HollowSection, plate: Lug) -> Span:
-    """A lug plate's span in y. It is let into the tube's corner, so that the two do not meet in a sliver."""
-    inner = section.width / 2 - max(section.corner / 2, section.wall)
-    return inner, inner + plate.thickness
+def _pad_height(crane: JibCrane) -> float:
+    return (crane.boom.section.depth - crane.extension.section.depth) / 2 - crane.boom.section.wall
 
 
-def tail(crane: JibCrane) -> float:
-    """From the boom's rear plate to the pivot."""
-    return crane.boom.pivot_lug.length / 2 + 2 * crane.boom.section.wall
-
-
-def _tip(crane: JibCrane) -> float:
-    """From the rear pad to the extension's end plate, which stays clear of the boom."""
-    return crane.extension.length + crane.extension.pad_length / 2 + 5 * PLAY
-
-
-def _lugs(section: HollowSection, offset: float, plate: Lug, eye: complex, towards: complex) -> list[cq.Shape]:
-    """Two plates from the middle of the tube's side walls to an eye. The tube's axis lies `offset` from the eye."""
-    half = plate.length / 2
-    foot = [
-        eye + (depth + 1j * side * half) * towards
-        for depth in (offset - section.depth / 4, offset + section.depth / 8)
-        for side in (-1, 1)
-    ]
-    return [lug(eye, plate.radius, foot, y) for y in pair(cheek(section, plate))]
-
-
-def _pad_width(crane: JibCrane, section: HollowSection) -> float:
-    return min(crane.extension.pad_width, section.width - 2 * max(section.corner, section.wall))
+def _pad(crane: JibCrane) -> Part:
+    extension = crane.extension
+    sizes = extension.pad_length, pad_width(crane, extension.section), _pad_height(crane)
+    pad = make_part("pad", box(*map(centred, sizes)), DARK, density=1.15e-9, label="polyamide")
+    outline = " × ".join(f"{size:g}" for size in sizes)
+    return replace(pad, rating=f"wear pad {outline}, for {extension.pad_allowable_pressure:g} MPa")
 
 
 def _pads(crane: JibCrane, places: dict[str, float], section: HollowSection, height: float) -> dict[str, cq.Face]:
     """Where pads may press, above and below the axis."""
-    length, width, axis = crane.extension.pad_length, _pad_width(crane, section), crane.boom.pin_offset
+    length, width, axis = crane.extension.pad_length, pad_width(crane, section), crane.boom.pin_offset
     return {
         f"{name}_{side}": cq.Face.makePlane(width, length, (x, 0, axis + sign * height / 2), Z)
         for name, x in places.items()
@@ -190,16 +140,11 @@ def _boom(crane: JibCrane) -> Part:
     boom, section, axis = crane.boom, crane.boom.section, crane.boom.pin_offset
     plate, behind, mouth = boom.end_plate_thickness, tail(crane), centred(crane.extension.pad_length, boom.length)
     holes = {"pivot": (crane.pivot_pin.diameter, 0j), "cylinder": (crane.cylinder_pin.diameter, boom.cylinder_at + 0j)}
-    lugs = [
-        lug_plate
-        for name, (_, at) in holes.items()
-        for lug_plate in _lugs(section, axis, getattr(boom, f"{name}_lug"), at, 1j)
-    ]
-    shape = joined(
-        bar(section, (-behind - plate, mouth[1]), axis), bar(section, mouth, axis, boom.collar_thickness), *lugs
-    )
-    shape = shape.cut(
-        hollow(section, (-behind, mouth[1]), axis), *(drill(*hole, 4 * section.width) for hole in holes.values())
+    lugs = {name: _lugs(lug_plate) for name, lug_plate in boom_lugs(crane).items()}
+    full, collar = bar(section, (-behind - plate, mouth[1]), axis), bar(section, mouth, axis, boom.collar_thickness)
+    drills = [drill(*hole, 4 * section.width) for hole in holes.values()]
+    shape = joined(full, collar, *lugs["pivot"], *lugs["cylinder"]).cut(
+        hollow(section, (-behind, mouth[1]), axis), *drills
     )
     rear = boom.length - crane.extension.length
     places = {"front_pad": boom.length, "rear_pad_in": rear, "rear_pad_out": rear + crane.extension.travel}
@@ -208,32 +153,61 @@ def _boom(crane: JibCrane) -> Part:
         name: on_hole(*hole) for name, hole in holes.items()
     }
     faces["thrust"] = on_plane(X, -behind)
-    return make_part("boom", imprinted(shape, pads.values()), YELLOW, boom.material, faces)
+    pieces = {
+        "tube": [tube(section, (-behind, mouth[1]), axis)],
+        "end_plate": [bar(section, (-behind - plate, -behind), axis)],
+        "collar": [collar.cut(full)],
+        **{f"{name}_lug": [blank.cut(full, *drills) for blank in blanks] for name, blanks in lugs.items()},
+    }
+    part = make_part("boom", imprinted(shape, pads.values()), YELLOW, boom.material, faces)
+    return replace(part, pieces=pieces, seams=_boom_seams(crane))
+
+
+def _boom_seams(crane: JibCrane) -> list[Seam]:
+    boom, welds, axis, side = crane.boom, crane.welds, crane.boom.pin_offset, -crane.boom.section.width / 2
+    level = axis + boom.section.depth / 8
+    return [
+        Seam(("end_plate", "tube"), welds.end_plates, (-tail(crane), side, axis), is_flush=True),
+        Seam(
+            ("collar", "tube"),
+            welds.collar,
+            (boom.length - crane.extension.pad_length / 2, side, axis),
+            is_on_both_sides=True,
+        ),
+        *(
+            Seam((f"{name}_lug", "tube"), welds.boom_lugs, (plate.eye.real, side, level), 2)
+            for name, plate in boom_lugs(crane).items()
+        ),
+    ]
 
 
 def _extension(crane: JibCrane) -> Part:
-    """The hook's eye reaches back under the boom's mouth, since it lies there when the extension is in."""
-    extension, section, axis = crane.extension, crane.extension.section, crane.boom.pin_offset
-    plate, rear, tip = extension.end_plate_thickness, -extension.pad_length / 2, _tip(crane)
-    under_collar = axis - crane.boom.section.depth / 2 - crane.boom.collar_thickness - PLAY
-    radius = min(under_collar, 1.1 * crane.cylinder_pin.diameter)
-    hook, diameter, end = extension.length + 0j, 0.9 * radius, tip + plate
-    nose, y = end + 1.4 * radius, centred(min(crane.cylinder_pin.diameter, 0.6 * (section.width - 2 * section.corner)))
-    top = axis + section.depth / 2 - section.wall
-    eye = lug(hook, radius, [nose + 1j * radius, nose - 1j * radius], y)
-    stem = prism([tip + 0j, nose + 0j, complex(nose, axis), complex(end, top), complex(tip, top)], y)
-    shape = joined(bar(section, (rear, end), axis), eye, stem)
-    passage = 0.75 * (min(section.width, section.depth) - 2 * section.wall)
-    shape = shape.cut(
-        hollow(section, (rear + plate, tip), axis),
-        rod(passage, X, (rear, rear + plate), (0, 0, axis)),
-        drill(diameter, hook, section.width),
-    )
+    extension, section, axis, eye = crane.extension, crane.extension.section, crane.boom.pin_offset, hook_eye(crane)
+    plate, rear, front = extension.end_plate_thickness, -extension.pad_length / 2, tip(crane)
+    hook, diameter, end, nose = eye.eye, 0.9 * eye.radius, front + plate, eye.foot[0].real
+    top, full = axis + section.depth / 2 - section.wall, bar(section, (rear, end), axis)
+    stem = prism([front + 0j, nose + 0j, complex(nose, axis), complex(end, top), complex(front, top)], eye.y)
+    hanger, hole = joined(lug(hook, eye.radius, eye.foot, eye.y), stem), drill(diameter, hook, section.width)
+    passage = rod(0.75 * (min(section.width, section.depth) - 2 * section.wall), X, (rear, rear + plate), (0, 0, axis))
+    shape = joined(full, hanger).cut(hollow(section, (rear + plate, front), axis), passage, hole)
     places = {"rear_pad": 0.0, "front_pad_in": extension.length, "front_pad_out": extension.overlap}
     pads = _pads(crane, places, section, section.depth)
     faces = {name: within(patch) for name, patch in pads.items()} | {"hook": on_hole(diameter, hook)}
-    faces["thrust"] = lambda face: on_plane((-1, 0, 0), -tip)(face) and abs(face.Center().z - axis) < section.wall / 4
-    return make_part("extension", imprinted(shape, pads.values()), ORANGE, extension.material, faces)
+    faces["thrust"] = lambda face: on_plane((-1, 0, 0), -front)(face) and abs(face.Center().z - axis) < section.wall / 4
+    pieces = {
+        "tube": [tube(section, (rear + plate, front), axis)],
+        "rear_plate": [bar(section, (rear, rear + plate), axis).cut(passage)],
+        "end_plate": [bar(section, (front, end), axis)],
+        "hook_plate": [hanger.cut(full, hole)],
+    }
+    throat, side = crane.welds.end_plates, -section.width / 2
+    seams = [
+        Seam(("rear_plate", "tube"), throat, (rear + plate, side, axis), is_flush=True),
+        Seam(("end_plate", "tube"), throat, (front, side, axis), is_flush=True),
+        Seam(("hook_plate", "end_plate"), throat, (end, eye.y[0], axis)),
+    ]
+    part = make_part("extension", imprinted(shape, pads.values()), ORANGE, extension.material, faces)
+    return replace(part, pieces=pieces, seams=seams)
 
 
 def bolt_holes(bolts: BoltCircle, z: Span, turn: float = 0.0, share: float = 1.1) -> dict[complex, cq.Shape]:
@@ -244,7 +218,6 @@ def bolt_holes(bolts: BoltCircle, z: Span, turn: float = 0.0, share: float = 1.1
 
 def _column(crane: JibCrane) -> tuple[Part, list[str]]:
     column, section, bolts = crane.column, crane.column.section, crane.bolts.inner
-    back, front = centred(section.depth, -column.pin_offset)
     top, thickness, pivot = column.height - crane.head_height, crane.column.flange_thickness, 1j * column.height
     foot, small, large = pivot - 1j * column.cylinder_at, crane.cylinder_pin.diameter, crane.pivot_pin.diameter
 
@@ -257,28 +230,23 @@ def _column(crane: JibCrane) -> tuple[Part, list[str]]:
 
     patterns = [bolt_holes(bolts, (-thickness, 0), turn) for turn in (0, 0.5)]
     holes = max(([hole for at, hole in pattern.items() if misses_wall(at)] for pattern in patterns), key=len)
-    radius = max(math.hypot(back, section.width / 2) + 2 * section.wall, bolts.circle / 2 + 1.5 * bolts.size.diameter)
-    eye = min(_EYE * large, crane.boom.pin_offset - crane.boom.section.depth / 2 - PLAY)
-    outer = min(cheek(crane.boom.section, crane.boom.pivot_lug)[0] - PLAY, section.width / 2 - section.corner / 2)
-    width = min(crane.pivot_pin.bush_length, outer - section.wall / 2)
-    seat = [complex(back + section.corner, top), complex(front - section.corner, top)]
-    shape = joined(
-        upright(bar(section, (0, top), column.pin_offset)),
-        rod(2 * radius, Z, (-thickness, 0)),
-        *(lug(pivot, eye, seat, y) for y in pair((outer - width, outer))),
-        *_lugs(section, column.pin_offset, column.cylinder_lug, foot, -1),
-    ).cut(
-        upright(hollow(section, (0, top - column.head_thickness), column.pin_offset)),
-        drill(large, pivot, 4 * section.width),
-        drill(small, foot, 4 * section.width),
-        rod(
-            0.5 * (min(section.width, section.depth) - 2 * section.wall),
-            Z,
-            (-thickness, 0),
-            (front - section.depth / 2, 0, 0),
-        ),
-        *holes,
+    lugs = {name: _lugs(plate) for name, plate in column_lugs(crane).items()}
+    full, flange = upright(bar(section, (0, top), column.pin_offset)), rod(2 * flange_radius(crane), Z, (-thickness, 0))
+    drills, below_head = (
+        [drill(large, pivot, 4 * section.width), drill(small, foot, 4 * section.width)],
+        top - column.head_thickness,
     )
+    passage = rod(
+        0.5 * (min(section.width, section.depth) - 2 * section.wall), Z, (-thickness, 0), (-column.pin_offset, 0, 0)
+    )
+    shape = joined(full, flange, *lugs["pivot"], *lugs["cylinder"])
+    shape = shape.cut(upright(hollow(section, (0, below_head), column.pin_offset)), *drills, passage, *holes)
+    pieces = {
+        "tube": [upright(tube(section, (0, below_head), column.pin_offset))],
+        "flange": [flange.cut(passage, *holes)],
+        "head_plate": [upright(bar(section, (below_head, top), column.pin_offset))],
+        **{f"{name}_lug": [blank.cut(full, *drills) for blank in blanks] for name, blanks in lugs.items()},
+    }
     faces = {
         "pivot": on_hole(large, pivot),
         "cylinder": on_hole(small, foot),
@@ -288,7 +256,24 @@ def _column(crane: JibCrane) -> tuple[Part, list[str]]:
     warning = (
         f"{lost} of the inner bolts fall under the column's wall. They are not drawn, but the bolt check counts them."
     )
-    return make_part("column", shape, RED, column.material, faces), [warning] * (lost > 0)
+    part = make_part("column", shape, RED, column.material, faces)
+    return replace(part, pieces=pieces, seams=_column_seams(crane)), [warning] * (lost > 0)
+
+
+def _column_seams(crane: JibCrane) -> list[Seam]:
+    column, welds, lugs = crane.column, crane.welds, column_lugs(crane)
+    x, side, top = -column.pin_offset, -column.section.width / 2, column.height - crane.head_height
+    return [
+        Seam(("tube", "flange"), welds.flange, (x, side, 0.0)),
+        Seam(("head_plate", "tube"), welds.column_lugs, (x, side, top - column.head_thickness), is_flush=True),
+        Seam(("pivot_lug", "head_plate"), welds.column_lugs, (x, -lugs["pivot"].y[1], top), 2),
+        Seam(
+            ("cylinder_lug", "tube"),
+            welds.column_lugs,
+            (x - column.section.depth / 8, side, lugs["cylinder"].eye.imag),
+            2,
+        ),
+    ]
 
 
 def ring_sizes(crane: JibCrane) -> dict[str, tuple[float, float, Span]]:
@@ -313,5 +298,6 @@ def _slewing_ring(crane: JibCrane) -> list[Part]:
     ):
         fits = inner + 1.2 * circle.size.diameter < circle.circle < outer - 1.2 * circle.size.diameter
         ring = rod(outer, Z, z, bore=inner)
-        parts.append(make_part(name, ring.cut(*bolt_holes(circle, z).values()) if fits else ring, colour))
+        material = crane.column.material if name == "base_plate" else None
+        parts.append(make_part(name, ring.cut(*bolt_holes(circle, z).values()) if fits else ring, colour, material))
     return parts

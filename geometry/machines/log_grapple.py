@@ -1,131 +1,100 @@
 """The log grapple's solids. The origin is the closed opening's centre; x points to the right-hand jaw and z up.
 
-A jaw plate's own origin is its pivot. The link works on two cranks outside the frame, each pinned to its jaw twice.
+A jaw plate's own origin is its pivot. On each side of the frame a link works on two cranks, each pinned to its jaw twice.
 """
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 import cadquery as cq
 import numpy as np
 
-from ...design.errors import DesignError, refusal
-from ...design.figures import figure
-from ...design.linkages.log_grapple import Linkage
+from ...design.linkages.grapple_layout import SIDES, Layout, mirrored
 from ...design.machines.log_grapple import BOSS, MOST_LAG, LogGrapple
-from ...design.schema import exceeds
-from ...design.shared_tables import PLAY
-from ..fittings import (
-    barrel_diameter,
-    between_pins,
-    clashes,
-    cylinder_parts,
-    drill,
-    in_space,
-    on_hole,
-    pin,
-    posed,
-    prism,
-)
-from ..model import DARK, ORANGE, RED, YELLOW, Model, Part, Placement, make_part, place
-from ..shapes import Z, both, box, centred, joined, on_plane, rod, solid_of
+from ..fittings import barrel_and_rod, between_pins, drill, in_space, on_hole, posed, prism
+from ..model import DARK, ORANGE, STEEL, YELLOW, Model, Part, Placement, Seam, make_part, place
+from ..pins import RetainedPin, retained_pin
+from ..shapes import Span, Y, Z, both, box, centred, joined, on_plane, rod, solid_of
+from .grapple_frame import frame
+
+_TIES = {"tip_bar": 0.0, "cross_tube": 0.7}  # the bore, as a share of the diameter
 
 
 def build(grapple: LogGrapple) -> Model:
-    _require_room(grapple)
-    jaw, cylinder, linkage = grapple.jaw, grapple.cylinder, Linkage(grapple)
-    pivots, arm = (jaw.pivot, -jaw.pivot.conjugate()), grapple.horn - jaw.pivot
-    closed, pins = linkage.pins(0), linkage.pins(grapple.pose.opening * grapple.swing)
-    boss, cheek, pairs = _boss_width(grapple), grapple.pivot_pin.cheek_thickness, math.ceil(jaw.plates / 2)
-    pitch, first = boss + cheek + 2 * PLAY, max(barrel_diameter(cylinder.bore), 0.3 * jaw.inner_radius)
-    cheeks = [first + k * pitch for k in range(2 * pairs + 1)]
-    crank_at, eye = cheeks[-1] + cheek + PLAY, 2 * grapple.link_pin.boss_width
-    crank_at += (grapple.crank.thickness - cheek) / 2
-    outside = crank_at + grapple.crank.thickness / 2
-    pivot_pin = pin("pivot_pin", grapple.pivot_pin.diameter, 2 * outside, grapple.pivot_pin.grease_bore)
-    cylinder_pin, link_pin = (
-        pin("cylinder_pin", grapple.cylinder_pin.diameter, 2 * outside),
-        pin("link_pin", grapple.link_pin.diameter, _eye_width(grapple) + 2 * PLAY),
-    )
-    plate, placements, horns = _jaw(grapple), [place(_frame(grapple, cheeks))], []
-    for k, side in enumerate(("right", "left")):
-        turn, side_arm = pins[k] / closed[k], -arm.conjugate() if k else arm
-        layers = [y + pitch / 2 for y in cheeks[1 - k : -1 : 2]]
-        for y in (*layers, *(-layer for layer in layers)):
-            placed = posed(plate, pivots[k], turn, y)
-            placements.append(Placement(plate, placed.location * cq.Location((0, 0, 0), Z, 180 * k)))
-        for name, share, fill in (("tip_bar", 0.04, 0.0), ("cross_tube", 0.5, 0.7)):
-            depth = jaw.depth(share * jaw.pivot_angle)
-            size = min(0.6 * depth, 1.5 * share * jaw.pivot_angle * jaw.inner_radius)
-            tie = pin(f"{side}_{name}", size, 2 * layers[0] - jaw.thickness, fill * size)
-            at = jaw.at(share * jaw.pivot_angle, depth / 2) - jaw.pivot
-            placements.append(posed(tie, pivots[k] + turn * (-at.conjugate() if k else at)))
-        horns.append(pivots[k] + side_arm * turn)
-        placements += [
-            posed(pivot_pin, pivots[k]),
-            posed(cylinder_pin, horns[k]),
-            posed(_crank(grapple, f"{side}_crank", side_arm, closed[k]), pivots[k], turn, -crank_at),
-            posed(link_pin, pivots[k] + pins[k], y=-outside - PLAY - _eye_width(grapple) / 2),
-        ]
-    ends = [pivot + crank_pin for pivot, crank_pin in zip(pivots, pins, strict=True)]
-    placements.append(
-        posed(_link(grapple), sum(ends) / 2, ends[0] - ends[1], -outside - PLAY - _eye_width(grapple) / 2)
-    )
-    ram = cylinder_parts(
-        "cylinder",
-        cylinder.bore,
-        cylinder.rod,
-        0.97 * cylinder.closed_length,
-        grapple.cylinder_pin.diameter,
-        min(eye, first),
-    )
-    placements += between_pins(ram, horns[1], horns[0])
-    warnings = clashes(
-        placements,
-        ("cylinder_pin", "frame"),
-        ("cylinder_barrel", "frame"),
-        ("cylinder_barrel", "pivot_pin"),
-        ("cylinder_rod", "cylinder_barrel"),
-    )
-    if linkage.lag > MOST_LAG:
-        warnings.append(
-            f"With a link of this length, one jaw lags the other by up to {math.degrees(linkage.lag):.0f}°."
-        )
-    if jaw.plates % 2:
-        warnings.append(f"The assembly is drawn with {jaw.plates + 1} plates a jaw; all loads are for {jaw.plates}.")
-    return Model(placements, warnings)
+    layout, plates, warnings = Layout(grapple), grapple.jaw.plates, []
+    parts = [frame(layout), _jaw(layout), _link(layout), _spacer(layout), *barrel_and_rod("cylinder", layout.cylinder)]
+    for side in (0, 1):
+        parts += [_crank(layout, side), *(_tie(layout, side, name) for name in _TIES)]
+    for name, (start, end) in _grips(layout).items():
+        bore = grapple.pivot_pin.grease_bore * (name == "pivot_pin")
+        pin = retained_pin(name, getattr(grapple, name).diameter, end - start, bore)
+        parts += [pin.pin, pin.ring]
+    if layout.linkage.lag > MOST_LAG:
+        lag = math.degrees(layout.linkage.lag)
+        warnings.append(f"With a link of this length, one jaw lags the other by up to {lag:.0f}°.")
+    if plates % 2:
+        warnings.append(f"The assembly is drawn with {plates + 1} plates a jaw; all loads are for {plates}.")
+    return Model(placements(grapple, {part.name: part for part in parts}), warnings)
 
 
-def _require_room(grapple: LogGrapple) -> None:
-    small, large = grapple.cylinder_pin.diameter, grapple.pivot_pin.diameter
-    reach = (grapple.horn - grapple.jaw.pivot).real
-    least = math.sqrt(max((BOSS * (small + large) / 2 + 2 * PLAY) ** 2 - reach**2, 0))
-    problems = list(exceeds("jaw.cylinder_lever", grapple.jaw.cylinder_lever, least, "the two pins' bosses"))
-    if grapple.jaw.pivot_depth <= (BOSS + 0.2) * large:
-        cause = f"the plate is {figure(grapple.jaw.pivot_depth, 3)} mm deep at the pivot, too little for the boss"
-        raise refusal("jaw.pivot_height", cause, "Move the pivot further from the opening's centre")
-    if problems:
-        raise DesignError(*problems)
+def placements(grapple: LogGrapple, parts: Mapping[str, Part]) -> list[Placement]:
+    """In the design's pose. The right jaw's come first, and those at positive y before their mirror images."""
+    layout, opened = Layout(grapple), grapple.pose.opening * grapple.swing
+    turns, horns = layout.linkage.turns(opened), layout.horns(opened)
+    eyes = [pivot + pin for pivot, pin in zip(layout.pivots, layout.linkage.pins(opened), strict=True)]
+    placed = [place(parts["frame"])]
+
+    def pinned(name: str, at: complex, side: int = 1) -> list[Placement]:
+        start, end = _grips(layout)[name]
+        pin = RetainedPin(parts[name], parts[f"{name}_ring"], getattr(grapple, name).diameter, end - start)
+        return pin.at(at, side * (start + end) / 2)
+
+    for k, (name, pivot, turn) in enumerate(zip(SIDES, layout.pivots, turns, strict=True)):
+        for y in (side * layer for side in (1, -1) for layer in grapple.layers(k)):
+            location = posed(parts["jaw"], pivot, turn, y).location
+            placed.append(Placement(parts["jaw"], location * cq.Location((0, 0, 0), Z, 180 * k)))
+        placed += [posed(parts[f"{name}_{tie}"], pivot + turn * mirrored(layout.tie(tie)[0], k)) for tie in _TIES]
+        placed += pinned("pivot_pin", pivot) + pinned("cylinder_pin", horns[k])
+        for side in (1, -1):
+            placed.append(posed(parts[f"{name}_crank"], pivot, turn, side * sum(layout.crank_y) / 2))
+            placed.append(posed(parts["spacer"], pivot, y=side * (layout.cheeks_end + layout.crank_y[0]) / 2))
+            placed += pinned("link_pin", eyes[k], side)
+    placed += [
+        posed(parts["link"], sum(eyes) / 2, eyes[0] - eyes[1], side * sum(layout.link_y) / 2) for side in (1, -1)
+    ]
+    return placed + between_pins((parts["cylinder_barrel"], parts["cylinder_rod"]), horns[1], horns[0])
 
 
-def _boss_width(grapple: LogGrapple) -> float:
-    return max(grapple.cylinder_pin.boss_width, grapple.jaw.thickness)
+def _grips(layout: Layout) -> dict[str, Span]:
+    """What each pin holds, in y."""
+    through = centred(2 * layout.crank_y[1])
+    return {"pivot_pin": through, "cylinder_pin": through, "link_pin": (layout.crank_y[0], layout.link_y[1])}
 
 
-def _eye_width(grapple: LogGrapple) -> float:
-    return max(2 * grapple.link_pin.boss_width, grapple.link.thickness)
+def _spacer(layout: Layout) -> Part:
+    """On a pivot's pin, between the frame and a crank."""
+    diameter, length = layout.grapple.pivot_pin.diameter, layout.crank_y[0] - layout.cheeks_end
+    return make_part("spacer", rod(1.2 * diameter, Y, centred(length), bore=diameter), STEEL)
+
+
+def _tie(layout: Layout, side: int, name: str) -> Part:
+    """Between a jaw's two innermost plates."""
+    jaw, size = layout.grapple.jaw, layout.tie(name)[1]
+    shape = rod(size, Y, centred(2 * layout.grapple.layers(side)[0] - jaw.thickness), bore=_TIES[name] * size)
+    return make_part(f"{SIDES[side]}_{name}", shape, YELLOW, jaw.material)
 
 
 def _flat(point: complex) -> tuple[float, float]:
     return point.real, point.imag
 
 
-def _jaw(grapple: LogGrapple) -> Part:
+def _plate(layout: Layout) -> cq.Shape:
     """The outer edge leaves its curve on a tangent to the horn, so that the outline has no notch."""
-    jaw, horn, end = grapple.jaw, grapple.horn - grapple.jaw.pivot, grapple.jaw.pivot_depth / 2
-    horn_radius = max(1.3 * grapple.cylinder_pin.diameter, end - 0.8 * abs(horn))
+    jaw, horn, horn_radius = layout.grapple.jaw, layout.arms[0], layout.horn_radius
+    end = jaw.pivot_depth / 2
     angles = np.linspace(0, jaw.pivot_angle, 49)
     outer = [jaw.at(angle, jaw.depth(angle)) - jaw.pivot for angle in angles]
     ahead = -1j * cmath.exp(1j * jaw.pivot_angle)
@@ -157,11 +126,16 @@ def _jaw(grapple: LogGrapple) -> Part:
         .threePointArc(_flat(end * halfway(over, -ahead)), _flat(-end * ahead))
         .threePointArc(_flat(jaw.at(jaw.pivot_angle / 2, 0) - jaw.pivot), _flat(jaw.at(0, 0) - jaw.pivot))
     )
+    return solid_of(outline.close().extrude(jaw.thickness))
+
+
+def _jaw(layout: Layout) -> Part:
+    grapple, jaw, plate = layout.grapple, layout.grapple.jaw, _plate(layout)
     belly = [jaw.at(jaw.pivot_angle * (0.5 + side * 0.06), 0) - jaw.pivot for side in (-1, 1)]
-    holes = {"pivot": (grapple.pivot_pin.diameter, 0j), "cylinder": (grapple.cylinder_pin.diameter, horn)}
-    bosses = [drill(BOSS * size, at, _boss_width(grapple)) for size, at in holes.values()]
-    shape = joined(solid_of(outline.close().extrude(jaw.thickness)), *bosses)
-    shape = shape.cut(*(drill(*hole, 2 * _boss_width(grapple)) for hole in holes.values()))
+    holes = {"pivot": (grapple.pivot_pin.diameter, 0j), "cylinder": (grapple.cylinder_pin.diameter, layout.arms[0])}
+    bosses = {role: drill(BOSS * size, at, grapple.boss_width) for role, (size, at) in holes.items()}
+    drills = [drill(*hole, 2 * grapple.boss_width) for hole in holes.values()]
+    shape = joined(plate, *bosses.values()).cut(*drills)
     shape = shape.split(*(cq.Edge.makeLine(*(in_space(at, y) for y in centred(jaw.thickness))) for at in belly))
     faces = {role: on_hole(size, at) for role, (size, at) in holes.items()}
     middle = cq.Vector(in_space(sum(belly) / 2))
@@ -169,39 +143,44 @@ def _jaw(grapple: LogGrapple) -> Part:
         on_hole(2 * jaw.inner_radius, -jaw.pivot),
         lambda face: (face.Center() - middle).Length < 0.02 * jaw.inner_radius,
     )
-    return make_part("jaw", shape, YELLOW, jaw.material, faces | {"tip": on_plane((-1, 0, 0), jaw.pivot_offset)})
+    part = make_part("jaw", shape, YELLOW, jaw.material, faces | {"tip": on_plane((-1, 0, 0), jaw.pivot_offset)})
+    pieces = {"plate": [plate.cut(*bosses.values())]}
+    pieces |= {f"{role}_boss": [boss.cut(*drills)] for role, boss in bosses.items()}
+    seams = [
+        Seam(
+            (f"{role}_boss", "plate"), grapple.welds.bosses, in_space(at + 0.5j * BOSS * size, -jaw.thickness / 2),
+            is_on_both_sides=True, is_flush=grapple.boss_width == jaw.thickness,
+        )
+        for role, (size, at) in holes.items()
+    ]  # fmt: skip
+    return replace(part, pieces=pieces, seams=seams)
 
 
-def _link(grapple: LogGrapple) -> Part:
+def _link(layout: Layout) -> Part:
     """Its origin is its middle."""
-    link, diameter, ends = grapple.link, grapple.link_pin.diameter, centred(grapple.link.length)
-    eyes = [drill(max(2.2 * diameter, 1.2 * link.depth), x, _eye_width(grapple)) for x in ends]
-    shape = joined(box(ends, centred(link.thickness), centred(link.depth)), *eyes)
-    shape = shape.cut(*(drill(diameter, x, 2 * _eye_width(grapple)) for x in ends))
+    grapple, link, width = layout.grapple, layout.grapple.link, layout.link_eye_width
+    diameter, ends = grapple.link_pin.diameter, centred(link.length)
+    bar, eyes = (
+        box(ends, centred(link.thickness), centred(link.depth)),
+        [drill(grapple.link_eye, x, width) for x in ends],
+    )
+    drills = [drill(diameter, x, 2 * width) for x in ends]
     faces = {role: on_hole(diameter, x) for role, x in zip(("left_eye", "right_eye"), ends, strict=True)}
-    return make_part("link", shape, ORANGE, link.material, faces)
+    part = make_part("link", joined(bar, *eyes).cut(*drills), ORANGE, link.material, faces)
+    # A butt weld, since the link is checked as one piece.
+    seam = Seam(("bar", "eye"), 0.0, (ends[1] - grapple.link_eye / 2, -link.thickness / 2, 0.0), 2)
+    return replace(part, pieces={"bar": [bar.cut(*eyes)], "eye": [eye.cut(*drills) for eye in eyes]}, seams=[seam])
 
 
-def _crank(grapple: LogGrapple, name: str, horn: complex, link_pin: complex) -> Part:
-    thickness, small = grapple.crank.thickness, grapple.cylinder_pin.diameter
-    radius = grapple.crank.radius
-    pieces = [drill(2 * radius, at, thickness) for at in (0j, horn, link_pin)]
-    for at in (horn, link_pin):
-        side = 0.99j * radius * at / abs(at)
-        pieces.append(prism([side, -side, at - side, at + side], centred(thickness)))
-    holes = drill(grapple.pivot_pin.diameter, 0j, 2 * thickness), drill(small, horn, 2 * thickness)
-    return make_part(name, joined(*pieces).cut(*holes), DARK)
-
-
-def _frame(grapple: LogGrapple, cheeks: Sequence[float]) -> Part:
-    """Cheeks from pivot to pivot, which hang from a head plate with a stub for the rotator."""
-    jaw, diameter, thickness = grapple.jaw, grapple.pivot_pin.diameter, grapple.pivot_pin.cheek_thickness
-    ends, level, half = centred(2 * jaw.pivot_offset), jaw.pivot.imag, 0.2 * grapple.cylinder.closed_length
-    top = level + abs(grapple.horn - jaw.pivot) + barrel_diameter(grapple.cylinder.bore)
-    eyes = (drill(2 * grapple.frame.cheek_radius, complex(x, level), thickness) for x in ends)
-    bar = box(ends, centred(thickness), centred(grapple.cheek_depth, level))
-    cheek = joined(bar, *eyes, box((-half, half), centred(thickness), (level, top)))
-    cheek = cheek.cut(*(drill(diameter, complex(x, level), 2 * thickness) for x in ends))
-    head = box((-half, half), centred(2 * cheeks[-1] + thickness), (top, top + 2 * thickness))
-    plates = (cheek.translate((0, side * y, 0)) for y in cheeks for side in (-1, 1))
-    return make_part("frame", joined(head, rod(1.2 * half, Z, (top, top + half)), *plates), RED)
+def _crank(layout: Layout, side: int) -> Part:
+    """One plate, with its origin on the pivot and its jaw closed."""
+    grapple, thickness, radius = layout.grapple, layout.grapple.crank.thickness, layout.grapple.crank.radius
+    places = {"pivot": 0j, "cylinder": layout.arms[side], "link": complex(layout.linkage.pins(0.0)[side])}
+    holes = {role: (getattr(grapple, f"{role}_pin").diameter, at) for role, at in places.items()}
+    pieces = [drill(2 * max(radius, 0.6 * size), at, thickness) for size, at in holes.values()]
+    for at in (places["cylinder"], places["link"]):
+        across = 0.99j * radius * at / abs(at)
+        pieces.append(prism([across, -across, at - across, at + across], centred(thickness)))
+    shape = joined(*pieces).cut(*(drill(*hole, 2 * thickness) for hole in holes.values()))
+    faces = {role: on_hole(*hole) for role, hole in holes.items()}
+    return make_part(f"{SIDES[side]}_crank", shape, DARK, grapple.link.material, faces)

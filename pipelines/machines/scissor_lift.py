@@ -6,7 +6,9 @@ from ...analysis.fem.element import vector
 from ...analysis.fem.problem import Bearing, Case, Cut, Load, Moment
 from ...analysis.hand.machines.scissor_lift.space import Loaded
 from ...analysis.hand.machines.scissor_lift.statics import Posed
+from ...analysis.hand.machines.scissor_lift.weights import carried
 from ...analysis.hand.sheet import Sheet
+from ...analysis.hand.statics.planar import DOWN
 from ...design.machines.scissor_lift import ScissorLift
 from ...geometry.model import Model, Part
 from ...geometry.shapes import X
@@ -31,8 +33,9 @@ def plan(lift: ScissorLift, sheet: Sheet, model: Model) -> list[PartPlan]:
 
 
 def _case(arm: int, part: Part, name: str, pose: Posed, sheet: Sheet) -> CasePlan:
-    statics, member, holes = pose.solve({arm: (part.mass, part.centre[0])}), pose.member(arm), pose.lift.holes(arm)
-    forces = dict.fromkeys(holes, 0j)
+    statics, member = pose.solve({arm: (part.mass, part.centre[0])}, as_built=True), pose.member(arm)
+    holes, hung = pose.lift.holes(arm), carried(pose)
+    forces = {along: hung.get((arm, along), 0.0) * DOWN for along in holes}
     actions = [action for joint in statics.joints.values() for action in joint if action.body == part.name]
     for action in actions:
         along = statics.along(member, action.at).item()

@@ -27,9 +27,13 @@ def calculate(grapple: LogGrapple) -> Sheet:
     sheet.assumptions += [
         "The jaw stalls on a log with the cylinder at its highest pressure: closed or part open, at the tip or in the belly.",
         "A jaw's plates share the load equally. Each takes its side load alone, without help from the cross tubes.",
-        "The link is taken to carry the cylinder's whole force.",
+        "Each of the two links is checked for the cylinder's whole force. Their cranks and pins share it.",
     ]
-    sheet.not_assessed += ["the rotator and the cylinder beyond their ratings", "impact"]
+    sheet.not_assessed += [
+        "the rotator, its pin and the cylinder beyond their ratings",
+        "impact",
+        "the pivot's and the cylinder's pins in bending between a jaw and its cranks, when one jaw alone meets the load",
+    ]
     if enter_duty(sheet, grapple.duty, "the jaw stalls on a log, in the worst pose, and lets go"):
         sheet.not_assessed.append("fatigue of the frame's weld toes")
     _opening(sheet, grapple)
@@ -38,6 +42,7 @@ def calculate(grapple: LogGrapple) -> Sheet:
     push, pivot = sheet["cylinder.force_max"], grapple.pivot_pin
     check_pin(sheet, "cylinder_pin", grapple.cylinder_pin, push, 2 * grapple.cylinder_pin.boss_width)
     check_clevis_bending(sheet, "cylinder_pin", grapple.cylinder_pin)
+    _bush(sheet, grapple)
     check_pin(sheet, "link_pin", grapple.link_pin, push, 2 * grapple.link_pin.boss_width)
     check_clevis_bending(sheet, "link_pin", grapple.link_pin)
     sheet.given("1", n=grapple.jaw.plates)
@@ -82,6 +87,16 @@ def _cylinder(sheet: Sheet, grapple: LogGrapple) -> None:
     sheet.step("cylinder.length_max", "Extended length", "l_max = l_0 + s", "mm", "Suchý eq. 4.11")
     cylinder_speed(sheet, cylinder.flow)
     sheet.at_most("cylinder.speed", cylinder.max_speed)
+
+
+def _bush(sheet: Sheet, grapple: LogGrapple) -> None:
+    """Follows the pin's own bending. Bush and pin bend together, as one round bar."""
+    pin = grapple.cylinder_pin
+    sheet.given("mm", l_e=grapple.bush_length(0), D_e=pin.bush_diameter)
+    formula = "sigma = 32 * P / 2 * (l_e / 2 + c + P / (4 * d * p_a)) / (pi * D_e**3)"
+    source = "beam theory; the cylinder's force in the middle, and each boss bearing as the pin's span has it"
+    sheet.step("cylinder_pin.bush_stress", "Bending of the longer bush with its pin", formula, "MPa", source)
+    sheet.at_most("cylinder_pin.bush_stress", pin.allowable_stress)
 
 
 def _section(sheet: Sheet, name: str, angle: float, depth: float) -> str:
@@ -201,7 +216,7 @@ def _mass(sheet: Sheet, grapple: LogGrapple) -> None:
         sheet,
         {
             "jaw plates": 2 * jaw.plates * area * jaw.thickness * jaw.material.density,
-            "link": (link.length + 2 * link.depth) * link.depth * link.thickness * link.material.density,
+            "links": 2 * (link.length + 2 * link.depth) * link.depth * link.thickness * link.material.density,
             "pins": 2 * sum(round_bar(pin.diameter, jaw.inner_radius) for pin in pins),
             "cylinder": cylinder_mass(cylinder, cylinder.closed_length),
         },

@@ -1,4 +1,4 @@
-"""The grapple over its whole travel, under a side load, and its frame and cranks."""
+"""The grapple over its whole travel, under a side load and on its belly."""
 
 import cmath
 import math
@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .....design.machines.log_grapple import BOSS, LogGrapple
-from .....design.units import GRAVITY
 from ...codes.fatigue import check_ranges
-from ...codes.welds import check_rectangle, check_ring, throat_of
+from ...codes.welds import check_ring, throat_of
 from ...elements.pins import check_clevis_bending, check_pin
-from ...elements.plates import check_eye
 from ...sheet import Sheet, evaluated
+from .frame import check_frame
 
 
 @dataclass(frozen=True)
@@ -86,23 +85,18 @@ def check_travel(sheet: Sheet, grapple: LogGrapple) -> None:
         sheet, "pivot_pin_travel", pin, force, 2 * pin.cheek_thickness, bore=pin.grease_bore, where=pose.describe()
     )
     check_clevis_bending(sheet, "pivot_pin_travel", pin, pose.describe(), pin.grease_bore)
-    _frame_and_cranks(sheet, grapple, force)
-    _welds(sheet, grapple, force)
+    _boss_welds(sheet, grapple, force)
+    check_frame(sheet, grapple, force)
     pins = dict.fromkeys((f"{name}.equivalent_stress" for name in ("cylinder_pin", "link_pin", "pivot_pin_travel")), 1)
-    check_ranges(sheet, pins | {"frame.cheek_net_stress": 3, "crank.stress": 2})
+    check_ranges(sheet, pins | {"cylinder_pin.bush_stress": 1, "frame.cheek_net_stress": 3, "crank.stress": 2})
 
 
-def _welds(sheet: Sheet, grapple: LogGrapple, pivot_force: float) -> None:
-    jaw, link, cheek = grapple.jaw, grapple.link, grapple.pivot_pin.cheek_thickness
+def _boss_welds(sheet: Sheet, grapple: LogGrapple, pivot_force: float) -> None:
+    jaw = grapple.jaw
     throat = throat_of("jaw", grapple.welds.bosses, jaw.material, jaw.thickness, sheet.safeties["jaw"])
     push = sheet["cylinder.force_max"] / jaw.plates
     for name, pin, force in (("pivot", grapple.pivot_pin, pivot_force), ("cylinder", grapple.cylinder_pin, push)):
         check_ring(sheet, f"jaw.{name}_boss_weld", throat, BOSS * pin.diameter, force / 2)
-    throat = throat_of("link", grapple.welds.cheeks, link.material, cheek, link.required_safety)
-    # As if one jaw held all the wood, on the two innermost cheeks.
-    weight = grapple.load.crane_capacity * GRAVITY / 2
-    forces = weight, 0, 0, 0, weight * jaw.pivot_offset, 0
-    check_rectangle(sheet, "frame.cheek_weld", throat, 0.4 * grapple.cylinder.closed_length, cheek, forces)
 
 
 def _belly(sheet: Sheet, grapple: LogGrapple, pose: Stalled) -> None:
@@ -154,32 +148,3 @@ def _side_load(sheet: Sheet, grapple: LogGrapple, pose: Stalled) -> None:
         where,
     )
     sheet.at_most("jaw.side_stress", sheet["jaw.allowable_peak"])
-
-
-def _frame_and_cranks(sheet: Sheet, grapple: LogGrapple, pivot_force: float) -> None:
-    allowed, pin, crank = sheet["link.allowable_stress"], grapple.pivot_pin, grapple.crank
-    # A cheek between two plates takes half the force of each.
-    check_eye(sheet, "frame.cheek", pivot_force, pin.diameter, grapple.frame.cheek_radius, pin.cheek_thickness, allowed)
-    sheet.given(
-        "mm",
-        h=grapple.cheek_depth,
-        t=pin.cheek_thickness,
-        x=grapple.jaw.pivot_offset - 0.2 * grapple.cylinder.closed_length,
-    )
-    sheet.given("1", n=2 * (2 * math.ceil(grapple.jaw.plates / 2) + 1))
-    formula = "sigma = 6 * (G / 2) * abs(x) / (n * t * h**2) + R / (h * t)"
-    sheet.step(
-        "frame.arm_stress",
-        "A cheek where it leaves the head",
-        formula,
-        "MPa",
-        "the wood's weight on n cheeks, and the pivots' pull",
-    )
-    sheet.at_most("frame.arm_stress", allowed)
-    sheet.given("mm", r=crank.radius, t=crank.thickness, d=pin.diameter, l=abs(grapple.horn - grapple.jaw.pivot))
-    sheet.given("N", P=sheet["cylinder.force_max"])
-    formula = "sigma = 12 * P * l * r / (t * (8 * r**3 - d**3))"
-    sheet.step(
-        "crank.stress", "Net section at the pivot", formula, "MPa", "the link's force on the crank's whole length"
-    )
-    sheet.at_most("crank.stress", allowed)

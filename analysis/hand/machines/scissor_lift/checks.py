@@ -1,10 +1,9 @@
 """The scissor lift's hand calculation, after "Lifting platform, scissor mechanism, loading capacity 500 kg"."""
 
-import math
-
 import numpy as np
 from numpy import ndarray
 
+from .....design.linkages.scissor_layout import THINNEST_DECK, Layout
 from .....design.machines.scissor_lift import SLEEVE, ScissorLift
 from ...codes.fatigue import check_ranges, enter_duty
 from ...elements.cylinders import check_ram
@@ -15,6 +14,7 @@ from ...sheet import Diagram, Sheet
 from ...statics.planar import Equilibrium, worst
 from .space import check_space_frame
 from .statics import Posed, travel
+from .weights import cross_tube_mass
 
 _STATICS = "planar statics of one frame"
 
@@ -25,27 +25,24 @@ def calculate(lift: ScissorLift) -> Sheet:
     sheet.assumptions += [
         "The two side frames share the load equally. The load stands at either end of the platform, which covers the rest.",
         "Pins, arms and the cross tubes welded between them also take a space frame's forces, with no play in any joint.",
+        "The as_built values and the space frame also weigh the sleeves, pins, wheels, cross tubes and cylinders.",
         "Loads are static. The base lies on a firm floor along its whole length.",
     ]
     sheet.not_assessed += ["rollers, cylinders and the deck's covering beyond their ratings"]
     if enter_duty(
         sheet, lift.duty, "the load is put on and taken off in the worst pose, at the platform's middle line"
     ):
-        sheet.not_assessed.append("fatigue of the cross tubes' weld toes")
+        sheet.not_assessed.append("fatigue of the weld toes of cross tubes, platform and base")
     _travel(sheet, lift)
     arms = {arm: Envelope.of(statics, poses.member(arm)) for arm in lift.arm_numbers}
     joints = np.max([statics.magnitude(name) for name in statics.joints], axis=0)
     _raised(sheet, statics, arms, joints)
     check_ram(sheet, lift.cylinder, statics.sizes["cylinder"], poses.cylinder_length, poses.describe)
     _arms(sheet, poses, statics, arms)
-    where, wall = poses.describe(worst(joints)), lift.arms.section.wall
-    force = sheet.found(
-        "pins.force", "Largest joint force", "R", joints.max(), "N", f"{_STATICS}, over all poses", where
-    )
-    check_pin(sheet, "pins", lift.pins, force, 2 * wall, planes=1, where=where)
-    check_pin_bending(sheet, "pins", 2 * wall + lift.pins.gap, lift.pins.allowable_stress, where)
+    _pins(sheet, poses, statics)
+    _as_built(sheet, poses)
     check_space_frame(sheet, lift)
-    check_ranges(sheet, {"pins.equivalent_stress": 1, "platform.rail_stress": 2})
+    check_ranges(sheet, {"pins.equivalent_stress": 1, "platform.rail_stress": 2, "platform.beam_stress": 2})
     _warn(sheet, poses, statics)
     curves = {"cylinder": statics.magnitude("cylinder"), "first centre pin": statics.magnitude("centre_1")}
     curves = {name: (forces.max(axis=0) / 1e3).tolist() for name, forces in curves.items()}
@@ -63,6 +60,7 @@ def calculate(lift: ScissorLift) -> Sheet:
         {
             "arms": count * tube.mass_per_length * (tube.length + tube.section.depth),
             "pins with sleeves": round_bar(SLEEVE * lift.pins.diameter, (3 * count + 4) * tube.section.width),
+            "cross tubes": sum(cross_tube_mass(Layout(lift), arm) for arm in lift.cylinder_pins),
             "cylinders": 2 * cylinder_mass(lift.cylinder, shortest),
         },
     )
@@ -92,6 +90,38 @@ def _raised(sheet: Sheet, statics: Equilibrium, arms: dict[int, Envelope], joint
     sheet.found("raised.pin_force", "Largest joint force", "R", joints[:, -1].max(), "N", _STATICS, "raised")
 
 
+def _pins(sheet: Sheet, poses: Posed, statics: Equilibrium) -> None:
+    pins, wall = poses.lift.pins, poses.lift.arms.section.wall
+    joints = np.max([statics.magnitude(name) for name in statics.joints], axis=0)
+    where, source = poses.describe(worst(joints)), f"{_STATICS}, over all poses"
+    force = sheet.found("pins.force", "Largest joint force", "R", joints.max(), "N", source, where)
+    check_pin(sheet, "pins", pins, force, 2 * wall, planes=1, where=where)
+    check_pin_bending(sheet, "pins", 2 * wall + pins.gap, pins.allowable_stress, where)
+
+
+def _as_built(sheet: Sheet, poses: Posed) -> None:
+    """Cylinder, pins and arms again, with every part's weight."""
+    lift, branch, statics = poses.lift, sheet.branch(), poses.solve(as_built=True)
+    check_ram(branch, lift.cylinder, statics.sizes["cylinder"], poses.cylinder_length, poses.describe)
+    _pins(branch, poses, statics)
+    _worst_arm(branch, poses, {arm: Envelope.of(statics, poses.member(arm)) for arm in lift.arm_numbers})
+    branch.values = {key: value for key, value in branch.values.items() if value != sheet.values.get(key)}
+    branch.warnings = []
+    sheet.adopt(branch, "as_built.")
+    if (mass := sum(mass for _, mass in Layout(lift).platform_masses)) > 1.001 * lift.platform.mass:
+        sheet.warnings.append(
+            f"The platform's frame and a {THINNEST_DECK:g} mm deck weigh {1e3 * mass:.0f} kg, more than platform.mass. "
+            "The as_built values and the space frame take that."
+        )
+
+
+def _worst_arm(sheet: Sheet, poses: Posed, arms: dict[int, Envelope]) -> None:
+    tube = poses.lift.arms
+    arm = max(arms, key=lambda arm: arms[arm].stress(tube).max())
+    nominal_stress(sheet, "arms", tube, arms[arm], lambda index: f"arm {arm}, {poses.describe(index)}")
+    sheet.at_most("arms.nominal_stress", sheet["arms.allowable_stress"])
+
+
 def _arms(sheet: Sheet, poses: Posed, statics: Equilibrium, arms: dict[int, Envelope]) -> None:
     lift, tube = poses.lift, poses.lift.arms
     section_modulus(sheet, "arms", tube, "mm^3")
@@ -99,9 +129,7 @@ def _arms(sheet: Sheet, poses: Posed, statics: Equilibrium, arms: dict[int, Enve
     moments = abs(arms[arm].moment)
     where = f"arm {arm}, {poses.describe(worst(moments)[:-1])}"
     sheet.found("arms.moment", "Largest moment", "M", moments.max(), "N*m", f"{_STATICS}, over all poses", where)
-    arm = max(arms, key=lambda arm: arms[arm].stress(tube).max())
-    nominal_stress(sheet, "arms", tube, arms[arm], lambda index: f"arm {arm}, {poses.describe(index)}")
-    sheet.at_most("arms.nominal_stress", sheet["arms.allowable_stress"])
+    _worst_arm(sheet, poses, arms)
     for number, forces in arms.items():
         name, index = f"arm_{number}", forces.governing(tube)
         pose = sheet.poses[name] = poses.pick(index)
@@ -112,8 +140,9 @@ def _arms(sheet: Sheet, poses: Posed, statics: Equilibrium, arms: dict[int, Enve
         sheet.poses[f"{name}.pins"] = poses.pick(worst(largest_pin_force))
         nominal_stress(sheet, name, tube, forces, poses.describe)
         force_diagrams(sheet, name, forces, index, pose.describe())
+        built = pose.solve(as_built=True)
         beam_reference(
-            sheet, name, tube, pose.solve(), pose.member(number), (0, tube.length), lift.pins.diameter, pose.describe()
+            sheet, name, tube, built, pose.member(number), (0, tube.length), lift.pins.diameter, pose.describe()
         )
 
 
@@ -125,7 +154,3 @@ def _warn(sheet: Sheet, poses: Posed, statics: Equilibrium) -> None:
                 f"The {joint.replace('_', ' ').replace('pin', 'fixed pin')} lifts off with {-2 * support.min():.0f} N "
                 f"({poses.describe(worst(-support))}), so it must be held down."
             )
-    arms, platform = poses.lift.arms, poses.lift.platform
-    beyond = arms.length * math.cos(arms.lowered_angle) - (platform.length - platform.overhang)
-    if beyond > 0:
-        sheet.warnings.append(f"Lowered, the roller would leave the platform by {beyond:.0f} mm.")

@@ -12,16 +12,18 @@ import numpy as np
 from numpy import ndarray
 
 from .....design.catalogues.sections import RoundSection, Tube
-from .....design.errors import refusal
-from .....design.machines.scissor_lift import SLEEVE, ScissorLift
-from .....design.shared_tables import PLAY
+from .....design.linkages.scissor_layout import Layout
+from .....design.machines.scissor_lift import ScissorLift
 from .....design.units import GRAVITY
 from ...codes.welds import check_ring, throat_of
 from ...sheet import Sheet
 from ...statics.frames import Bar, Beam, Frame, equivalent_stress, record_stress
+from .platform import check_brackets, check_rails, check_tipping
 from .statics import Posed
+from .weights import carried, welded_in
 
 _Y, _X, _SOURCE = (0, 1, 0), (1, 0, 0), "space frame; lowered, half way and raised"
+_WEIGHT = np.array([0, 0, -GRAVITY, 0, 0, 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,22 +45,20 @@ class SpaceFrame:
         self.lift, self.angle, self.pose = lift, angle, Posed(lift, angle, 0.0)
         self.nodes: dict[tuple[float, float, float], int] = {}
         self.beams: list[Beam] = []
-        arms, pins, length = lift.arms, lift.pins, lift.arms.length
+        arms, pins, layout = lift.arms, lift.pins, Layout(lift)
         pin = Bar(_pin_section(pins.diameter), arms.material)
         self.stretches, self.tops, self.feet, self.pins = {}, {}, {}, []
+        self.fixed_pins: dict[str, list[int]] = {"base": [], "platform": []}
         for side, arm in product((1, -1), lift.arm_numbers):
             at = [self.node(arm, along, side * lift.layer(arm)) for along in lift.holes(arm)]
             self.stretches[side, arm] = [self._add(*pair, arms, _Y) for pair in pairwise(at)]
-            outward = math.copysign((arms.section.width + lift.wheel_width) / 2 + PLAY, lift.corners(arm)[0][0] - 0.5)
-            joints = [length / 2] * (arm % 2) + [length] * (lift.corners(arm)[1][1] < arms.stages)
-            for along in joints:
-                inner, outer = (self.node(arm, along, side * lift.layer(layer)) for layer in (1, 2))
-                self.pins.append(self._add(inner, outer, pin, _X, True))
-            for along, (corner, level) in zip((0, length), lift.corners(arm), strict=True):
-                if level in (0, arms.stages):
-                    end = self.node(arm, along, side * (lift.layer(arm) + outward))
-                    self.pins.append(self._add(self.node(arm, along, side * lift.layer(arm)), end, pin, _X))
-                    (self.tops if level else self.feet)[side, corner] = end
+        for side, axis in product((1, -1), layout.axes):
+            other = lift.layer(axis.mate) if axis.mate else sum(layout.beside(axis.arm)) / 2
+            start, end = (self.node(axis.arm, axis.along, side * y) for y in (lift.layer(axis.arm), other))
+            self.pins.append(self._add(start, end, pin, _X, bool(axis.mate)))
+            if not axis.mate:
+                (self.tops if axis.level else self.feet)[side, int(axis.has_wheel)] = end
+                self.fixed_pins["platform" if axis.level else "base"] += [self.pins[-1]] * (not axis.has_wheel)
         tube, self.tubes, self.eyes = Bar(lift.cylinder.cross_tube, arms.material), [], []
         for arm, along in lift.cylinder_pins.items():
             across = [
@@ -85,18 +85,29 @@ class SpaceFrame:
         self.beams.append(Beam(start, end, bar, across, is_hinge))
         return len(self.beams) - 1
 
-    def loads(self, load_at: float, sideways: float) -> dict[int, ndarray]:
-        lift, statics = self.lift, Posed(self.lift, self.angle, load_at).solve()
+    def loads(self, load_at: ndarray, sideways: ndarray) -> dict[int, ndarray]:
+        """For each case, which has an entry in both arrays."""
+        lift, statics = self.lift, Posed(self.lift, self.angle, load_at).solve(as_built=True)
         loads, places, weight = {}, np.array(list(self.nodes)), lift.load.rated * GRAVITY
         on_roller = load_at / (lift.arms.length * math.cos(self.angle))
         for (side, corner), node in self.tops.items():
             share = on_roller if corner else 1 - on_roller
-            down = complex(statics.force("platform_roller" if corner else "platform_pin", "platform")).imag
+            down = np.imag(statics.force("platform_roller" if corner else "platform_pin", "platform"))
             down += side * share * weight * lift.load.off_centre / (2 * abs(places[node, 1]))
-            loads[node] = np.array([0, sideways * share / 2, -down, 0, 0, 0])
+            loads[node] = np.outer(sideways * share / 2, np.eye(6)[1]) - np.outer(down, np.eye(6)[2])
         way = places[self.eyes[1][1]] - places[self.eyes[0][1]]
-        push = np.append(way / np.linalg.norm(way) * statics.sizes["cylinder"], (0, 0, 0))
-        return loads | {eyes[k]: sign * push for sign, eyes in zip((-1, 1), self.eyes, strict=True) for k in (0, 2)}
+        push = np.outer(statics.sizes["cylinder"], np.append(way / np.linalg.norm(way), (0, 0, 0)))
+        loads |= {eyes[k]: sign * push for sign, eyes in zip((-1, 1), self.eyes, strict=True) for k in (0, 2)}
+        return loads | self._weights()
+
+    def _weights(self) -> dict[int, ndarray]:
+        """Of all but the arms' plain tubes."""
+        lift, hung = self.lift, carried(self.pose)
+        return {
+            self.node(arm, along, side * lift.layer(arm)): (mass + hung.get((arm, along), 0.0)) * _WEIGHT
+            for side, arm in product((1, -1), lift.arm_numbers)
+            for along, mass in welded_in(lift, arm).items()
+        }
 
     def end_forces(self, motion: ndarray, beam: int) -> ndarray:
         return self.frame.section_forces(motion, beam, [0, self.frame.lengths[beam]])
@@ -105,12 +116,19 @@ class SpaceFrame:
         """Its forces at the arm's side. Within the arm, the sleeve bends with it."""
         return self.frame.section_forces(motion, beam, [self.lift.arms.section.width / 2])
 
+    def at_necks(self, motion: ndarray) -> ndarray:
+        """The cross tubes' forces at both ends of each neck: lower before upper, and negative y before positive."""
+        along = self.lift.arms.section.width / 2 + np.array([0, self.lift.neck_length])
+        ends = [beam for k in (0, 4) for beam in self.tubes[k : k + 4 : 3]]
+        places = [self.frame.lengths[beam] - along if k % 2 else along for k, beam in enumerate(ends)]
+        return np.concatenate([self.frame.section_forces(motion, *at) for at in zip(ends, places, strict=True)], axis=1)
+
 
 def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
     arms, platform, tube = lift.arms, lift.platform, lift.cylinder.cross_tube
     sheet.given("1", s=lift.load.side_share)
     side = sheet.step("load.side_force", "Side load when raised", "F_s = s * F", "N", "load.side_share")
-    loaded, tubes, pins = [], [], []
+    loaded, tubes, necks, pins, brackets = [], [], [], [], {"base": 0.0, "platform": 0.0}
     for angle in (arms.lowered_angle, (arms.lowered_angle + arms.raised_angle) / 2, arms.raised_angle):
         model = SpaceFrame(lift, angle)
         cases = list(
@@ -119,8 +137,7 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
                 (side, -side) if angle == arms.raised_angle else (0,),
             )
         )
-        loads = [model.loads(*load_case) for load_case in cases]
-        motion = model.frame.solve({node: np.array([case_loads[node] for case_loads in loads]) for node in loads[0]})
+        motion = model.frame.solve(model.loads(*np.array(cases).T))
         wheres = [
             f"{Posed(lift, angle, at).describe()} and off centre{', side load' * bool(pull)}" for at, pull in cases
         ]
@@ -132,6 +149,10 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
             ]
         tubes.append((np.concatenate([model.end_forces(motion, beam) for beam in model.tubes], axis=1), wheres))
         pins.append((np.concatenate([model.where_pin_leaves(motion, pin) for pin in model.pins], axis=1), wheres))
+        necks.append((_about_one_axis(model.at_necks(motion)), wheres))
+        for name, beams in model.fixed_pins.items():
+            shears = np.array([model.where_pin_leaves(motion, beam)[..., 1:3] for beam in beams])
+            brackets[name] = max(brackets[name], np.linalg.norm(shears, axis=-1).max())
     for arm in lift.arm_numbers:
         worst = max(
             (candidate for candidate in loaded if candidate.arm == arm),
@@ -150,8 +171,11 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
         sheet.poses[f"arm_{arm}.space"] = worst
         torque = abs(worst.forces[-1, 0, 3])
         sheet.found(f"arm_{arm}.torque", "Twist above the centre pin", "T", torque, "N*m", _SOURCE, worst.where)
+    # Its butt weld to the sleeve is a ring. The spigot within it is not counted.
+    neck = RoundSection("", lift.sleeve, (lift.sleeve - lift.pins.diameter) / 2)
     for value_id, found, section, allowed in (
         ("cross_tube.stress", tubes, tube, sheet["arms.allowable_stress"]),
+        ("cross_tube.neck_stress", necks, neck, sheet["arms.allowable_stress"]),
         ("pins.space_stress", pins, _pin_section(lift.pins.diameter), lift.pins.allowable_stress),
     ):
         forces = np.concatenate([pose_forces for pose_forces, _ in found])
@@ -159,88 +183,29 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
         case, place = np.unravel_index(equivalent_stress(forces, section).argmax(), forces.shape[:2])
         record_stress(sheet, value_id, forces[case, place], section, _SOURCE, wheres[case])
         sheet.at_most(value_id, allowed)
-    pin_forces = np.concatenate([pose_forces.reshape(-1, 6) for pose_forces, _ in pins])
-    tube_forces = np.concatenate([pose_forces.reshape(-1, 6) for pose_forces, _ in tubes])
-    _welds(sheet, lift, pin_forces, tube_forces)
-    _platform(sheet, lift)
-    _tipping(sheet, lift)
+    _welds(sheet, lift, *(np.concatenate([at.reshape(-1, 6) for at, _ in found]) for found in (pins, necks, tubes)))
+    check_rails(sheet, lift)
+    check_brackets(sheet, lift, brackets)
+    check_tipping(sheet, lift)
 
 
-def _welds(sheet: Sheet, lift: ScissorLift, pins: ndarray, tubes: ndarray) -> None:
-    """From the section forces of every pin and cross tube. The largest of each kind are taken together."""
+def _about_one_axis(forces: ndarray) -> ndarray:
+    """A round section has no corner at which its two moments add up."""
+    moment = np.hypot(forces[..., 4:5], forces[..., 5:])
+    return np.concatenate([forces[..., :4], moment, 0 * moment], axis=-1)
+
+
+def _welds(sheet: Sheet, lift: ScissorLift, pins: ndarray, necks: ndarray, tubes: ndarray) -> None:
+    """From the section forces of every pin, neck and cross tube. The largest of each kind are taken together."""
     arms, width = lift.arms, lift.arms.section.width - lift.arms.section.wall
     sleeve, cross = (
         throat_of("arms", size, arms.material, arms.section.wall, arms.required_safety)
         for size in (lift.welds.sleeves, lift.welds.cross_tubes)
     )
-    shear, moment = (np.hypot(pins[:, k], pins[:, k + 1]) for k in (1, 4))
-    near_wall, diameter = (shear + moment / width).max(), SLEEVE * lift.pins.diameter
-    check_ring(sheet, "arms.sleeve_weld", sleeve, diameter, near_wall, abs(pins[:, 0]).max() / 2)
+    held = np.concatenate([pins, necks])
+    shear, moment = (np.hypot(held[:, k], held[:, k + 1]) for k in (1, 4))
+    axial, torque = abs(held[:, ::3]).max(axis=0) / 2
+    check_ring(sheet, "arms.sleeve_weld", sleeve, lift.sleeve, (shear + moment / width).max(), axial, 0, torque)
     shear, moment = (np.hypot(tubes[:, k], tubes[:, k + 1]).max() for k in (1, 4))
     axial, torque = abs(tubes[:, ::3]).max(axis=0)
     check_ring(sheet, "cross_tube.weld", cross, lift.cylinder.cross_tube.diameter, shear, axial, moment, torque)
-
-
-def _platform(sheet: Sheet, lift: ScissorLift) -> None:
-    platform, arms = lift.platform, lift.arms
-    beyond = platform.length - platform.overhang - arms.length * math.cos(arms.raised_angle)
-    sheet.given("mm", a=max(beyond, platform.overhang, arms.length / 4), e=lift.load.off_centre, b=platform.width)
-    sheet.given("cm^3", W=platform.section.modulus)
-    source = "the longest of its overhangs and a quarter span, with all the weight at that lever"
-    sheet.step(
-        "platform.rail_stress",
-        "Bending of a platform's rail",
-        "sigma = (F * (1 / 2 + e / b) + G / 2) * a / W",
-        "MPa",
-        source,
-    )
-    sheet.at_most("platform.rail_stress", sheet["arms.allowable_stress"])
-
-
-def _tipping(sheet: Sheet, lift: ScissorLift) -> None:
-    """Raised, about the base's side or end. The base's own weight is left out."""
-    arms, platform, wheel = lift.arms, lift.platform, 0.75 * lift.arms.section.depth
-    sheet.given(
-        "mm",
-        H=sheet["lift.height"] + 2 * wheel,
-        x_p=platform.length / 2 - platform.overhang,
-        x_a=arms.length * math.cos(arms.raised_angle) / 2,
-    )
-    sheet.given("N", G_a=4 * arms.stages * arms.mass_per_length * arms.length * GRAVITY)
-    sheet.given(
-        "mm",
-        x_n=-2 * wheel,
-        x_f=arms.length + 2 * wheel,
-        l_n=-platform.overhang,
-        l_f=platform.length - platform.overhang,
-    )
-    if not lift.load.side_share:
-        sheet.given("N", F_s=1e-3 * sheet["load.force"])
-    for name, title, formula in (
-        ("across", "sideways", "k = ((G + G_a) * b / 2 + F * (b / 2 - e)) / (F_s * H)"),
-        (
-            "near",
-            "over the fixed pins",
-            "k = (G * (x_p - x_n) + G_a * (x_a - x_n) + F * max(l_n - x_n, 0)) / (F_s * H + F * max(x_n - l_n, 0))",
-        ),
-        (
-            "far",
-            "over the rollers' end",
-            "k = (G * (x_f - x_p) + G_a * (x_f - x_a) + F * max(x_f - l_f, 0)) / (F_s * H + F * max(l_f - x_f, 0))",
-        ),
-    ):
-        if (
-            sheet.step(
-                f"lift.stability_{name}",
-                f"Safety against tipping {title}",
-                formula,
-                "1",
-                "moments about the base's edge",
-                "raised",
-            )
-            <= 0
-        ):
-            raise refusal(
-                "platform.length", "the lift would tip over under its own platform", "Shorten it, or its overhang"
-            )
-        sheet.at_least(f"lift.stability_{name}", lift.load.required_stability)

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from .....design.figures import figure
+from .....design.linkages.scissor_layout import Layout
 from .....design.linkages.scissor_lift import Pose
 from .....design.machines.scissor_lift import ScissorLift
 from ...statics.planar import DOWN, GROUND, Equilibrium, Mechanism, Member
+from .weights import carried, welded_in
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,14 @@ class Posed(Pose):
     def pick(self, index: tuple[int, ...]) -> "Posed":
         return Posed(self.lift, *(float(values[index]) for values in np.broadcast_arrays(self.angle, self.load_at)))
 
-    def solve(self, solids: Mapping[int, tuple[float, float]] | None = None) -> Equilibrium:
-        """Each arm's weight is spread along it, unless `solids` gives its mass and how far along that is centred."""
+    def solve(self, solids: Mapping[int, tuple[float, float]] | None = None, as_built: bool = False) -> Equilibrium:
+        """Each arm's weight is spread along it, unless `solids` gives its mass and how far along that is centred.
+
+        The published statics weighs only the arms' tubes. `as_built` adds sleeves, pins, wheels, cross tubes and cylinder.
+        """
         lift, frame, solids = self.lift, Mechanism("cylinder.upper_at", self.describe), solids or {}
         length, stages = lift.arms.length, lift.arms.stages
+        masses = carried(self) if as_built else {}
         meeting: dict[tuple[int, int], list[str]] = {}
         for arm in lift.arm_numbers:
             body = f"arm_{arm}"
@@ -44,6 +50,8 @@ class Posed(Pose):
                 frame.load(
                     body, self.on_arm(arm, 0), lift.arms.mass_per_length * length * DOWN, self.on_arm(arm, length)
                 )
+                for along, mass in welded_in(lift, arm).items() if as_built else ():
+                    masses[arm, along] = masses.get((arm, along), 0.0) + mass
             if arm % 2:
                 frame.pin(f"centre_{arm // 2 + 1}", body, f"arm_{arm + 1}", self.on_arm(arm, length / 2))
         for (side, level), bodies in meeting.items():
@@ -59,7 +67,11 @@ class Posed(Pose):
         (foot, foot_at), (head, head_at) = lift.cylinder_pins.items()
         frame.link("cylinder", f"arm_{head}", self.on_arm(head, head_at), f"arm_{foot}", self.on_arm(foot, foot_at))
         deck, platform = self.corner(0, stages), lift.platform
-        frame.load("platform", deck + platform.length / 2 - platform.overhang, platform.mass / 2 * DOWN)
+        whole = [(platform.length / 2 - platform.overhang, platform.mass)]
+        for x, mass in Layout(lift).platform_masses if as_built else whole:
+            frame.load("platform", deck + x, mass / 2 * DOWN)
+        for (arm, along), mass in masses.items():
+            frame.load(f"arm_{arm}", self.on_arm(arm, along), mass * DOWN)
         frame.load("platform", deck + self.load_at, lift.load.rated / 2 * DOWN)
         return frame.solve()
 

@@ -90,7 +90,7 @@ def test_the_grapples_travel_and_fittings():
     expected = {
         "jaw.belly_moment": push / 2 * lever,
         "cylinder_pin.bending_stress": push / 2 * (bearing + 1) / (math.pi * 25**3 / 32),
-        "crank.stress": push * lever * crank.radius / (crank.thickness * ((2 * crank.radius) ** 3 - 35**3) / 12),
+        "crank.stress": push / 2 * lever * crank.radius / (crank.thickness * ((2 * crank.radius) ** 3 - 35**3) / 12),
         "frame.cheek_net_stress": sheet["pivot_pin_travel.force"] / (10 * 70),
         "frame.cheek_tear_out": 3**0.5
         * sheet["pivot_pin_travel.force"]
@@ -152,9 +152,9 @@ def test_the_cranes_side_load_and_walls():
 def test_the_space_frame_has_the_plane_frames_forces_under_a_central_load():
     lift = load("scissor-lift", set={"load.off_centre": "0 mm"}).spec
     model, planar = SpaceFrame(lift, 0.5), Posed(lift, 0.5, 300.0)
-    motion = model.frame.solve({node: node_load[None] for node, node_load in model.loads(300.0, 0).items()})
+    motion = model.frame.solve(model.loads(np.array([300.0]), np.zeros(1)))
     for arm in lift.arm_numbers:
-        axial = planar.solve().section_forces(planar.member(arm), np.array([lift.arms.length - 1e-3]))[0]
+        axial = planar.solve(as_built=True).section_forces(planar.member(arm), np.array([lift.arms.length - 1e-3]))[0]
         assert abs(model.end_forces(motion, model.stretches[1, arm][-1])[0, 1, 0]) == pytest.approx(
             abs(axial.item()), rel=0.03, abs=30
         )
