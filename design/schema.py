@@ -133,6 +133,7 @@ class Project(Table):
     author: Text = ""
     checker: Text = ""
     revision: Text = ""
+    working_load_limit: Text = ""  # to mark an own part with, if it has no input called WLL
 
 
 class Spec(Table):

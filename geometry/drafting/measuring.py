@@ -11,6 +11,7 @@ from numpy import ndarray
 from ...design.axes import AXES
 from ..kernel import cylinder_of
 from .notes import Between, Round, Size
+from .stock import corners_of
 
 _MOST_ROUNDS = 4
 _SAME = 1e-3  # mm
@@ -50,8 +51,8 @@ class Bore:
 
 class Gauge:
     def __init__(self, solid: cq.Shape) -> None:
-        self._solid, box = solid, solid.copy().BoundingBox()
-        self.low, self.high = np.array([[box.xmin, box.ymin, box.zmin], [box.xmax, box.ymax, box.zmax]])
+        self._solid = solid
+        self.low, self.high = corners_of(solid)
 
     @cached_property
     def bores(self) -> list[Bore]:

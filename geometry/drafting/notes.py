@@ -1,5 +1,6 @@
 """What a machine tells the drawings. A size only says where to look: its figure is measured on the solid."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -35,20 +36,63 @@ Size = Between | Round
 
 
 @dataclass(frozen=True)
-class Notes:
-    """All by part. `bought` has ratings, and may name items that are not drawn.
+class Fit:
+    """An ISO 286 class for every hole of this diameter if it is in capitals, and else for every shaft."""
 
-    `stand_ins` are parts whose solid is simpler than what was checked, each with what that was.
+    diameter: float
+    grade: str
+
+    @property
+    def is_hole(self) -> bool:
+        return self.grade[0].isupper()
+
+
+@dataclass(frozen=True)
+class Threaded:
+    """A thread on the plain cylinder of this `diameter`, cut to the diameter `root`. Without a `span`, all along it."""
+
+    name: str
+    diameter: float
+    root: float
+    span: Span | None = None
+
+
+@dataclass(frozen=True)
+class Notes:
+    """By part. `fits` and `threads` may be for a "part/piece", and `remarks` for the "assembly".
+
+    `bought` has ratings, and may name items that are not drawn. The part `marked` carries the `marking` of the load limit.
     """
 
     sizes: Mapping[str, Sequence[Size]] = field(default_factory=dict)
     stock: Mapping[str, str] = field(default_factory=dict)
     bought: Mapping[str, str] = field(default_factory=dict)
-    stand_ins: Mapping[str, str] = field(default_factory=dict)
+    fits: Mapping[str, Sequence[Fit]] = field(default_factory=dict)
+    threads: Mapping[str, Sequence[Threaded]] = field(default_factory=dict)
+    remarks: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    marking: str = ""
+    marked: str = ""
 
 
 def notes_of(spec: Spec) -> Notes:
+    """A user's own part has its notes from its solids: see `own_part`."""
     return machine_module("geometry.drafting", spec.machine).notes(spec) if spec.is_built_in else Notes()
+
+
+def load_limit(rated: float) -> str:
+    """Of a mass. It is rounded down, since a marking must not exceed what was checked."""
+    step = 10.0 ** (math.floor(math.log10(rated) + 1e-9) - 3)
+    tonnes = math.floor(rated / step + 1e-6) * step
+    return f"WLL {tonnes:.6g} t" if tonnes >= 1 else f"WLL {1e3 * tonnes:.6g} kg"
+
+
+def weld_text(throat: float) -> str:
+    return f"fillet a{throat:g}" if throat else "butt weld"
+
+
+def running_fits(*diameters: float) -> list[Fit]:
+    """For pins that turn in their holes."""
+    return [Fit(diameter, grade) for diameter in diameters for grade in ("H9", "f8")]
 
 
 def section_sizes(

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
-from .paper import TEXT, Label, Paper, width_of
+from ...geometry.drafting.stock import rounded
+from .paper import RING, TEXT, Label, Paper, width_of
 
 _LANE, _HEAD = 7.0, 2.2
 
@@ -47,3 +48,34 @@ def dimension_side(paper: Paper, dimensions: Sequence[Dimension], outward: compl
             paper.draw("witness", [at * along + (start + 0.8) * outward, tip + 1.2 * outward])
             paper.draw("head", [tip, tip + back * (1 + 0.17j), tip + back * (1 - 0.17j)])
         paper.labels.append(Label(text, middle * along + level * outward + 0.7j * TEXT * along, is_upright=along == 1j))
+
+
+def running_side(paper: Paper, marks: Sequence[ndarray], scale: float, outward: complex, edge: float) -> None:
+    """Running dimensions by ISO 129-1, below the view or to its right. Each of the `marks` has the points at one level.
+
+    The first is the origin, which gets a ring. Figures that would meet are moved apart, on a bent line.
+    """
+    along, level = 1 if outward.imag else 1j, edge + _LANE
+    starts = [complex(points[np.real(points / outward).argmax()]) for points in marks]
+    origin = (starts[0] / along).real
+    starts.sort(key=lambda start: (start / along).real)
+    places = [(start / along).real for start in starts]
+    paper.draw("witness", [place * along + level * outward for place in (places[0], places[-1])])
+    paper.draw("witness", origin * along + level * outward + 0.9 * RING)
+    for start, place, moved in zip(starts, places, _spread(places, TEXT + 0.3), strict=True):
+        tip, end = place * along + level * outward, moved * along + (level + 4) * outward
+        paper.draw("witness", [start + 0.8 * outward, tip + 1.2 * outward, end])
+        if back := np.sign(origin - place) * along * _HEAD:
+            paper.draw("head", [tip, tip + back * (1 + 0.17j), tip + back * (1 - 0.17j)])
+        text = rounded(abs(place - origin) / scale)
+        paper.labels.append(Label(text, end + (0.5 + width_of(text) / 2) * outward, is_upright=along == 1))
+
+
+def _spread(places: Sequence[float], pitch: float) -> list[float]:
+    """Sorted places, moved as little as will keep them a pitch apart."""
+    runs: list[list[float]] = []
+    for k, place in enumerate(places):
+        runs.append([place - k * pitch])
+        while len(runs) > 1 and np.mean(runs[-2]) > np.mean(runs[-1]):
+            runs[-2:] = [runs[-2] + runs[-1]]
+    return [float(mean) + k * pitch for k, mean in enumerate(np.mean(run) for run in runs for _ in run)]

@@ -9,8 +9,15 @@ import numpy as np
 from ezdxf.filemanagement import new
 
 from ...geometry.drafting.projection import Direction, chained, points_of
+from ...geometry.drafting.stock import corners_of
 
 _SAG = 0.002  # mm, of the chords that stand in for a curve which is no arc
+
+
+def facing(face: cq.Face) -> Direction:
+    """For a face that is square to an axis, with its length across."""
+    length, width, _ = np.argsort(-np.ptp(corners_of(face), axis=0), kind="stable")
+    return Direction(np.eye(3)[length], np.eye(3)[width])
 
 
 def write_dxf(face: cq.Face, direction: Direction, path: Path) -> None:

@@ -45,8 +45,6 @@ def drawing_notes(bolts: Sequence[Bolt]) -> Iterator[str]:
     def note(bolt: Bolt) -> str:
         tightening = f"preload {figure(bolt.preload / 1e3, 3)} kN" if bolt.preload else "snug tight"
         holes = f"holes Ø{figure(bolt.plies[0].diameter)}" + ", into tapped holes" * bolt.is_tapped
-        return (
-            f"{designation(bolt)} ({bolt.name.rpartition('/')[0]}), {holes}, {tightening}. The outer circle is the seat"
-        )
+        return f"{designation(bolt)} ({bolt.name.rpartition('/')[0]}), {holes}, {tightening}. The outer circle is the seat."
 
     return (f"Bolts: {count} × {text}" for text, count in Counter(map(note, bolts)).items())

@@ -29,8 +29,8 @@ def _free_body(views: PartViews, case: CaseResult) -> bytes:
         elif np.linalg.norm(force) < 0.3 * np.linalg.norm(marker.directions, axis=1).sum():
             force = 0 * force
         forces.append((np.mean(marker.points, axis=0), force / (np.linalg.norm(force) or 1), text))
-    shown = [sum(abs(view.direction.flat(way)) for _, way, _ in forces) for view in views.views[:2]]
-    view, paper = views.views[int(shown[1] > 1.2 * shown[0])], Paper()
+    shown = [sum(abs(direction.flat(way)) for _, way, _ in forces) for direction in views.directions[:2]]
+    view, paper = views.view(int(shown[1] > 1.2 * shown[0])), Paper()
     extent = view.direction.flat(views.extent)
     scale = min(_ROOM.real / abs(extent.real), _ROOM.imag / abs(extent.imag))
     upright = -1 if view.direction.up[2] < 0 else 1

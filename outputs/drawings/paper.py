@@ -1,8 +1,8 @@
 """Lines and labels on a sheet, and that sheet as SVG. Points are x + iy in mm, from the lower left corner."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, groupby
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -13,14 +13,18 @@ from ..wording import plain
 
 LETTER = 0.61  # the width of a letter, in its heights; every typewriter face has about this
 TEXT = 3.2
+RING = np.exp(2j * np.pi * np.arange(33) / 32)
 _FONTS = "DejaVu Sans Mono, Menlo, Consolas, monospace"
 _STYLES = {
     "cut": {"fill": "url(#hatch)", "fill-rule": "evenodd", "stroke-width": "0.4"},
+    "hatch": {"fill": "url(#hatch)", "fill-rule": "evenodd", "stroke": "none"},
     "hidden": {"stroke-width": "0.2", "stroke-dasharray": "2 1", "stroke": "#555"},
     "centre": {"stroke-width": "0.15", "stroke-dasharray": "5 0.8 0.6 0.8"},
     "witness": {"stroke-width": "0.13", "stroke": "#1f5aa6"},
     "thin": {"stroke-width": "0.18"},
     "visible": {"stroke-width": "0.4"},
+    "symbol": {"stroke-width": "0.28", "stroke": "#1f5aa6"},
+    "other side": {"stroke-width": "0.28", "stroke": "#1f5aa6", "stroke-dasharray": "1.6 1"},
     "head": {"fill": "#1f5aa6", "stroke": "none"},
     "force": {"stroke-width": "0.7", "stroke": "#d95f00"},
 }
@@ -64,10 +68,27 @@ def _shortened(text: str, room: float, size: float) -> str:
     return text[: sum(end <= room - width_of("…", size) + 1e-6 for end in ends)] + "…"
 
 
+@dataclass(frozen=True, eq=False)
+class Callout:
+    """A symbol that is yet to be placed, with a leader to one of its `anchors`, along that one's `ways` if it has any.
+
+    `symbol` draws it from the leader's end, to the right for 1 and to the left for -1. A balloon has a `radius`.
+    """
+
+    symbol: Callable[[int], "Paper"]
+    anchors: ndarray
+    ways: ndarray | None = None
+    radius: float = 0.0
+
+
 @dataclass
 class Paper:
+    """`blocks` are the boxes of the papers that it is put together from."""
+
     lines: dict[str, list[ndarray]] = field(default_factory=lambda: {style: [] for style in _STYLES})
     labels: list[Label] = field(default_factory=list)
+    callouts: list[Callout] = field(default_factory=list)
+    blocks: list[tuple[complex, complex]] = field(default_factory=list)
 
     def draw(self, style: str, *lines: Iterable[complex]) -> None:
         self.lines[style] += [np.array(list(line), complex) for line in lines]
@@ -85,6 +106,8 @@ class Paper:
         for style, lines in other.lines.items():
             self.lines[style] += [line + shift for line in lines]
         self.labels += [Label(label.text, label.at + shift, label.size, label.is_upright) for label in other.labels]
+        self.callouts += [replace(callout, anchors=callout.anchors + shift) for callout in other.callouts]
+        self.blocks += [(low + shift, high + shift) for low, high in other.blocks or [other.bounds]]
 
     @property
     def bounds(self) -> tuple[complex, complex]:

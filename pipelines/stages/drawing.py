@@ -4,8 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ...design.machines.part import OwnPart
 from ...design.reading.design_file import Design
 from ...geometry.drafting.notes import notes_of
+from ...geometry.drafting.own_part import as_made
 from ...geometry.model import Model
 from ...outputs.drawings.files import Drawings
 from ...outputs.drawings.part_views import PartViews
@@ -22,7 +24,9 @@ class Drawn:
 
 
 def drawings_of(design: Design, model: Model, only: Collection[str] = ()) -> Drawings:
-    return Drawings(model, notes_of(design.spec), Title(design.name, design.spec.project), only)
+    spec = design.spec
+    model, notes = as_made(spec, model) if isinstance(spec, OwnPart) else (model, notes_of(spec))
+    return Drawings(model, notes, Title(design.name, spec.project), only)
 
 
 def draw(design: Design, model: Model, stage: Path, only: Collection[str] = ()) -> Drawn:

@@ -2,8 +2,9 @@
 
 from ....design.linkages.bench_ride import ARMS
 from ....design.machines.bench_ride import BenchRide
+from ....design.units import in_unit
 from ...shapes import centred
-from ..notes import Between, Notes, Round, Size, section_sizes
+from ..notes import Between, Fit, Notes, Round, Size, running_fits, section_sizes
 
 
 def notes(ride: BenchRide) -> Notes:
@@ -39,9 +40,31 @@ def notes(ride: BenchRide) -> Notes:
         "bearing": f"bore {shaft.seat_diameter:g} mm, C {ride.bearings.dynamic_rating / 1e3:g} kN",
         "drive": f"{ride.drive.displacement / 1e3:g} cm³ at {ride.drive.pressure:g} MPa, geared {ride.drive.gear_ratio:g} : 1",
     }
-    return Notes(
-        sizes,
-        {name: getattr(ride, name).section.name for name in (*ARMS, "frame")},
-        bought,
-        {"bench": f"seats on a beam of {ride.bench.section.name}"},
+    marking = f"{ride.load.riders} riders of {in_unit(ride.load.rider_mass, 'kg'):.4g} kg at most"
+    return Notes(sizes, bought=bought, fits=_fits(ride), remarks=_remarks(ride), marking=marking, marked="bench")
+
+
+def _fits(ride: BenchRide) -> dict[str, list[Fit]]:
+    """The shaft turns under its load, so its bearings are tight on it."""
+    bench, weight = (running_fits(getattr(ride, arm).pin_diameter) for arm in ARMS)
+    seat = ride.shaft.seat_diameter
+    return {
+        **dict.fromkeys(("bench_arm", "bench", "bench_pin"), bench),
+        **dict.fromkeys(("counter_arm", "coupling_rod", "counterweight", "counterweight_pin"), weight),
+        "shaft": [Fit(seat, "k6" if seat <= 100 else "m6")],
+        "frame": [Fit(ride.housing_bore, "H7")],
+    }
+
+
+def _remarks(ride: BenchRide) -> dict[str, list[str]]:
+    teeth = ride.spline
+    spline = (
+        f"a spline of {teeth.teeth} teeth on a mean Ø{teeth.mean_diameter:g}, with flanks {teeth.flank_height:g} high and "
+        f"{teeth.length:g} long. It is not drawn: choose its standard profile, and how the hub is held on."
     )
+    return {
+        "shaft": [f"At each end, with the teeth in line, {spline}", "The fillets must be free of tool marks."],
+        **{arm: [f"In the hub, cut after welding, {spline}"] for arm in ARMS},
+        "frame": ["The foundation and its anchors are not designed here."],
+        "bench": ["The seats and their restraints are not designed here."],
+    }

@@ -3,7 +3,8 @@
 from ....design.machines.hook_block import HookBlock
 from ...machines.hook import throat_level
 from ...shapes import centred
-from ..notes import Between, Notes, Round
+from ...threads import crest_clearance
+from ..notes import Between, Fit, Notes, Round, Threaded, load_limit
 
 
 def notes(block: HookBlock) -> Notes:
@@ -48,4 +49,49 @@ def notes(block: HookBlock) -> Notes:
         "thrust_bearing": f"{thrust.bore:g} × {thrust.outside_diameter:g}, C0 {thrust.static_rating / 1e3:g} kN",
         "rope": f"Ø{block.rope.diameter:g}, breaking force {block.rope.breaking_force / 1e3:g} kN",
     }
-    return Notes(sizes, {"hook": "forging"}, bought)
+    return Notes(
+        sizes,
+        {"hook": "forging"},
+        bought,
+        _fits(block),
+        _threads(block),
+        _remarks(block),
+        load_limit(block.load.rated),
+        "side_plate",
+    )
+
+
+def _fits(block: HookBlock) -> dict[str, list[Fit]]:
+    """The sheaves turn and the axle stands, so their bearings' inner rings may slide on."""
+    trunnion, axle = block.traverse.trunnion_diameter, block.axle.diameter
+    return {
+        "traverse": [Fit(trunnion, "f8")],
+        "side_plate": [Fit(trunnion, "H9"), Fit(axle, "H9")],
+        "axle": [Fit(axle, "g6")],
+        **{f"spacer_{letter}": [Fit(axle, "D10")] for letter in "abcdefgh"},
+    }
+
+
+def _threads(block: HookBlock) -> dict[str, list[Threaded]]:
+    thread = block.hook_nut.thread
+    name, core, clear = (
+        f"Tr {thread.diameter:g}×{thread.pitch:g}",
+        thread.diameter - thread.pitch,
+        2 * crest_clearance(thread),
+    )
+    return {
+        "hook": [Threaded(f"{name}-7e", thread.diameter, core - clear, block.nut_span)],
+        "hook_nut": [Threaded(f"{name}-7H", core, thread.diameter + clear)],
+    }
+
+
+def _remarks(block: HookBlock) -> dict[str, list[str]]:
+    slot = (block.thrust_bearing.outside_diameter - block.hook_nut.thread.diameter) / 8
+    return {
+        "hook": ["Forge to the STEP file, and turn the shank. The undercut must be free of tool marks."],
+        "hook_nut": [
+            f"4 spanner slots, {2 * slot:.0f} wide and {slot:.0f} deep. Lock the nut to the shank on assembly."
+        ],
+        "traverse": ["The relief grooves at the trunnions must be free of tool marks."],
+        "side_plate": ["Bore both plates together."],
+    }

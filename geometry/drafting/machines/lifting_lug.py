@@ -3,7 +3,7 @@
 from ....design.machines.lifting_lug import Base, LiftingLug
 from ....design.padeye import Gussets, Padeye
 from ...shapes import centred
-from ..notes import Between, Notes, Round, Size, section_sizes
+from ..notes import Between, Fit, Notes, Round, Size, load_limit, running_fits, section_sizes
 
 
 def notes(lug: LiftingLug) -> Notes:
@@ -30,7 +30,24 @@ def notes(lug: LiftingLug) -> Notes:
     if lug.base:
         parts["base"] = _base_sizes(lug.base)
     stock = {"base": lug.base.section.name} if lug.base and lug.base.section else {}
-    return Notes(parts, stock, {"pin": f"of a {lug.shackle.size.name}"} if lug.shackle else {})
+    is_loose = plate.hole - lug.pin_diameter > 0.4  # more than a running fit would give
+    fits = (
+        [Fit(plate.hole, "H13"), Fit(lug.pin_diameter, "h11")]
+        if is_loose
+        else running_fits(plate.hole, lug.pin_diameter)
+    )
+    electrode = (
+        [f"Weld metal: a tensile strength of at least {lug.weld.electrode:.0f} MPa."] if lug.weld.electrode else []
+    )
+    return Notes(
+        parts,
+        stock,
+        {"pin": f"of a {lug.shackle.size.name}"} if lug.shackle else {},
+        fits=dict.fromkeys(("lug", "pin"), fits),
+        remarks={"lug": electrode, "pin": ["As long as its ears are wide. Add a head or a retainer to suit them."]},
+        marking=load_limit(lug.load.rated),
+        marked="lug",
+    )
 
 
 def _gusset_sizes(plate: Padeye, gussets: Gussets) -> list[Size]:

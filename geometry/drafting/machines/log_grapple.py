@@ -1,8 +1,9 @@
 """The log grapple's sizes and bought-in items."""
 
+from ....design.linkages.grapple_layout import Layout
 from ....design.machines.log_grapple import LogGrapple
 from ...shapes import centred
-from ..notes import Between, Notes, Round, Size, cylinder_rating
+from ..notes import Between, Fit, Notes, Round, Size, cylinder_rating, load_limit, running_fits, weld_text
 
 
 def notes(grapple: LogGrapple) -> Notes:
@@ -36,4 +37,29 @@ def notes(grapple: LogGrapple) -> Notes:
         "right_crank": cranks,
         **{name: [size] for name, size in pins.items()},
     }
-    return Notes(sizes, {"jaw": f"plate {jaw.thickness:g}, with bosses"}, cylinder_rating(grapple.cylinder))
+    fits = running_fits(*(pin.diameter for pin in pins.values()))
+    remarks = {
+        "assembly": [
+            "Weld the tip bars and cross tubes to the inner plates of their jaws, all round: "
+            f"{weld_text(grapple.welds.bosses)}. These welds are not checked."
+        ],
+        "jaw": ["Bore the plates of one jaw and its cranks together.", *_tie_places(grapple)],
+        "frame": ["Suit the stub and its hole to the rotator."],
+    }
+    return Notes(
+        sizes,
+        bought=cylinder_rating(grapple.cylinder),
+        fits=dict.fromkeys(sizes, fits) | {"spacer": [Fit(grapple.pivot_pin.diameter, "D10")]},
+        remarks=remarks,
+        marking=load_limit(grapple.load.rated),
+        marked="frame",
+    )
+
+
+def _tie_places(grapple: LogGrapple) -> list[str]:
+    places = {name.replace("_", " "): Layout(grapple).tie(name)[0] for name in ("tip_bar", "cross_tube")}
+    return [
+        f"On the inner plates, mark the {name}'s centre: {abs(at.real):.0f} {'right' if at.real > 0 else 'left'} of the "
+        f"pivot, and {abs(at.imag):.0f} {'above' if at.imag > 0 else 'below'} it."
+        for name, at in places.items()
+    ]

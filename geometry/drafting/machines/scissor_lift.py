@@ -2,7 +2,7 @@
 
 from ....design.machines.scissor_lift import ScissorLift
 from ...shapes import centred
-from ..notes import Between, Notes, Round, Size, cylinder_rating, section_sizes
+from ..notes import Between, Notes, Round, Size, cylinder_rating, load_limit, running_fits, section_sizes, weld_text
 
 
 def notes(lift: ScissorLift) -> Notes:
@@ -13,12 +13,15 @@ def notes(lift: ScissorLift) -> Notes:
     }
     for key, (arm, along) in zip(("lower_at", "upper_at"), lift.cylinder_pins.items(), strict=True):
         sizes[f"arm_{arm}"] += [Between(f"cylinder.{key}", "x", (0, along))] * bool(along)
-    stock = dict.fromkeys(sizes, arms.section.name) | {"cross_tube": lift.cylinder.cross_tube.name}
-    sizes |= {"platform": [Between("platform.width", "y", centred(lift.platform.width)), pin], "joint_pin": [pin]}
-    stand_ins = {
-        "cross_tube": f"{lift.cylinder.cross_tube.name} from arm to arm, welded to both",
-        "platform": f"a deck on two rails of {lift.platform.section.name}",
+    pinned = [*sizes, "base", "platform", "joint_pin", "end_pin", "lower_cross_tube", "upper_cross_tube"]
+    sizes |= {"deck": [Between("platform.width", "y", centred(lift.platform.width))], "joint_pin": [pin]}
+    fits = dict.fromkeys(pinned, running_fits(lift.pins.diameter))
+    remarks = {
+        "assembly": [
+            f"Weld each cross tube's necks to its arms' sleeves, all round: {weld_text(lift.welds.cross_tubes)}."
+        ],
+        "deck": ["Its thickness stands for the platform's mass. It is not checked: design the deck and its fixing."],
+        "base": ["It lies on a flat floor, which carries the rollers' load through it."],
     }
-    return Notes(
-        sizes, stock, cylinder_rating(lift.cylinder) | {"roller": f"for a Ø{lift.pins.diameter:g} pin"}, stand_ins
-    )
+    bought, marking = cylinder_rating(lift.cylinder), load_limit(lift.load.rated)
+    return Notes(sizes, bought=bought, fits=fits, remarks=remarks, marking=marking, marked="platform")
