@@ -18,7 +18,7 @@ from ...design.shared_tables import PLAY
 from ..fittings import bar, barrel_and_rod, between_pins, drill, hollow, on_hole, pair, posed, tube
 from ..model import DARK, STEEL, YELLOW, Model, Part, Placement, Seam, make_part
 from ..pins import RetainedPin, retained_pin, ring_groove, ring_levels, ring_part
-from ..shapes import Y, centred, joined, on_cylinder, rod
+from ..shapes import Y, centred, joined, on_cylinder, on_plane, rod
 from .scissor_platform import base, deck, platform
 
 _ENDS = ("lower", "upper")
@@ -130,9 +130,19 @@ def _cross_tube(layout: Layout, end: str, arm: int) -> Part:
         "necks": lambda found: any(test(found) for test in necks),
     }
 
+    eyes = centred(lift.cylinder.rod, lift.cylinder_offset)
+    for name_of_side, side in (("near", -1), ("far", 1)):
+        seat = on_cylinder(section.diameter, Y, spans=[(side * eyes[0], side * eyes[1])])
+        faces |= (
+            {f"{name_of_side}_eye": seat, f"{name_of_side}_weld": on_plane((0, side, 0), face)}
+            if eyes[1] < step
+            else {}
+        )
+    rims = [cq.Edge.makeCircle(section.diameter / 2, (0, side * y, 0), Y) for y in eyes for side in (-1, 1)]
+
     def weldment(plug: cq.Shape) -> Part:
         plugs = [plug, plug.mirror("XZ")]
-        part = make_part(name, joined(pipe, *plugs), STEEL, lift.arms.material, faces)
+        part = make_part(name, joined(pipe, *plugs).split(*rims), STEEL, lift.arms.material, faces)
         seam = Seam(("plug", "tube"), lift.welds.cross_tubes, (0.0, -joint, section.diameter / 2), 2, is_flush=True)
         return replace(part, pieces={"tube": [pipe], "plug": plugs}, seams=[seam])
 

@@ -1,8 +1,8 @@
-"""The log grapple's FE cases: one jaw plate and the link, each a free body under the cylinder's highest force."""
+"""The log grapple's FE cases: one jaw plate, the link and the frame, under the cylinder's highest force."""
 
 import cmath
 
-from ...analysis.fem.problem import Bearing, Brace, Case, Cut, Force, Load
+from ...analysis.fem.problem import Bearing, Brace, Case, Cut, Force, Load, Support, SupportKind
 from ...analysis.fem.results import Solved
 from ...analysis.hand.machines.log_grapple.travel import Stalled
 from ...analysis.hand.sheet import Sheet
@@ -34,6 +34,7 @@ def plan(grapple: LogGrapple, sheet: Sheet, model: Model) -> list[PartPlan]:
             model.parts["jaw"], grapple.jaw.material, sheet, [_jaw(grapple.jaw, sheet), *_stalled(grapple.jaw, sheet)]
         ),
         part_plan(model.parts["link"], grapple.link.material, sheet, [_link(sheet)]),
+        part_plan(model.parts["frame"], grapple.link.material, sheet, [_frame(grapple, sheet)], "link"),
     ]
     return [on_and_off(part, sheet, ["side-load"]) for part in plans]
 
@@ -82,6 +83,13 @@ def _stalled(jaw: Jaw, sheet: Sheet) -> list[CasePlan]:
             "The same as part open, with the side load on the tip.",
         ),
     ]
+
+
+def _frame(grapple: LogGrapple, sheet: Sheet) -> CasePlan:
+    pull, weight = grapple.jaw.plates * sheet["pivot_pin_travel.force"], sheet["load.wood_weight"] / 2
+    loads = [Bearing("right_pivot", (pull, 0, -weight)), Bearing("left_pivot", (-pull, 0, -weight))]
+    description = "Held by the rotator's pin. The stalled jaws pull the pivots apart, and the wood hangs from both."
+    return CasePlan(Case("stalled", loads, (Support("stub", SupportKind.FIXED),)), description)
 
 
 def _link(sheet: Sheet) -> CasePlan:

@@ -1,17 +1,17 @@
-"""The scissor lift's FE cases: each arm as a free body, where it bends most and where its pins press hardest."""
+"""The scissor lift's FE cases: each arm and each cross tube as a free body, in the poses that load it most."""
 
 import numpy as np
 
 from ...analysis.fem.element import vector
-from ...analysis.fem.problem import Bearing, Case, Cut, Load, Moment
-from ...analysis.hand.machines.scissor_lift.space import Loaded
+from ...analysis.fem.problem import Bearing, Case, Cut, Force, Load, Moment
+from ...analysis.hand.machines.scissor_lift.space import Loaded, LoadedTube
 from ...analysis.hand.machines.scissor_lift.statics import Posed
 from ...analysis.hand.machines.scissor_lift.weights import carried
 from ...analysis.hand.sheet import Sheet
 from ...analysis.hand.statics.planar import DOWN
 from ...design.machines.scissor_lift import ScissorLift
 from ...geometry.model import Model, Part
-from ...geometry.shapes import X
+from ...geometry.shapes import X, Y
 from ..planning.beam_pairings import beside_beam, distinct, to_part_axes, weight
 from ..planning.plan import CasePlan, Pairing, PartPlan, on_and_off, part_plan
 
@@ -29,6 +29,10 @@ def plan(lift: ScissorLift, sheet: Sheet, model: Model) -> list[PartPlan]:
         ):
             cases.append(_in_space(lift, part, sheet.poses[f"{part.name}.space"]))
         plans.append(on_and_off(part_plan(part, lift.arms.material, sheet, cases, "arms"), sheet, ["space"]))
+    for name, arm in zip(("lower_cross_tube", "upper_cross_tube"), lift.cylinder_pins, strict=True):
+        if "far_eye" in model.parts[name].faces:  # a lift that is too narrow has its cylinders beside the tube
+            case = _cross_tube(lift, arm, sheet.poses[name])
+            plans.append(part_plan(model.parts[name], lift.arms.material, sheet, [case], "arms"))
     return plans
 
 
@@ -59,3 +63,16 @@ def _in_space(lift: ScissorLift, part: Part, loaded: Loaded) -> CasePlan:
     pairing = Pairing(f"{part.name}.torque", lambda solved: abs(solved.sections["upper"].moment[0]), 0.03, reason)
     case = Case("space", loads, sections={"upper": Cut((sum(holes[-2:]) / 2, 0, 0), X)})
     return CasePlan(case, f"At {loaded.where}: the space frame's forces and moments in its sleeves.", [pairing])
+
+
+def _cross_tube(lift: ScissorLift, arm: int, loaded: LoadedTube) -> CasePlan:
+    """The tube is round, so the lift's axes serve as its own. The eyes take what balances the two necks."""
+    forces, moments, end = loaded.actions[:, :3], loaded.actions[:, 3:], lift.layer(arm) - lift.arms.section.width / 2
+    moment = moments.sum(axis=0) + np.cross((0, end, 0), forces[1] - forces[0])
+    shared, couple = -forces.sum(axis=0) / 2, np.cross(Y, moment) / (2 * lift.cylinder_offset)
+    loads: list[Load] = []
+    for k, (name, side) in enumerate((("near", -1), ("far", 1))):
+        loads += [Force(f"{name}_weld", vector(forces[k])), Moment(f"{name}_weld", vector(moments[k]))]
+        loads.append(Bearing(f"{name}_eye", vector(shared + side * couple)))
+    description = f"At {loaded.where}: the cylinders' eyes, and the space frame's forces on the necks' welds."
+    return CasePlan(Case("space", loads), description)

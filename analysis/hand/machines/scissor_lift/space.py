@@ -36,6 +36,14 @@ class Loaded:
     forces: ndarray  # (stretches, 2, 6), in the arm's own axes
 
 
+@dataclass(frozen=True, eq=False)
+class LoadedTube:
+    """What its two arms exert on a cross tube at their sleeves: at negative y, then at positive y, in the lift's axes."""
+
+    where: str
+    actions: ndarray  # (2, 6)
+
+
 def _pin_section(diameter: float) -> RoundSection:
     return RoundSection("", diameter, diameter / 2)
 
@@ -149,7 +157,7 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
             ]
         tubes.append((np.concatenate([model.end_forces(motion, beam) for beam in model.tubes], axis=1), wheres))
         pins.append((np.concatenate([model.where_pin_leaves(motion, pin) for pin in model.pins], axis=1), wheres))
-        necks.append((_about_one_axis(model.at_necks(motion)), wheres))
+        necks.append((model.at_necks(motion), wheres))
         for name, beams in model.fixed_pins.items():
             shears = np.array([model.where_pin_leaves(motion, beam)[..., 1:3] for beam in beams])
             brackets[name] = max(brackets[name], np.linalg.norm(shears, axis=-1).max())
@@ -175,7 +183,12 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
     neck = RoundSection("", lift.sleeve, (lift.sleeve - lift.pins.diameter) / 2)
     for value_id, found, section, allowed in (
         ("cross_tube.stress", tubes, tube, sheet["arms.allowable_stress"]),
-        ("cross_tube.neck_stress", necks, neck, sheet["arms.allowable_stress"]),
+        (
+            "cross_tube.neck_stress",
+            [(_about_one_axis(at), wheres) for at, wheres in necks],
+            neck,
+            sheet["arms.allowable_stress"],
+        ),
         ("pins.space_stress", pins, _pin_section(lift.pins.diameter), lift.pins.allowable_stress),
     ):
         forces = np.concatenate([pose_forces for pose_forces, _ in found])
@@ -184,9 +197,19 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
         record_stress(sheet, value_id, forces[case, place], section, _SOURCE, wheres[case])
         sheet.at_most(value_id, allowed)
     _welds(sheet, lift, *(np.concatenate([at.reshape(-1, 6) for at, _ in found]) for found in (pins, necks, tubes)))
+    _pick_tubes(sheet, necks, neck)
     check_rails(sheet, lift)
     check_brackets(sheet, lift, brackets)
     check_tipping(sheet, lift)
+
+
+def _pick_tubes(sheet: Sheet, necks: list[tuple[ndarray, list[str]]], neck: RoundSection) -> None:
+    """The case in which each cross tube's necks are stressed most."""
+    forces, wheres = np.concatenate([at for at, _ in necks]), [where for _, found in necks for where in found]
+    for name, own in zip(("lower", "upper"), np.split(forces, 2, axis=1), strict=True):
+        case = equivalent_stress(_about_one_axis(own), neck).max(axis=1).argmax()
+        in_lift_axes = own[case, ::2][:, [1, 0, 2, 4, 3, 5]] * (1, 1, -1, 1, 1, -1)
+        sheet.poses[f"{name}_cross_tube"] = LoadedTube(wheres[case], in_lift_axes * [[-1], [1]])
 
 
 def _about_one_axis(forces: ndarray) -> ndarray:
