@@ -8,6 +8,7 @@ from io import BytesIO
 from itertools import pairwise
 
 import cadquery as cq
+import numpy as np
 
 from ..design.catalogues.fasteners import Fastener
 from ..design.catalogues.grades import STEEL_DENSITY
@@ -200,11 +201,21 @@ class Part:
     def centre(self) -> Point:
         return self.solid.Center().toTuple()
 
+    @cached_property
+    def face_centres(self) -> dict[str, Point]:
+        return {name: cq.Compound.makeCompound(faces).Center().toTuple() for name, faces in self.faces.items()}
+
 
 @dataclass(frozen=True)
 class Placement:
     part: Part
     location: cq.Location = field(default_factory=cq.Location)
+
+    @cached_property
+    def matrix(self) -> np.ndarray:
+        """3×4."""
+        move = self.location.wrapped.Transformation()
+        return np.array([[move.Value(i, j) for j in (1, 2, 3, 4)] for i in (1, 2, 3)])
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import cadquery as cq
 from ..design.catalogues.materials import Material
 from .dividing import Divided
 from .joints import Pair, find_joints
-from .model import STEEL, Body, JointKind, Model, Part
+from .model import STEEL, Body, JointKind, Model, Part, Placement
 
 
 def in_contact(model: Model, materials: Mapping[str, Material], gap: float = 0.0, welded: Collection[str] = ()) -> Part:
@@ -15,7 +15,11 @@ def in_contact(model: Model, materials: Mapping[str, Material], gap: float = 0.0
 
     The `welded` parts are joined to each other by their whole faces.
     """
-    placed = {name: placement for name, placement in model.instances().items() if placement.part.name in materials}
+    placed = {
+        name: Placement(placement.part.simplified or placement.part, placement.location)
+        for name, placement in model.instances().items()
+        if placement.part.name in materials
+    }
     parts = Divided([], {})
     for name, placement in placed.items():
         (solid,) = placement.part.solid.moved(placement.location).copy().Solids()

@@ -30,6 +30,15 @@ from ..schema import (
     stays_under,
 )
 from ..shared_tables import HoistingClass
+from ..units import GRAVITY
+
+GROOVE_DEPTH = 1.5  # of a sheave, in rope diameters
+# In throats, near those of the single hooks of DIN 15401 (model-recalled).
+_FORGED = {"throat": 1.0, "depth": 1.27, "inner_width": 1.0, "outer_width": 0.4}
+_THROAT_OVER_THREAD = 1.25
+# Strength classes T and P of DIN 15400 (model-recalled), with their yield strengths in MPa.
+_FORGING, _MILD = ("42CrMo4", 490.0), ("S355", 315.0)
+_WINKLER = 10.0  # the inner fibre's stress in such a hook, over force / throat², rounded up
 
 
 class Load(Table):
@@ -141,6 +150,7 @@ class ThrustBearing(Table):
 
 class HookBlock(Spec):
     credit = "M. Straka, “Crane hook block, lifting capacity 16 tons”, Brno University of Technology, 2013"
+    has_fits = True
 
     load: Load
     duty: Duty | None = None
@@ -183,14 +193,47 @@ class HookBlock(Spec):
         """With two drum ends the rope's middle passes an equaliser, which is on the block if the sheaves are odd."""
         return self.reeving.drum_ends == 2 and self.reeving.falls % 4 == 2
 
+    def sheave_diameter(self, x: float) -> float:
+        return self.sheaves.equaliser_diameter if self.has_equaliser and abs(x) < 1e-4 else self.sheaves.diameter
+
+    @property
+    def bearing_diameter(self) -> float:
+        """The outside of a sheave's bearings."""
+        axle, smallest = self.axle.diameter, min(self.sheaves.diameter, self.sheaves.equaliser_diameter)
+        return min(1.55 * axle, axle + 0.3 * (smallest - axle))
+
+    @property
+    def nut_span(self) -> tuple[float, float]:
+        """Above the trunnions' axis. The thrust bearing fills the room below it."""
+        traverse, thrust = self.traverse, self.thrust_bearing
+        bearing = max(0.7 * (thrust.outside_diameter - thrust.bore), 1.5 * traverse.seat_depth)
+        base = traverse.height / 2 - traverse.seat_depth + bearing
+        return base, base + self.hook_nut.height
+
+    @property
+    def neck_level(self) -> float:
+        """Where the hook's round shank ends."""
+        return -self.traverse.height / 2 - 0.2 * self.hook.shank_diameter
+
+    def _usual_throat(self, steel: float) -> float:
+        """For the thread, or for the load where that needs more. The dynamic factor is the highest of any class."""
+        load, material = self.load, self.hook.material
+        force = (load.rated * load.overload_factor + load.block_mass) * GRAVITY * (1.2 + 0.68e-3 * load.hoist_speed)
+        strength = material.strength("hook", 2 * self.hook_nut.thread.diameter)[0] if material else steel
+        needed = math.sqrt(_WINKLER * force * (self.hook.required_safety or self.traverse.required_safety) / strength)
+        return math.ceil(max(_THROAT_OVER_THREAD * self.hook_nut.thread.diameter, needed))
+
     def defaults(self) -> dict[str, Any]:
-        """A forged single hook of the usual proportions for its thread."""
+        """A forged single hook of the usual proportions."""
         thread, hook = self.hook_nut.thread, self.hook
-        sizes = {"throat": 1.8, "depth": 2.0, "inner_width": 1.7, "outer_width": 0.7, "shank_diameter": 1.0}
-        sizes = {key: getattr(hook, key) or share * thread.diameter for key, share in sizes.items()}
+        is_given = any(getattr(hook, key) for key in _FORGED)  # a hook of the user's may be of any steel
+        steel = _MILD if is_given else _FORGING
+        throat = max(self._usual_throat(steel[1]), hook.throat or 0.0)
+        sizes = {key: getattr(hook, key) or share * throat for key, share in _FORGED.items()}
+        sizes["shank_diameter"] = hook.shank_diameter or thread.diameter
         sizes["corner_radius"] = 0.3 * min(sizes["outer_width"], sizes["inner_width"], sizes["depth"])
         sizes["undercut_diameter"] = 0.96 * (thread.diameter - thread.pitch) - 1
-        steel = {"name": "S355", "yield_strength": "315 MPa"}
+        of_hook, of_nut = ({"name": name, "yield_strength": f"{strength:g} MPa"} for name, strength in (steel, _MILD))
         safeties = {
             "hook.required_safety": self.traverse.required_safety,
             "hook.peak_safety": self.traverse.local_safety,
@@ -198,10 +241,10 @@ class HookBlock(Spec):
         if hook.required_safety:
             del safeties["hook.peak_safety"]
         return {
-            "hook.material": steel,
+            "hook.material": of_hook,
             **safeties,
             **{f"hook.{key}": mm(size) for key, size in sizes.items()},
-            "hook_nut.material": steel,
+            "hook_nut.material": of_nut,
         }
 
     def _hook_problems(self) -> Iterator[Problem]:

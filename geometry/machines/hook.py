@@ -1,8 +1,9 @@
-"""The hook block's hook, in the block's own axes. It opens towards +y, and its thread is drawn as a plain cylinder."""
+"""The hook block's hook, in the block's own axes. It opens towards +y."""
 
 import cmath
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import cadquery as cq
@@ -10,19 +11,16 @@ import cadquery as cq
 from ...design.machines.hook_block import Hook, HookBlock
 from ..model import RED, FaceTest, Part, make_part
 from ..shapes import X, Y, Z, both, on_cylinder, turned
+from ..threads import threaded_shank
 
 # Degrees round the throat, from the back's level section downwards. The inner faces that slings bear on stand apart.
 _SEATS = {"back_leg": (32, 58), "seat": (77, 103), "tip_leg": (122, 148)}
-_START, _END, _TIP = -30, 160, 205
+_START, _END, _TIP = -30, 150, 205
 
 
 def throat_level(block: HookBlock) -> float:
     """The z of the throat's centre."""
-    return _neck_level(block) - 2.3 * (block.hook.throat / 2 + block.hook.depth / 2)
-
-
-def _neck_level(block: HookBlock) -> float:
-    return -block.traverse.height / 2 - 0.3 * block.hook.shank_diameter
+    return block.neck_level - 2.1 * (block.hook.throat / 2 + block.hook.depth / 2)
 
 
 def _outline(hook: Hook) -> list[complex]:
@@ -46,8 +44,9 @@ def _section(points: Sequence[complex], at: complex, outward: complex) -> cq.Wir
     )
 
 
-def hook_part(block: HookBlock, nut_base: float, top: float) -> Part:
-    hook, level, neck = block.hook, throat_level(block), _neck_level(block)
+def hook_part(block: HookBlock) -> Part:
+    nut_base, top = block.nut_span
+    hook, level, neck = block.hook, throat_level(block), block.neck_level
     outline, radius = _outline(hook), (hook.throat + hook.depth) / 2
 
     def on_bend(degrees: float, scale: float = 1.0) -> cq.Wire:
@@ -58,7 +57,7 @@ def hook_part(block: HookBlock, nut_base: float, top: float) -> Part:
     stops = [_START, *(angle for span in _SEATS.values() for angle in span), _END]
     through = (0, 0, level), (1, 0, level)
     bend = [cq.Solid.revolve(on_bend(start), [], end - start, *through) for start, end in pairwise(stops)]
-    tip = cq.Solid.makeLoft([on_bend(_END + (_TIP - _END) * k / 3, 1 - 0.65 * (k / 3) ** 2) for k in range(4)])
+    tip = cq.Solid.makeLoft([on_bend(_END + (_TIP - _END) * k / 3, 1 - 0.72 * (k / 3) ** 1.5) for k in range(4)])
     # From the bend to the round neck along a cubic, turning from trapezoid to circle once it is near the load's line.
     ahead = cmath.rect(1, math.radians(_START))
     start, end = 1j * level - radius * ahead, 1j * neck
@@ -85,7 +84,10 @@ def hook_part(block: HookBlock, nut_base: float, top: float) -> Part:
     faces = {name: both(on_cylinder(hook.throat, X, (0, 0, level)), seat(span)) for name, span in _SEATS.items()}
     faces["thread"] = on_cylinder(block.hook_nut.thread.diameter, Z, spans=[(nut_base, top)])
     faces["undercut"] = lambda face: face.geomType() == "TORUS" and face.Center().z > neck
-    return make_part("hook", shape, RED, hook.material, faces)
+    plain, thread = make_part("hook", shape, RED, hook.material, faces), block.hook_nut.thread
+    run_out = nut_base - (thread.diameter - hook.undercut_diameter)
+    threaded = threaded_shank(plain.solid.copy(), thread, (run_out, top), nut_base)
+    return replace(make_part("hook", threaded, RED, hook.material), simplified=plain)
 
 
 def _shank(block: HookBlock, neck: float, nut_base: float, top: float) -> cq.Shape:

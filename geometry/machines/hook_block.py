@@ -1,66 +1,70 @@
 """The hook block's solids. The origin is the traverse's centre; x runs along the trunnions and z points up."""
 
 import math
+from dataclasses import replace
+from itertools import pairwise
 
 import cadquery as cq
 
-from ...design.errors import DesignError, refusal
-from ...design.figures import figure
-from ...design.machines.hook_block import HookBlock
-from ...design.schema import exceeds
-from ..model import BLUE, DARK, ORANGE, STEEL, YELLOW, Model, Part, make_part, place
-from ..shapes import CLOSE, X, Y, Z, both, box, centred, on_cylinder, on_plane, rod, solid_of, stations, turned
+from ...design.catalogues.retaining_rings import ring_for
+from ...design.machines.hook_block import GROOVE_DEPTH, HookBlock
+from ..model import BLUE, DARK, ORANGE, STEEL, YELLOW, Model, Part, Placement, make_part, place
+from ..pins import ring_groove, ring_levels, ring_part
+from ..shapes import CLOSE, Span, X, Y, Z, both, box, centred, on_cylinder, on_plane, rod, solid_of, stations, turned
+from ..threads import tapped
 from .hook import hook_part
 
-_GROOVE_DEPTH = 1.5  # rope diameters
+_THINNEST_SPACER = 0.5  # mm
 
 
 def build(block: HookBlock) -> Model:
-    seat = block.traverse.height / 2 - block.traverse.seat_depth
-    thrust = block.thrust_bearing
-    nut_base = seat + max(0.7 * (thrust.outside_diameter - thrust.bore), 1.5 * block.traverse.seat_depth)
-    nut_top = nut_base + block.hook_nut.height
-    _require_room(block, nut_top)
-    axle_height = block.side_plate.hole_spacing
-    plate = _side_plate(block)
-    sheave = _sheave("sheave", block.sheaves.diameter, block)
-    race = make_part("thrust_bearing", rod(thrust.outside_diameter, Z, (seat, nut_base), bore=thrust.bore), STEEL)
-    bearing = make_part(
-        "sheave_bearing", rod(_bearing_diameter(block), X, centred(_seat_width(block)), bore=block.axle.diameter), DARK
+    traverse, thrust, height = block.traverse, block.thrust_bearing, block.side_plate.hole_spacing
+    seat, plate, held = traverse.height / 2 - traverse.seat_depth, _side_plate(block), _seats(block)
+    race = make_part(
+        "thrust_bearing", rod(thrust.outside_diameter, Z, (seat, block.nut_span[0]), bore=thrust.bore), STEEL
     )
+    bearing = rod(block.bearing_diameter, X, centred(_seat_width(block)), bore=block.axle.diameter)
+    bearing, wheels = make_part("sheave_bearing", bearing, DARK), dict[str, Part]()
+    plates = centred(traverse.length + 2 * block.side_plate.thickness)
+    has_room = traverse.trunnion_length > block.side_plate.thickness + ring_for(traverse.trunnion_diameter).overhang
     placements = [
-        place(_traverse(block)),
+        *(
+            _with_rings(_traverse(block), traverse.trunnion_diameter, plates, 0.0)
+            if has_room
+            else [place(_traverse(block))]
+        ),
         *(place(plate, (side * block.span / 2, 0, 0)) for side in (-1, 1)),
-        place(_axle(block), (0, 0, axle_height)),
+        *_with_rings(_axle(block), block.axle.diameter, (held[0][0], held[-1][1]), height),
+        *_spacers(block),
         place(race),
-        place(_nut(block, nut_base)),
-        place(hook_part(block, nut_base, nut_top)),
+        place(_nut(block)),
+        place(hook_part(block)),
     ]
     for x in block.sheave_positions:
-        is_equaliser = block.has_equaliser and abs(x) < CLOSE
-        wheel = _sheave("equaliser", block.sheaves.equaliser_diameter, block) if is_equaliser else sheave
-        placements += [place(wheel, (x, 0, axle_height)), place(bearing, (x, 0, axle_height))]
+        name = "equaliser" if block.has_equaliser and abs(x) < CLOSE else "sheave"
+        wheels[name] = wheels.get(name) or _sheave(name, block.sheave_diameter(x), block)
+        placements += [place(wheels[name], (x, 0, height)), place(bearing, (x, 0, height))]
     return Model(placements)
 
 
-def _require_room(block: HookBlock, nut_top: float) -> None:
-    if block.sheave_width < 1.3 * block.rope.diameter:
-        raise refusal(
-            "traverse.length",
-            f"{len(block.sheave_positions)} sheaves could be only {figure(block.sheave_width, 3)} mm wide, "
-            "too narrow for the rope",
-            "Raise traverse.length or axle.overhang, or use fewer falls",
-        )
-    rim = _GROOVE_DEPTH * block.rope.diameter
-    needed = [nut_top + block.axle.diameter / 2]
-    for x in block.sheave_positions:
-        is_equaliser = block.has_equaliser and abs(x) < CLOSE
-        radius = rim + (block.sheaves.equaliser_diameter if is_equaliser else block.sheaves.diameter) / 2
-        over_nut = abs(x) - block.sheave_width / 2 < block.thrust_bearing.outside_diameter / 2
-        needed.append(radius + (nut_top if over_nut else block.traverse.height / 2))
-    spacing = block.side_plate.hole_spacing
-    if problems := list(exceeds("side_plate.hole_spacing", spacing, max(needed), "the sheaves above the hook's nut")):
-        raise DesignError(*problems)
+def _with_rings(plain: Part, diameter: float, held: Span, height: float) -> list[Placement]:
+    """The part with a retaining ring on either side of what it holds along x."""
+    levels, ring = ring_levels(diameter, held), ring_part(f"{plain.name}_ring", diameter, X)
+    grooved = plain.solid.copy().cut(*(ring_groove(diameter, x, X) for x in levels)).Solids()[0]
+    part = replace(plain, solid=grooved, faces={}, simplified=plain)
+    return [place(part, (0, 0, height)), *(place(ring, (x, 0, height)) for x in levels)]
+
+
+def _spacers(block: HookBlock) -> list[Placement]:
+    """They keep the sheaves and the plates in their places along the axle."""
+    gaps = [(before[1], after[0]) for before, after in pairwise(_seats(block))]
+    diameter, parts, placements = block.axle.diameter, dict[float, Part](), []
+    for start, end in (gap for gap in gaps if gap[1] - gap[0] > _THINNEST_SPACER):
+        if (length := round(end - start, 6)) not in parts:
+            sleeve = rod(ring_for(diameter).outside, X, centred(length), bore=diameter)
+            parts[length] = make_part(f"spacer_{'abcdefgh'[len(parts)]}", sleeve, DARK)
+        placements.append(place(parts[length], ((start + end) / 2, 0, block.side_plate.hole_spacing)))
+    return placements
 
 
 def _traverse(block: HookBlock) -> Part:
@@ -131,19 +135,17 @@ def _seat_width(block: HookBlock) -> float:
     return 0.9 * block.sheave_width
 
 
-def _bearing_diameter(block: HookBlock) -> float:
-    axle, smallest = block.axle.diameter, min(block.sheaves.diameter, block.sheaves.equaliser_diameter)
-    return min(1.55 * axle, axle + 0.3 * (smallest - axle))
+def _seats(block: HookBlock) -> list[Span]:
+    """On the axle, from the left: the sheaves' and the plates' alike."""
+    sheaves = [centred(_seat_width(block), x) for x in block.sheave_positions]
+    return sorted(sheaves + [centred(block.side_plate.thickness, side * block.span / 2) for side in (-1, 1)])
 
 
 def _axle(block: HookBlock) -> Part:
-    """Its origin is its centre. The seats are numbered from the left, sheaves and plates alike."""
-    radius, thickness = block.axle.diameter / 2, block.side_plate.thickness
-    seats = sorted(
-        [centred(_seat_width(block), x) for x in block.sheave_positions]
-        + [centred(thickness, side * block.span / 2) for side in (-1, 1)]
-    )
-    end, chamfer = seats[-1][1] + radius / 3, radius / 15
+    """Its origin is its centre."""
+    radius, seats = block.axle.diameter / 2, _seats(block)
+    chamfer = radius / 15
+    end = seats[-1][1] + ring_for(block.axle.diameter).overhang + chamfer
     along = stations([chamfer - end, *(x for seat in seats for x in seat), end - chamfer])
     outline = [(-end, 0), (-end, radius - chamfer), *((x, radius) for x in along), (end, radius - chamfer), (end, 0)]
     faces = {f"seat_{k}": on_cylinder(2 * radius, X, spans=[seat]) for k, seat in enumerate(seats, 1)}
@@ -152,8 +154,8 @@ def _axle(block: HookBlock) -> Part:
 
 def _sheave(name: str, diameter: float, block: HookBlock) -> Part:
     rope, half = block.rope.diameter, block.sheave_width / 2
-    bore, bottom = _bearing_diameter(block) / 2, diameter / 2
-    hub, rim, top = bore + 0.2 * (bottom - bore), bottom - 0.12 * (bottom - bore), bottom + _GROOVE_DEPTH * rope
+    bore, bottom = block.bearing_diameter / 2, diameter / 2
+    hub, rim, top = bore + 0.2 * (bottom - bore), bottom - 0.12 * (bottom - bore), bottom + GROOVE_DEPTH * rope
     web, groove, lip = 0.25 * half, 0.53 * rope, max(0.8 * half, 0.56 * rope)
     flank = [(half, bore), (half, hub), (web, hub), (web, rim), (half, bottom + groove / 2), (half, top), (lip, top)]
     outline = (
@@ -165,10 +167,11 @@ def _sheave(name: str, diameter: float, block: HookBlock) -> Part:
     return make_part(name, turned(outline), BLUE)
 
 
-def _nut(block: HookBlock, base: float) -> Part:
-    """A round nut with four spanner slots. Its thread is drawn as a plain bore."""
-    thread, outside = block.hook_nut.thread.diameter, block.thrust_bearing.outside_diameter
-    top, slot = base + block.hook_nut.height, (outside - thread) / 8
-    notch = box((outside / 2 - slot, outside), centred(2 * slot), (top - block.hook_nut.height / 2, top))
-    slots = (notch.rotate((0, 0, 0), Z, angle) for angle in (45, 135, 225, 315))
-    return make_part("hook_nut", rod(outside, Z, (base, top), bore=thread).cut(*slots), DARK, block.hook_nut.material)
+def _nut(block: HookBlock) -> Part:
+    """A round nut with four spanner slots."""
+    nut, outside, span = block.hook_nut, block.thrust_bearing.outside_diameter, block.nut_span
+    slot = (outside - nut.thread.diameter) / 8
+    notch = box((outside / 2 - slot, outside), centred(2 * slot), (sum(span) / 2, span[1]))
+    blank = rod(outside, Z, span).cut(*(notch.rotate((0, 0, 0), Z, angle) for angle in (45, 135, 225, 315)))
+    plain = make_part("hook_nut", blank.cut(rod(nut.thread.diameter - nut.thread.pitch, Z, span)), DARK, nut.material)
+    return replace(make_part("hook_nut", tapped(blank, nut.thread, span), DARK, nut.material), simplified=plain)

@@ -65,7 +65,7 @@ def _traverse(block: HookBlock, sheet: Sheet) -> CasePlan:
             sections={"centre": Cut((0, 0, 0), X), "root": Cut((block.traverse.length / 2 + 0.01, 0, 0), X)},
             watches=("groove", "bore"),
         ),
-        "The design force on the thrust bearing's ring, and half of it evenly under each trunnion, which is free to turn.",
+        "The design force on the thrust bearing's ring, and half of it under each trunnion, as from a plate without clearance.",
         [
             Pairing(
                 "traverse.centre_moment",

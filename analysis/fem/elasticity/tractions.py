@@ -14,7 +14,10 @@ from ..element import TET, dot, unit
 from ..meshing.mesh import Mesh
 from ..problem import Bearing, BodyLoad, Brace, FaceLoad, FaceMark, Force, Grip, Load, Moment, Pressure
 
-_FADE = 0.25  # the cosine below which a snug pin's pressure fades out
+_FADE = 0.5  # a snug pin's pressure is even up to 60° from the force, as a contact analysis shows, and then fades out
+# A plate presses hardest at its square edges, at most as a rigid punch does, by 1 / √(1 − ξ²).
+# The parabola 1 + 5 ξ² has the same second moment across the plate, and stays finite.
+_EDGE_RISE = 5.0
 
 
 class _FacetMapping(MappingIsoparametric):
@@ -157,9 +160,10 @@ class Loader:
         profile = ((normals @ force < 0) | all_round).astype(float)
         if load.snug:
             profile /= np.maximum(abs(normals @ unit(force)), _FADE)
-        if load.crowned:
+        if load.crowned or load.snug:
             ends = self._mesh.points[self._mesh.nodes_of(load.face)] @ axis
-            profile *= 1 - ((2 * patch.points @ axis - ends.max() - ends.min()) / np.ptp(ends)) ** 2
+            along = (2 * patch.points @ axis - ends.max() - ends.min()) / np.ptp(ends)
+            profile *= 1 + (_EDGE_RISE if load.snug else -1) * along**2
         response = profile[..., None, None] * normals[..., :, None] * normals[..., None, :]
         amplitude = np.linalg.lstsq(patch.integral(response), force, rcond=1e-6)[0]
         if not all_round and not unit(amplitude) @ unit(force) > 0.95:

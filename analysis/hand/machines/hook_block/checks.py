@@ -169,10 +169,6 @@ def _axle(sheet: Sheet, block: HookBlock) -> None:
         "Axle: shear force", along, "V (kN)", np.repeat(places, 2).tolist(), {"V": shears.tolist()}
     )
     sheet.diagrams["axle-moment"] = Diagram("Axle: bending moment", along, "M (N·m)", places, {"M": moments})
-    if block.sheave_width < 1.3 * block.rope.diameter:
-        sheet.warnings.append(
-            "The sheaves have too little room for their rope: raise traverse.length or axle.overhang."
-        )
 
 
 def _nut(sheet: Sheet, block: HookBlock) -> None:
