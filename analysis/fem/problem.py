@@ -68,8 +68,8 @@ class Bearing:
 
     A part of it along the axis is spread evenly.
     A `crowned` pressure fades to zero at both ends of the face, as it does under a ring with rounded edges. A `snug` one
-    is even round its half, as from a plate without clearance that closes in on a stiff pin. If it acts `at` a point, a rigid
-    lever joins that to the face.
+    is even round its half and higher at both ends, as from a plate without clearance that closes in on a stiff pin. If it
+    acts `at` a point, a rigid lever joins that to the face.
     """
 
     face: str
@@ -225,8 +225,16 @@ class Cut:
 
 
 @dataclass(frozen=True)
+class Band:
+    """A joint inside one solid, as round a sleeve: a closed `outline`, drawn out by `shift`."""
+
+    outline: Sequence[Vector]
+    shift: Vector
+
+
+@dataclass(frozen=True)
 class Weld:
-    """Round the joint of two `bodies`, round a held `face`, or round the piece of a `cut` that touches its point.
+    """Round the joint of two `bodies`, a held `face`, a `band`, or the piece of a `cut` that touches its point.
 
     With `sides`, only along the edges that face those ways, and a `path` has the share of the throat that counts at each point.
     """
@@ -238,6 +246,7 @@ class Weld:
     cut: Cut | None = None
     sides: tuple[Vector, ...] = ()
     path: Sequence[tuple[Vector, float]] = ()
+    band: Band | None = None
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,10 @@ from ...analysis.hand.statics.planar import DOWN, Equilibrium
 from ...design.machines.jib_crane import JibCrane
 from ...geometry.machines.jib_crane import weld_sections
 from ...geometry.model import Model
-from ...geometry.shapes import X, Z
+from ...geometry.shapes import X, Z, centred
 from ..planning.beam_pairings import beside_beam, distinct, to_part_axes, weight
 from ..planning.plan import CasePlan, PartPlan, on_and_off, part_plan, welded
+from ..planning.ring_welds import collar_weld, with_welds
 from .jib_base import base_plans
 
 _WEIGHT = "Its own weight is scaled up to take in the fittings that are not drawn."
@@ -32,7 +33,9 @@ def plan(crane: JibCrane, sheet: Sheet, model: Model) -> list[PartPlan]:
         for part, part_poses in wanted.items()
     ]
     plans = [on_and_off(welded(part, sheet, weld_sections(crane)), sheet) for part in plans]
-    return [*plans, *base_plans(crane, sheet, model)]
+    mouth = centred(crane.extension.pad_length, crane.boom.length)
+    collar = collar_weld(sheet.throats["boom.collar_weld"], crane.boom.section, mouth, crane.boom.pin_offset)
+    return [with_welds(plans[0], [collar]), *plans[1:], *base_plans(crane, sheet, model)]
 
 
 def _case(part: str, name: str, pose: Posed, sheet: Sheet, model: Model) -> CasePlan:

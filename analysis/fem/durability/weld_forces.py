@@ -16,6 +16,8 @@ from ..solving.solution import JointForces, Solution
 from .weld_faces import Facets, SharedFacets
 from .weld_lines import WeldLine, weld_line
 
+_ACROSS_A_BAND = 12  # points
+
 
 @dataclass(frozen=True, eq=False)
 class Carried:
@@ -113,4 +115,28 @@ class OnCut:
         force, moment = self._piece.resultants(solution.field.stress)
         centroid = self._areas @ self._points / self._areas.sum()
         resultants = force, moment + np.cross(centroid - self.line.centre, force)
+        return _carried(self.line, forces, resultants, resultants)
+
+
+class OnBand:
+    """A curved joint in a part that is one solid, from the stress on it."""
+
+    def __init__(self, weld: Weld, queries: MeshQueries) -> None:
+        assert weld.band
+        outline, shift = np.array(weld.band.outline), np.array(weld.band.shift)
+        start, count = np.arange(len(outline)), len(outline)
+        end = np.roll(start, -1)
+        names = np.concatenate(
+            [np.column_stack(each) for each in ((start, end, end + count), (start, end + count, start + count))]
+        )
+        self.line = weld_line(weld, np.concatenate([outline, outline + shift])[names], names)
+        levels, weights = np.polynomial.legendre.leggauss(_ACROSS_A_BAND)
+        self._points = (((outline + outline[end]) / 2)[:, None] + np.outer(levels + 1, shift / 2)).reshape(-1, 3)
+        self._areas = (np.cross(outline[end] - outline, shift)[:, None] * weights[:, None] / 2).reshape(-1, 3)
+        self._located = queries.in_elements(self._points)
+
+    def carried(self, solution: Solution) -> Carried:
+        traction = np.einsum("pij,pj->pi", tensor(self._located.read(solution.field.stress.gauss)), self._areas)
+        forces = self.line.carried(self._points, np.linalg.norm(self._areas, axis=1), traction)
+        resultants = traction.sum(axis=0), np.cross(self._points - self.line.centre, traction).sum(axis=0)
         return _carried(self.line, forces, resultants, resultants)

@@ -16,10 +16,10 @@ from ..solving.solution import Solution
 from ..stress.next_sizes import AIM, node_sizes, sources_at
 from ..stress.rise import Demands
 from .weld_faces import SharedFacets
-from .weld_forces import Carried, OnCut, OnFacets, OnSharedFacets
+from .weld_forces import Carried, OnBand, OnCut, OnFacets, OnSharedFacets
 from .weld_lines import WeldLine
 
-_Source = OnCut | OnFacets | OnSharedFacets
+_Source = OnBand | OnCut | OnFacets | OnSharedFacets
 
 _LOW = 0.7  # of a weld's capacity; below that, its error is measured against this
 # The error on elements as long as the stretch that is averaged. The toe is singular, so it falls only as their size does.
@@ -129,6 +129,8 @@ class WeldAssessor:
         return self._on_mesh[1]
 
     def _source(self, weld: Weld, solution: Solution, queries: MeshQueries, shared: SharedFacets) -> _Source:
+        if weld.band:
+            return OnBand(weld, queries)
         if weld.cut:
             return OnCut(weld, queries)
         is_tied = any(set(joint.bodies) == set(weld.bodies or ()) for joint in self._problem.joints)
