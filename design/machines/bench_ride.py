@@ -6,7 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from ..catalogues.grades import STEEL_DENSITY
 from ..catalogues.materials import Stressed
+from ..catalogues.retaining_rings import ring_for
 from ..catalogues.sections import Rectangular, Tube
 from ..duty import Duty, Throat
 from ..errors import Problem
@@ -31,6 +33,9 @@ from ..schema import (
     quantity,
     stays_under,
 )
+from ..shared_tables import PLAY
+
+SLEEVE = 1.5  # pin diameters
 
 
 class Load(Table):
@@ -116,6 +121,7 @@ class Welds(Table):
 
 class BenchRide(Spec):
     credit = "B. Paraska, “Design of bench rotating mechanism”, Brno University of Technology, 2012"
+    has_fits = True
 
     load: Load
     duty: Duty | None = None
@@ -173,6 +179,51 @@ class BenchRide(Spec):
 
     def load_radius(self, arm: str) -> float:
         return self.bench_arm.length if arm == "bench_arm" else self.counter_arm.weight_at
+
+    def hub_diameter(self, arm: str) -> float:
+        return max(1.2 * getattr(self, arm).section.depth, 1.5 * self.shaft.end_diameter)
+
+    def arm_end(self, arm: str) -> float:
+        """With its cap."""
+        table = getattr(self, arm)
+        return max(table.length, self.load_radius(arm) + 1.2 * table.pin_diameter + table.section.wall)
+
+    @property
+    def housing_bore(self) -> float:
+        """A heavy ball bearing's outside, where the frame's wall leaves room for it."""
+        return min(2.1 * self.shaft.seat_diameter, self.frame.section.depth - 3 * self.frame.section.wall)
+
+    @property
+    def corner_width(self) -> float:
+        """Of the frame, along a shaft."""
+        return max(self.frame.section.width, self.beam.section.width, self.shaft.bearing_span + self.bearing_width)
+
+    @property
+    def counterweight(self) -> tuple[float, float]:
+        """The diameter and the thickness of one of an arm's two discs, which have the mass of the hand calculation."""
+        load, arm = self.load, self.counter_arm
+        volume = (load.bench_mass + arm.balanced_occupancy * load.riders * load.rider_mass) / 4 / STEEL_DENSITY
+        room = self.stations["counter_arm"] - self.hub_width("counter_arm") / 2 - self.corner_width / 2 - 2 * PLAY
+        thickness = max(min(0.35 * volume ** (1 / 3), room - ring_for(arm.pin_diameter).overhang), PLAY)
+        return math.sqrt(4 * volume / (math.pi * thickness) + arm.pin_diameter**2), thickness
+
+    @property
+    def bench_offset(self) -> float:
+        """From the bench arm's middle plane to the bench's, which must pass in front of the hubs. It is negative."""
+        return -(self.hub_width("bench_arm") + self.bench.section.width) / 2 - PLAY
+
+    @property
+    def rod_offset(self) -> float:
+        """From the counter arm's middle plane to the coupling rod's, behind the outer disc."""
+        return self.hub_width("counter_arm") / 2 + self.counterweight[1] + self.coupling_rod.thickness / 2 + 2 * PLAY
+
+    def pin_grip(self, arm: str) -> tuple[float, float]:
+        """What its pin holds, from the arm's middle plane."""
+        if arm == "bench_arm":
+            return self.bench_offset - self.bench.section.width / 2, self.bench_arm.section.width / 2
+        return -self.hub_width(arm) / 2 - PLAY - self.counterweight[
+            1
+        ], self.rod_offset + self.coupling_rod.thickness / 2
 
     def problems(self) -> Iterator[Problem]:
         shaft, frame = self.shaft, self.frame

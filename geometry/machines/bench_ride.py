@@ -3,63 +3,56 @@
 An arm's origin is the middle of its hub, with x along the arm. A shaft's is in the frame's plane.
 """
 
-import math
+from collections.abc import Mapping
+from dataclasses import replace
 
 import cadquery as cq
 
-from ...design.catalogues.grades import STEEL_DENSITY
-from ...design.errors import DesignError
-from ...design.linkages.bench_ride import Pose
-from ...design.machines.bench_ride import BenchRide
-from ...design.schema import exceeds, stays_under
+from ...design.catalogues.sections import HollowSection
+from ...design.duty import BUTT
+from ...design.linkages.bench_ride import ARMS, Pose
+from ...design.machines.bench_ride import SLEEVE, BenchRide
 from ...design.shared_tables import PLAY
-from ..fittings import bar, clashes, drill, hollow, in_space, on_hole, pin, posed
-from ..model import BLUE, DARK, ORANGE, RED, STEEL, YELLOW, Model, Part, Point, make_part, place
+from ..fittings import bar, drill, hollow, in_space, on_hole, posed
+from ..model import BLUE, DARK, ORANGE, RED, STEEL, YELLOW, Model, Part, Placement, Point, Seam, make_part, place
+from ..pins import RetainedPin, retained_pin
 from ..shapes import Span, X, Y, Z, box, centred, joined, on_cylinder, on_plane, rod, stations, turned
 
-_ARMS = {"bench_arm": (1, YELLOW), "counter_arm": (-1, ORANGE)}
+_COLOURS = {"bench_arm": YELLOW, "counter_arm": ORANGE}
+_PINS = {"bench_arm": "bench_pin", "counter_arm": "counterweight_pin"}
 
 
 def build(ride: BenchRide) -> Model:
-    _require_room(ride)
-    at, frame, direction = ride.stations, ride.frame, Pose(ride, ride.pose.angle).direction("bench_arm")
-    corners = [complex(side * frame.span / 2, frame.height) for side in (-1, 1)]
-    shaft = _shaft(ride)
-    bearing = make_part(
-        "bearing", rod(_housing_bore(ride), Y, centred(ride.bearing_width), bore=ride.shaft.seat_diameter), DARK
-    )
-    placements = [place(_frame(ride))]
-    for corner in corners:
-        placements += [
-            posed(shaft, corner),
-            *(posed(bearing, corner, y=at[name]) for name in ("bearing_a", "bearing_b")),
-        ]
-    for name, (sign, _) in _ARMS.items():
-        arm = _arm(ride, name)
-        placements += [posed(arm, corner, sign * direction, at[name]) for corner in corners]
-    front, back = at["bench_arm"] - ride.hub_width("bench_arm") / 2 - PLAY, at["counter_arm"]
-    seat, weights = direction * ride.bench_arm.length, -direction * ride.counter_arm.weight_at
-    disc, length = _counterweight(ride)
-    beside, diameter = ride.hub_width("counter_arm") / 2 + PLAY, _pin_diameter(ride, "counter_arm")
-    reach = (back - beside - length, back + beside + length + ride.coupling_rod.thickness + PLAY)
-    hanger = (front - _pin_diameter(ride, "bench_arm"), at["bench_arm"] + ride.bench_arm.section.width / 2)
-    bench_pin = pin("bench_pin", _pin_diameter(ride, "bench_arm"), hanger[1] - hanger[0])
-    weight_pin = pin("counterweight_pin", diameter, reach[1] - reach[0])
-    for corner in corners:
-        placements += [posed(disc, corner + weights, y=back + side * (beside + length / 2)) for side in (-1, 1)]
-        placements += [
-            posed(weight_pin, corner + weights, y=sum(reach) / 2),
-            posed(bench_pin, corner + seat, y=sum(hanger) / 2),
-        ]
-    placements.append(
-        posed(_coupling_rod(ride), 1j * frame.height + weights, y=reach[1] - ride.coupling_rod.thickness / 2)
-    )
-    placements.append(posed(_bench(ride), 1j * frame.height + seat, y=front))
-    return Model(
-        placements,
-        clashes(placements, ("frame", "counterweight"), ("counterweight", "shaft")),
-        {"transverse_beam": ["frame"]},
-    )
+    bearing = rod(ride.housing_bore, Y, centred(ride.bearing_width), bore=ride.shaft.seat_diameter)
+    diameter, thickness = ride.counterweight
+    disc = rod(diameter, Y, centred(thickness), bore=ride.counter_arm.pin_diameter)
+    parts = [_frame(ride), _shaft(ride), make_part("bearing", bearing, DARK), make_part("counterweight", disc, DARK)]
+    parts += [_coupling_rod(ride), _bench(ride)]
+    for arm, name in _PINS.items():
+        start, end = ride.pin_grip(arm)
+        pin = retained_pin(name, getattr(ride, arm).pin_diameter, end - start, material=ride.shaft.material)
+        parts += [_arm(ride, arm), pin.pin, pin.ring]
+    return Model(placements(ride, {part.name: part for part in parts}), groups={"transverse_beam": ["frame"]})
+
+
+def placements(ride: BenchRide, parts: Mapping[str, Part]) -> list[Placement]:
+    at, pose, middle = ride.stations, Pose(ride, ride.pose.angle), 1j * ride.frame.height
+    reaches = {arm: ride.load_radius(arm) * complex(pose.direction(arm)) for arm in ARMS}
+    disc = ride.hub_width("counter_arm") / 2 + PLAY + ride.counterweight[1] / 2
+    placed = [place(parts["frame"])]
+    for corner in (middle + x for x in centred(ride.frame.span)):
+        placed.append(posed(parts["shaft"], corner))
+        placed += [posed(parts["bearing"], corner, y=at[name]) for name in ("bearing_a", "bearing_b")]
+        for arm, name in _PINS.items():
+            start, end = ride.pin_grip(arm)
+            pin = RetainedPin(parts[name], parts[f"{name}_ring"], getattr(ride, arm).pin_diameter, end - start)
+            placed += [
+                posed(parts[arm], corner, reaches[arm], at[arm]),
+                *pin.at(corner + reaches[arm], at[arm] + (start + end) / 2),
+            ]
+        placed += [posed(parts["counterweight"], corner + reaches[ARMS[1]], y=at[ARMS[1]] + y) for y in (-disc, disc)]
+    placed.append(posed(parts["coupling_rod"], middle + reaches[ARMS[1]], y=at[ARMS[1]] + ride.rod_offset))
+    return [*placed, posed(parts["bench"], middle + reaches[ARMS[0]], y=at[ARMS[0]] + ride.bench_offset)]
 
 
 def weld_sections(ride: BenchRide) -> dict[str, tuple[Point, Point]]:
@@ -74,73 +67,39 @@ def weld_sections(ride: BenchRide) -> dict[str, tuple[Point, Point]]:
         "frame.column_weld": ((half, side, under - PLAY), Z),
         "frame.foot_weld": ((half, side, PLAY), Z),
     }
-    for arm in _ARMS:
+    for arm in ARMS:
         section = getattr(ride, arm).section
-        sections[f"{arm}.hub_weld"] = (_hub_diameter(ride, arm) / 2 + PLAY, 0, (section.depth - section.wall) / 2), X
+        sections[f"{arm}.hub_weld"] = (ride.hub_diameter(arm) / 2 + PLAY, 0, (section.depth - section.wall) / 2), X
     return sections
 
 
-def _housing_bore(ride: BenchRide) -> float:
-    """A heavy ball bearing's outside, where the frame's wall leaves room for it."""
-    return min(2.1 * ride.shaft.seat_diameter, ride.frame.section.depth - 3 * ride.frame.section.wall)
+def _sleeved(section: HollowSection, span: Span, pin: float, places: list[float]) -> tuple[cq.Shape, list[cq.Shape]]:
+    """A tube with a hole for each sleeve, and the sleeves."""
+    sleeves = [rod(SLEEVE * pin, Y, centred(section.width), (x, 0, 0), bore=pin) for x in places]
+    holes = (drill(SLEEVE * pin, x, 2 * section.width) for x in places)
+    return bar(section, span).cut(hollow(section, span), *holes), sleeves
 
 
-def _pin_diameter(ride: BenchRide, arm: str) -> float:
-    return getattr(ride, arm).pin_diameter
-
-
-def _require_room(ride: BenchRide) -> None:
-    shaft, section = ride.shaft, ride.frame.section
-    step = min(shaft.seat_diameter - shaft.end_diameter, shaft.shoulder_diameter - shaft.seat_diameter) / 2
-    clear = (
-        max(ride.bearing_width / 2, (max(section.width, ride.beam.section.width) - shaft.bearing_span) / 2)
-        + shaft.fillet
-        + PLAY
-    )
-    problems = [
-        *stays_under(
-            "shaft.fillet",
-            shaft.fillet,
-            min(1.0001 * step, (shaft.bearing_span - ride.bearing_width) / 2),
-            "the shaft's steps",
-        ),
-        *stays_under(
-            "shaft.shoulder_diameter", shaft.shoulder_diameter, _housing_bore(ride), "the housing in the frame's corner"
-        ),
-        *exceeds(
-            "frame.span",
-            ride.frame.span,
-            max(3 * section.depth, *(ride.load_radius(arm) + 2 * getattr(ride, arm).section.depth for arm in _ARMS)),
-            "the beam and the arms",
-        ),
-    ]
-    for arm, key in zip(_ARMS, ("bench_overhang", "counter_overhang"), strict=True):
-        radius_key = "bench_arm.length" if arm == "bench_arm" else "counter_arm.weight_at"
-        problems += exceeds(
-            f"shaft.{key}", getattr(shaft, key), ride.hub_width(arm) / 2 + clear, "the hub beside the frame"
-        )
-        problems += exceeds(
-            radius_key, ride.load_radius(arm), _hub_diameter(ride, arm) / 2 + 2 * _pin_diameter(ride, arm), "the hub"
-        )
-    if problems:
-        raise DesignError(*problems)
-
-
-def _hub_diameter(ride: BenchRide, arm: str) -> float:
-    return max(1.2 * getattr(ride, arm).section.depth, 1.5 * ride.shaft.end_diameter)
+def _sleeve_seam(ride: BenchRide, section: HollowSection, pin: float, x: float, count: int) -> Seam:
+    return Seam(("tube", "sleeve"), ride.welds.sleeves, (x, -section.width / 2, SLEEVE * pin / 2), count, is_flush=True)
 
 
 def _arm(ride: BenchRide, name: str) -> Part:
-    arm, radius, diameter = getattr(ride, name), ride.load_radius(name), _pin_diameter(ride, name)
-    section, hub = arm.section, drill(_hub_diameter(ride, name), 0j, ride.hub_width(name))
-    span = (0, max(arm.length, radius + 1.2 * diameter))
-    inside = hollow(section, span).cut(hub, drill(1.5 * diameter, radius, section.width))
-    holes = {"hub": (ride.shaft.end_diameter, 0j), "pin": (diameter, radius + 0j)}
-    shape = joined(bar(section, span), hub).cut(
-        inside, *(drill(*hole, 2 * ride.hub_width(name)) for hole in holes.values())
-    )
-    faces = {role: on_hole(size, at) for role, (size, at) in holes.items()}
-    return make_part(name, shape.clean(), _ARMS[name][1], arm.material, faces)
+    arm, radius, outside = getattr(ride, name), ride.load_radius(name), ride.hub_diameter(name)
+    # The cap keeps the tube square under the pin's moment.
+    end = ride.arm_end(name) - arm.section.wall
+    cap = bar(arm.section, (end, ride.arm_end(name)))
+    tube, (sleeve,) = _sleeved(arm.section, (0, end), arm.pin_diameter, [radius])
+    tube = tube.cut(drill(outside, 0j, 2 * ride.hub_width(name)))
+    hub = rod(outside, Y, centred(ride.hub_width(name)), bore=ride.shaft.end_diameter)
+    faces = {"hub": on_hole(ride.shaft.end_diameter, 0j), "pin": on_hole(arm.pin_diameter, radius + 0j)}
+    seams = [
+        Seam(("tube", "hub"), ride.welds.hubs, (outside / 2, -arm.section.width / 2, 0)),
+        _sleeve_seam(ride, arm.section, arm.pin_diameter, radius, 2),
+        Seam(("tube", "cap"), BUTT, (end, -arm.section.width / 2, 0)),
+    ]
+    part = make_part(name, joined(tube, hub, sleeve, cap), _COLOURS[name], arm.material, faces)
+    return replace(part, pieces={"tube": [tube], "hub": [hub], "sleeve": [sleeve], "cap": [cap]}, seams=seams)
 
 
 def _shaft(ride: BenchRide) -> Part:
@@ -149,8 +108,8 @@ def _shaft(ride: BenchRide) -> Part:
     end, seat, shoulder = (
         diameter / 2 for diameter in (shaft.end_diameter, shaft.seat_diameter, shaft.shoulder_diameter)
     )
-    hubs = {arm: centred(ride.hub_width(arm), at[arm]) for arm in _ARMS}
-    loaded: dict[str, Span] = {arm: centred(ride.spline.length, at[arm]) for arm in _ARMS}
+    hubs = {arm: centred(ride.hub_width(arm), at[arm]) for arm in ARMS}
+    loaded: dict[str, Span] = {arm: centred(ride.spline.length, at[arm]) for arm in ARMS}
     loaded |= {name: centred(ride.bearing_width, at[name]) for name in ("bearing_a", "bearing_b")}
     outline = cq.Workplane("XY").moveTo(hubs["bench_arm"][0], 0)
 
@@ -179,68 +138,61 @@ def _shaft(ride: BenchRide) -> Part:
     step_down(hubs["counter_arm"][0], end)
     run(end, *loaded["counter_arm"], hubs["counter_arm"][1])
     shape = turned(outline.lineTo(hubs["counter_arm"][1], 0)).rotate((0, 0, 0), Z, 90)
-    faces = {name: on_cylinder(2 * (end if name in _ARMS else seat), Y, spans=[span]) for name, span in loaded.items()}
+    faces = {name: on_cylinder(2 * (end if name in ARMS else seat), Y, spans=[span]) for name, span in loaded.items()}
     return make_part("shaft", shape, STEEL, shaft.material, faces)
 
 
 def _frame(ride: BenchRide) -> Part:
     """Each corner is a solid block, bored for the two bearings."""
     frame, section, at = ride.frame, ride.frame.section, ride.stations
-    half, depth, bore, beam = frame.span / 2, section.depth, _housing_bore(ride), ride.beam.section
+    half, depth, bore, beam = frame.span / 2, section.depth, ride.housing_bore, ride.beam.section
     tall, wide = max(depth, beam.depth), max(section.width, beam.width)
     under, inboard = frame.height - tall / 2, half - depth / 2
     seats = {name: centred(ride.bearing_width, at[name]) for name in ("bearing_a", "bearing_b")}
     width = ride.shaft.bearing_span + ride.bearing_width
     relief = (bore + ride.shaft.shoulder_diameter) / 2 + 0.8 * (bore - ride.shaft.shoulder_diameter) / 2
-    solids, cuts, faces = (
-        [bar(beam, (-inboard, inboard), frame.height)],
-        [hollow(beam, (-inboard, inboard), frame.height)],
-        {},
-    )
+    pieces = {
+        "beam": [bar(beam, (-inboard, inboard), frame.height).cut(hollow(beam, (-inboard, inboard), frame.height))]
+    }
+    pieces |= {"column": [], "corner": []}
+    faces = {"feet": on_plane((0, 0, -1), 0)}
     for side, x in (("left", -half), ("right", half)):
-        corner = complex(x, frame.height)
-        solids += [
-            bar(section, (0, under), -x).rotate((0, 0, 0), Y, -90),
-            box(centred(depth, x), centred(wide), centred(tall, frame.height)),
-            drill(bore + 2 * section.wall, corner, width),
-        ]
-        cuts += [
-            hollow(section, (0, under), -x).rotate((0, 0, 0), Y, -90),
-            drill(relief, corner, 2 * max(width, wide)),
-        ]
+        corner, cuts = complex(x, frame.height), [drill(relief, complex(x, frame.height), 2 * max(width, wide))]
         for (name, seat), sign in zip(seats.items(), (-1, 1), strict=True):
             cuts.append(rod(bore, Y, seat, in_space(corner)))
             if wide > width + PLAY:
                 cuts.append(rod(bore + section.wall / 2, Y, (sign * width / 2, sign * wide), in_space(corner)))
             faces[f"{side}_{name}"] = on_cylinder(bore, Y, in_space(corner), [seat])
-    faces["feet"] = on_plane((0, 0, -1), 0)
-    return make_part("frame", joined(*solids).cut(*cuts), RED, frame.material, faces)
-
-
-def _counterweight(ride: BenchRide) -> tuple[Part, float]:
-    """One of an arm's two discs, and its thickness. Together they have the mass of the hand calculation."""
-    load, hole = ride.load, _pin_diameter(ride, "counter_arm")
-    mass = (load.bench_mass + ride.counter_arm.balanced_occupancy * load.riders * load.rider_mass) / 4
-    room = ride.stations["counter_arm"] - ride.hub_width("counter_arm") / 2 - ride.frame.section.width / 2 - 2 * PLAY
-    length = min(0.35 * (mass / STEEL_DENSITY) ** (1 / 3), room)
-    diameter = math.sqrt(4 * mass / (STEEL_DENSITY * math.pi * length) + hole**2)
-    return make_part("counterweight", rod(diameter, Y, centred(length), bore=hole), DARK), length
+        block = box(centred(depth, x), centred(wide), centred(tall, frame.height))
+        pieces["corner"].append(joined(block, drill(bore + 2 * section.wall, corner, width)).cut(*cuts))
+        column = bar(section, (0, under), -x).cut(hollow(section, (0, under), -x))
+        pieces["column"].append(column.rotate((0, 0, 0), Y, -90))
+    seams = [
+        Seam(("beam", "corner"), ride.welds.corners, (-inboard, -beam.width / 2, frame.height), 2),
+        Seam(("column", "corner"), ride.welds.corners, (half, -section.width / 2, under), 2),
+        Seam(("column", "foundation"), ride.welds.feet, (half, -section.width / 2, 0), 2),
+    ]
+    shape = joined(*(piece for copies in pieces.values() for piece in copies))
+    return replace(make_part("frame", shape, RED, frame.material, faces), pieces=pieces, seams=seams)
 
 
 def _coupling_rod(ride: BenchRide) -> Part:
-    diameter, ends, coupling = _pin_diameter(ride, "counter_arm"), centred(ride.frame.span), ride.coupling_rod
+    diameter, ends, coupling = ride.counter_arm.pin_diameter, centred(ride.frame.span), ride.coupling_rod
     shape = joined(
         box(ends, centred(coupling.thickness), centred(coupling.depth)),
         *(drill(2 * diameter, x, coupling.thickness) for x in ends),
     )
-    return make_part("coupling_rod", shape.cut(*(drill(diameter, x, 2 * coupling.thickness) for x in ends)), STEEL)
+    shape = shape.cut(*(drill(diameter, x, 2 * coupling.thickness) for x in ends))
+    faces = {side: on_hole(diameter, x) for side, x in zip(("left", "right"), ends, strict=True)}
+    return make_part("coupling_rod", shape, STEEL, ride.counter_arm.material, faces)
 
 
 def _bench(ride: BenchRide) -> Part:
-    """A plain seat and back of the bench's mass, with its origin midway between its pins."""
-    diameter, length = _pin_diameter(ride, "bench_arm"), ride.frame.span + 6 * _pin_diameter(ride, "bench_arm")
-    thickness = min(ride.load.bench_mass / STEEL_DENSITY / length / (14 * diameter), 0.9 * diameter)
-    back = box(centred(length), (-thickness, 0), (-6 * diameter, 2 * diameter))
-    seat = box(centred(length), (-6 * diameter - thickness, 0), (-6 * diameter, thickness - 6 * diameter))
-    holes = (drill(diameter, x, 4 * diameter) for x in centred(ride.frame.span))
-    return make_part("bench", joined(back, seat).cut(*holes), BLUE)
+    """The beam that carries the seats, with its origin midway between its pins."""
+    section, pin, ends = ride.bench.section, ride.bench_arm.pin_diameter, centred(ride.frame.span)
+    tube, sleeves = _sleeved(section, centred(ride.frame.span + 2.4 * pin), pin, list(ends))
+    faces = {"left": on_hole(pin, ends[0]), "right": on_hole(pin, ends[1])}
+    part = make_part("bench", joined(tube, *sleeves), BLUE, ride.bench_arm.material, faces)
+    return replace(
+        part, pieces={"tube": [tube], "sleeve": sleeves}, seams=[_sleeve_seam(ride, section, pin, ends[0], 4)]
+    )

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.fem.problem import Bearing, BodyLoad, Case, Cut, Load, Mass, Moment, Support, SupportKind
+from ...analysis.fem.problem import Bearing, BodyLoad, Case, Cut, Load, Mass, Moment, Support, SupportKind, Weld
 from ...analysis.fem.results import Solved
 from ...analysis.hand.machines.bench_ride.statics import Turning
 from ...analysis.hand.sheet import Sheet
 from ...design.linkages.bench_ride import ARMS
-from ...design.machines.bench_ride import BenchRide
+from ...design.machines.bench_ride import SLEEVE, BenchRide
 from ...design.units import GRAVITY
 from ...geometry.machines.bench_ride import weld_sections
 from ...geometry.model import Model
@@ -26,9 +26,11 @@ from ..planning.plan import (
     cycled,
     extreme_fibre,
     moment,
+    on_and_off,
     part_plan,
     welded,
 )
+from ..planning.ring_welds import sleeve_welds, with_welds
 
 _STOCKY = 0.10  # the joints are a large share of each member's length
 _JOINTS = (
@@ -55,7 +57,7 @@ def plan(ride: BenchRide, sheet: Sheet, model: Model) -> list[PartPlan]:
         part_plan(model.parts[name], getattr(ride, name).material, sheet, part_cases)
         for name, part_cases in cases.items()
     ]
-    return [
+    plans = [
         cycled(
             welded(planned, sheet, weld_sections(ride)),
             sheet,
@@ -63,18 +65,44 @@ def plan(ride: BenchRide, sheet: Sheet, model: Model) -> list[PartPlan]:
         )
         for planned in plans
     ]
+    bench = part_plan(model.parts["bench"], ride.bench_arm.material, sheet, [_bench(ride, sheet, model)], "bench_arm")
+    return [
+        with_welds(planned, _sleeve_welds(ride, planned.part.name, sheet))
+        for planned in (*plans, on_and_off(bench, sheet))
+    ]
+
+
+def _sleeve_welds(ride: BenchRide, part: str, sheet: Sheet) -> list[Weld]:
+    if part not in (*ARMS, "bench"):
+        return []
+    pin = getattr(ride, part if part in ARMS else ARMS[0]).pin_diameter
+    places = {"sleeve": ride.load_radius(part) if part in ARMS else ride.frame.span / 2}
+    return sleeve_welds(sheet.throats[f"{part}.sleeve_weld"], getattr(ride, part).section, SLEEVE * pin, places)
+
+
+def _bench(ride: BenchRide, sheet: Sheet, model: Model) -> CasePlan:
+    force = sheet["bench_arm.carried_mass"] * sheet["bench_arm.pin_acceleration"]
+    loads = [*(Bearing(side, (0, 0, force)) for side in ("left", "right"))]
+    loads.append(BodyLoad((0, 0, -2 * force / model.parts["bench"].mass)))
+    reason = "The formula spreads the load between the pins, and FE also over the beam's ends beyond them."
+    return CasePlan(
+        Case("lowest", loads, sections={"middle": Cut((0, 0, 0), X)}),
+        "Full, at the bottom of its turn: a free body on its pins, with the seats and the riders spread along it.",
+        [Pairing("bench.stress", bending("middle"), _STOCKY, reason)],
+    )
 
 
 def _arm(ride: BenchRide, arm: str, sheet: Sheet, is_falling: bool = False) -> CasePlan:
     speed, alpha, radius = ride.motion.speed, sheet["motion.angular_acceleration"], ride.load_radius(arm)
     gravity, supports = GRAVITY if is_falling else -GRAVITY, (Support("hub", SupportKind.FIXED),)
     carried = sheet[f"{arm}.carried_mass"] * complex(speed**2 * radius, gravity - alpha * radius)
-    loads = [Bearing("pin", to_part_axes(carried)), BodyLoad((0, 0, gravity), (0, -speed, 0), (0, -alpha, 0))]
+    pin = Bearing("pin", to_part_axes(carried), at=(radius, ride.bench_offset, 0) if arm == ARMS[0] else None)
+    loads = [pin, BodyLoad((0, 0, gravity), (0, -speed, 0), (0, -alpha, 0))]
     if is_falling:
         return CasePlan(Case("falling", loads, supports), "Half a turn later, when its weight pulls the other way.")
     sections, pairings = {}, []
     if span := sheet.spans.get(arm):
-        reason = "The solid also carries its pin's sleeve, which the uniform bar lacks."
+        reason = "The solid also carries its sleeve and its cap, which the uniform bar lacks."
         sections, pairings = (
             {"span": Cut((span.root, 0, 0), X)},
             [Pairing(f"{arm}.span_stress", extreme_fibre("span"), BEAM_THEORY, reason)],
@@ -85,11 +113,14 @@ def _arm(ride: BenchRide, arm: str, sheet: Sheet, is_falling: bool = False) -> C
 
 def _shaft(name: str, pose: Turning, sheet: Sheet, direction: complex = 1) -> CasePlan:
     """With a `direction`, in axes that turn with the shaft."""
-    torque = float(pose.torque(ARMS[0]))
+    torque, half_weight = float(pose.torque(ARMS[0])), -0.5j * GRAVITY * pose.shaft_mass
     loads: list[Load] = [
-        Bearing(face, to_part_axes(force, direction), crowned=True) for face, force in pose.forces().items()
+        Bearing(face, to_part_axes(force + half_weight * (face in ARMS), direction), crowned=True)
+        for face, force in pose.forces().items()
     ]
-    loads += [Moment(arm, (0, sign * torque, 0)) for arm, sign in zip(ARMS, (1, -1), strict=True)]
+    for arm, sign in zip(ARMS, (1, -1), strict=True):
+        couple = complex(pose.couple(arm) / direction)
+        loads.append(Moment(arm, (couple.imag, sign * torque, -couple.real)))
     description = f"At {pose.describe()}: a free body under the arms' and bearings' forces and the bench arm's torque."
     if name != "bearing-b":
         return CasePlan(Case(name, loads), description)

@@ -1,19 +1,22 @@
 """The bench ride's hand calculation, after B. Paraska, "Design of bench rotating mechanism" (2012)."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from .....design.linkages.bench_ride import ARMS
-from .....design.machines.bench_ride import BenchRide
+from .....design.machines.bench_ride import SLEEVE, BenchRide
 from ...codes.fatigue import check_ranges, enter_duty
 from ...codes.welds import check_rectangle, check_ring, throat_of
 from ...elements.members import Span, section_modulus
 from ...elements.shafts import check_bearing_life, check_spline, shaft_stress
-from ...masses import round_bar, structure_mass
+from ...masses import structure_mass
 from ...sheet import Diagram, Sheet
+from ...statics.frames import equivalent_stress, record_stress
 from ...statics.planar import worst
 from ...strength import allowable_stress
+from .as_built import as_built, shaft_mass
 from .frame import check_bench_and_rod, check_frame
 from .statics import TURN, Side, Turning
 
@@ -26,9 +29,12 @@ def calculate(ride: BenchRide) -> Sheet:
     sheet, load = Sheet(), ride.load
     sheet.assumptions += [
         "The two arms share the bench equally, and the run-up's acceleration is taken together with full speed.",
-        "Drive and brake act beside the counter arms, and react on the frame's corners. The shafts' own weight is left out.",
+        "Drive and brake act beside the counter arms, and react on the frame's corners.",
+        "The seats and the riders have their centre of mass on the axis of the bench's beam.",
+        "The as_built values add what the publication leaves out: the bench's offset, and the fittings' and shafts' weight.",
     ]
     sheet.not_assessed += ["bearings and drive beyond their ratings", "the foundation", "wind"]
+    sheet.not_assessed += ["the seats", "the counterweight's pin under the coupling rod's force, if one drive fails"]
     if not enter_duty(sheet, ride.duty, "a turn, full and running up"):
         sheet.warnings.append(
             "The stress in arms and shaft reverses on every turn: add a [duty] table for their fatigue."
@@ -53,32 +59,51 @@ def calculate(ride: BenchRide) -> Sheet:
     riders, radius = load.riders * load.rider_mass / 2, ride.bench_arm.length
     bench = Side(sides[0].mass - riders, sides[0].first_moment - riders * radius, sides[0].inertia - riders * radius**2)
     turns = [Turning(ride, TURN, sides, alpha), Turning(ride, TURN, (bench, sides[1]), alpha, "empty")]
+    built = [as_built(turning) for turning in turns]
     _drive(sheet, ride, turns)
-    _shaft(sheet, ride, turns[0])
+    _shaft(sheet, ride, built[0], sides)
     _bearings(sheet, ride, turns)
-    braking = _braking(sheet, ride, turns)
-    check_frame(sheet, ride, [*turns, *braking])
+    _as_built(sheet, ride, built)
+    braking = _braking(sheet, ride, built)
+    check_frame(sheet, ride, turns[0], [*built, *braking])
     check_bench_and_rod(sheet, ride, max(alpha, -braking[0].acceleration))
-    _welds(sheet, ride, turns[0])
+    _welds(sheet, ride, built[0])
     check_ranges(
         sheet, {"bench_arm.pin_stress": 1, "counter_arm.pin_stress": 1, "bench.stress": 1, "coupling_rod.stress": 2}
     )
-    shaft, frame = ride.shaft, ride.frame
-    steps = [(shaft.shoulder_diameter, shaft.bearing_span - ride.bearing_width)]
-    for arm, overhang in zip(ARMS, (shaft.bench_overhang, shaft.counter_overhang), strict=True):
-        steps += [
-            (shaft.end_diameter, ride.hub_width(arm)),
-            (shaft.seat_diameter, overhang + (ride.bearing_width - ride.hub_width(arm)) / 2),
-        ]
+    frame = ride.frame
     structure_mass(
         sheet,
         {
             "arms": 2 * sum(sheet[f"{arm}.mass"] for arm in ARMS),
-            "shafts": 2 * sum(round_bar(*step, shaft.material.density) for step in steps),
+            "shafts": 2 * shaft_mass(ride),
             "frame": ride.beam.mass_per_length * frame.span + 2 * frame.mass_per_length * frame.height,
         },
     )
     return sheet
+
+
+def _as_built(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
+    """The publication's checks again, with the bench where it hangs and with every weight."""
+    built, full, where = sheet.branch(), turns[0], "the worst of a turn"
+    source = "half the hub's width and half the bench's"
+    built.found("bench.offset", "From the arm's middle plane to the bench's", "e_b", -ride.bench_offset, "mm", source)
+    _drive(built, ride, turns)
+    _bearings(built, ride, turns)
+    moment = max(full.shaft_moment(ride.stations[bearing]).max() for bearing in ("bearing_a", "bearing_b"))
+    torque = max(abs(full.torque(arm)).max() for arm in ARMS)
+    shaft_stress(
+        built, "shaft.seat_stress", "Stress at a bearing seat", moment, torque, ride.shaft.seat_diameter, where
+    )
+    built.at_most("shaft.seat_stress", sheet["shaft.allowable_stress"])
+    check_spline(built, ride.spline, torque)
+    for arm in ARMS:
+        forces, section = full.root_forces(arm), getattr(ride, arm).section
+        index = int(equivalent_stress(forces, section).argmax())
+        record_stress(built, f"{arm}.nominal_stress", forces[index], section, "statics", full.describe(index))
+        built.at_most(f"{arm}.nominal_stress", sheet[f"{arm}.allowable_stress"])
+    sheet.adopt(built, "as_built.")
+    sheet.poses |= {f"as_built.{name}": pose for name, pose in built.poses.items() if name.startswith("bearings.")}
 
 
 def _arm(sheet: Sheet, ride: BenchRide, name: str, carried: str) -> Side:
@@ -127,6 +152,10 @@ def _arm(sheet: Sheet, ride: BenchRide, name: str, carried: str) -> Side:
         formula = "M = m * (g + alpha * r) * (r - x) + M_a"
         sheet.step(f"{name}.span_moment", "Moment a depth from the hub", formula, "N*m", "statics", _RUNNING_UP)
         formula = "sigma = M / W + omega**2 * (m * r + m_a * (L**2 - x**2) / (2 * L)) / A"
+        if name == ARMS[0]:  # the bench also pulls beside it
+            sheet.given("mm", e=-ride.bench_offset)
+            sheet.given("cm^3", W_z=arm.section.modulus_lateral)
+            formula += " + omega**2 * m * r * e / W_z"
         sheet.step(f"{name}.span_stress", "Stress a depth from the hub", formula, "MPa", "beam theory", _RUNNING_UP)
     return Side(mass, first, inertia)
 
@@ -139,9 +168,13 @@ def _welds(sheet: Sheet, ride: BenchRide, turn: Turning) -> None:
             throat_of(name, size, arm.material, arm.section.wall, arm.required_safety)
             for size in (ride.welds.hubs, ride.welds.sleeves)
         )
-        forces = sheet[f"{name}.axial_force"], 0, force, 0, sheet[f"{name}.moment"], 0
+        forces = abs(turn.root_forces(name)).max(axis=0)
         check_rectangle(sheet, f"{name}.hub_weld", hub, arm.section.depth, arm.section.width, forces, 2)
-        check_ring(sheet, f"{name}.sleeve_weld", sleeve, 1.5 * arm.pin_diameter, force, ranges=2)
+        near_wall = max(force, force / 2 + abs(turn.couple(name)).max() / (arm.section.width - arm.section.wall))
+        check_ring(sheet, f"{name}.sleeve_weld", sleeve, SLEEVE * arm.pin_diameter, near_wall, ranges=2)
+    arm = ride.bench_arm
+    sleeve = throat_of(ARMS[0], ride.welds.sleeves, arm.material, ride.bench.section.wall, arm.required_safety)
+    check_ring(sheet, "bench.sleeve_weld", sleeve, SLEEVE * arm.pin_diameter, abs(turn.bench_force).max() / 2)
 
 
 def _drive(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
@@ -166,24 +199,23 @@ def _drive(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
     )
 
 
-def _shaft(sheet: Sheet, ride: BenchRide, turn: Turning) -> None:
+def _shaft(sheet: Sheet, ride: BenchRide, turn: Turning, published: tuple[Side, Side]) -> None:
     shaft, at, together = ride.shaft, ride.stations, "worst moment with worst torque"
     allowed = allowable_stress(sheet, "shaft", shaft, shaft.shoulder_diameter, is_round=True)
-    forces = []
-    for bearing, side, overhang in zip("ab", turn.sides, (shaft.bench_overhang, shaft.counter_overhang), strict=True):
+    for bearing, side, overhang in zip("ab", published, (shaft.bench_overhang, shaft.counter_overhang), strict=True):
         sheet.given("kg", m=side.mass)
         sheet.given("kg*m", S=side.first_moment)
         sheet.given("mm", a=overhang)
         formula = f"M_{bearing.upper()} = a * (m * g + S * sqrt(omega**4 + alpha**2))"
         title = f"Moment at bearing {bearing.upper()}"
-        forces.append(sheet.step(f"shaft.moment_{bearing}", title, formula, "N*m", "the worst of a turn") / overhang)
+        sheet.step(f"shaft.moment_{bearing}", title, formula, "N*m", "the worst of a turn")
     sheet.given("N*m", M_b=sheet["bench_arm.moment"], M_c=sheet["counter_arm.moment"])
     torque = sheet.step("shaft.torque", "Torque", "T = max(M_b, M_c)", "N*m", "the larger arm moment")
     formula = "d_min = cbrt(32 * sqrt(max(M_A, M_B)**2 + 3 * T**2 / 4) / (pi * sigma_a))"
     sheet.step("shaft.min_diameter", "Least diameter", formula, "mm", "Paraska eq. 135", together)
     moment = max(sheet["shaft.moment_a"], sheet["shaft.moment_b"])
     shaft_stress(sheet, "shaft.seat_stress", "Stress at a bearing seat", moment, torque, shaft.seat_diameter, together)
-    moment = max(force * ride.hub_width(arm) / 2 for arm, force in zip(ARMS, forces, strict=True))
+    moment = max(turn.shaft_moment(at[arm] - math.copysign(ride.hub_width(arm) / 2, at[arm])).max() for arm in ARMS)
     shaft_stress(sheet, "shaft.end_stress", "Stress beside a hub", moment, torque, shaft.end_diameter, together)
     for value_id in ("shaft.seat_stress", "shaft.end_stress"):
         sheet.at_most(value_id, allowed)
@@ -216,6 +248,7 @@ def _bearings(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
         sheet.found(
             f"bearings.force_{letter}", f"Force on {label}", "R", forces.max(), "N", source, turns[turn].describe(index)
         )
+        sheet.poses[f"bearings.force_{letter}"] = replace(turns[turn], angle=TURN[index])
         curves[label] = (forces[0] / 1e3).tolist()
         for turning in turns:
             means[f"{label}, {turning.occupancy}"] = np.cbrt(

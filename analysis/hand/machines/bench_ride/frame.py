@@ -7,6 +7,7 @@ import numpy as np
 
 from .....design.linkages.bench_ride import ARMS
 from .....design.machines.bench_ride import BenchRide
+from .....design.shared_tables import PLAY
 from ...codes.welds import check_rectangle, throat_of
 from ...elements.members import Span, section_modulus
 from ...elements.struts import EULER
@@ -18,7 +19,7 @@ from .statics import CORNERS, TRANSVERSE, TURN, Turning, portal
 _LEVEL, _BEAMS = "level, steady", "3D beam model"
 
 
-def check_frame(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
+def check_frame(sheet: Sheet, ride: BenchRide, published: Turning, turns: list[Turning]) -> None:
     tube, section, frame = ride.frame, ride.frame.section, portal(ride)
     section_modulus(sheet, "frame", tube)
     sheet.found(
@@ -33,7 +34,7 @@ def check_frame(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
     sheet.given("mm", b=section.width, t=section.wall)
     sheet.step("frame.section_modulus_lateral", "Section modulus, sideways", "W_z = 2 * I_z / b", "cm^3", "beam theory")
     sheet.step("frame.torsion_modulus", "Torsion modulus", "W_t = 2 * t * (h - t) * (b - t)", "cm^3", "Bredt")
-    level = sheet.poses["level"] = replace(turns[0], angle=math.pi / 2, acceleration=0.0)
+    level = sheet.poses["level"] = replace(published, angle=math.pi / 2, acceleration=0.0)
     corner = level.corner_load()
     motion = frame.solve(dict.fromkeys(CORNERS, corner))
     near = min(1.5 * section.depth, tube.span / 4)
@@ -103,16 +104,19 @@ def check_bench_and_rod(sheet: Sheet, ride: BenchRide, acceleration: float) -> N
             "m/s^2",
             "kinematics",
         )
-        # The bench hangs on one side of its arm. The weight's two discs balance, at the lever of the hub's half width.
-        lever = ride.hub_width(name) / 2 - arm.section.width / 2 + arm.pin_diameter / 2
-        sheet.given("mm", e=lever)
+        # The bench hangs on one side of its arm. Of the weight's two discs, each has half the mass.
+        if name == ARMS[0]:
+            sheet.given("mm", e=-ride.bench_offset - arm.section.width / 2)
+        else:
+            sheet.given("mm", e=(ride.hub_width(name) - arm.section.width + ride.counterweight[1]) / 2 + PLAY)
+            sheet.given("kg", m=sheet[f"{name}.carried_mass"] / 2)
         formula = "sigma = m * a * sqrt((32 * e / (pi * d**3))**2 + 3 * (4 / (pi * d**2))**2)"
         sheet.step(
             f"{name}.pin_stress",
             "The pin where it leaves the arm",
             formula,
             "MPa",
-            "a cantilever, loaded half a diameter beyond the hub",
+            "a cantilever, loaded at the middle of what it carries",
         )
         sheet.at_most(f"{name}.pin_stress", sheet["shaft.allowable_stress"])
         if name == ARMS[0]:

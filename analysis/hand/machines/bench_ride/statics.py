@@ -20,11 +20,20 @@ CORNERS, TRANSVERSE = (1, 2), 1  # the frame's loaded nodes, and the beam betwee
 
 @dataclass(frozen=True)
 class Side:
-    """What one end of a shaft carries: its mass, and the first and second moments of that about the shaft."""
+    """What one end of a shaft carries: its mass, and the first and second moments of that about the shaft.
+
+    `offset_mass` and `offset_moment` are the first two again, with each mass times its distance behind the arm's plane.
+    """
 
     mass: float
     first_moment: float
     inertia: float
+    offset_mass: float = 0.0
+    offset_moment: float = 0.0
+
+    def plus(self, mass: float, radius: float, offset: float = 0.0) -> "Side":
+        added = mass, mass * radius, mass * radius**2, mass * offset, mass * radius * offset
+        return Side(*(own + more for own, more in zip(vars(self).values(), added, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -34,16 +43,40 @@ class Turning(Pose):
     sides: tuple[Side, Side]
     acceleration: float
     occupancy: str = "full"
+    shaft_mass: float = 0.0
+    corner_mass: float = 0.0
+
+    def _inertia(self, arm: str, mass: float, first_moment: float) -> Any:
+        """With the weight."""
+        swirl = self.ride.motion.speed**2 - 1j * self.acceleration
+        return first_moment * swirl * self.direction(arm) - 1j * GRAVITY * mass
+
+    def couple(self, arm: str) -> Any:
+        """The arm's forces on the shaft, each times its distance behind the arm's plane."""
+        side = self.sides[ARMS.index(arm)]
+        return self._inertia(arm, side.offset_mass, side.offset_moment)
+
+    @property
+    def bench_force(self) -> Any:
+        """On one pin."""
+        load = self.ride.load
+        mass = (load.bench_mass + load.riders * load.rider_mass * (self.occupancy == "full")) / 2
+        return self._inertia(ARMS[0], mass, mass * self.ride.bench_arm.length)
+
+    def _loads(self) -> tuple[dict[str, Any], Any, Any]:
+        """The arms' forces. Then all that is on the shaft: its sum, and that of each force times its y."""
+        at, weight = self.ride.stations, -1j * GRAVITY * self.shaft_mass
+        forces = {
+            arm: self._inertia(arm, side.mass, side.first_moment) for arm, side in zip(ARMS, self.sides, strict=True)
+        }
+        lever = sum(forces[arm] * at[arm] + self.couple(arm) + weight * at[arm] / 2 for arm in ARMS)
+        return forces, sum(forces.values()) + weight, lever
 
     def forces(self) -> dict[str, Any]:
         """On the shaft, at each of its stations."""
-        at, swirl = self.ride.stations, self.ride.motion.speed**2 - 1j * self.acceleration
-        forces = {
-            arm: side.first_moment * swirl * self.direction(arm) - 1j * GRAVITY * side.mass
-            for arm, side in zip(ARMS, self.sides, strict=True)
-        }
+        at, (forces, total, lever) = self.ride.stations, self._loads()
         for bearing, other in (("bearing_a", "bearing_b"), ("bearing_b", "bearing_a")):
-            forces[bearing] = sum(forces[arm] * (at[arm] - at[other]) for arm in ARMS) / (at[other] - at[bearing])
+            forces[bearing] = (lever - total * at[other]) / (at[other] - at[bearing])
         return forces
 
     def torque(self, arm: str) -> Any:
@@ -51,9 +84,17 @@ class Turning(Pose):
         side = self.sides[ARMS.index(arm)]
         return GRAVITY * side.first_moment * np.real(self.direction(arm)) + self.acceleration * side.inertia
 
+    def root_forces(self, arm: str) -> ndarray:
+        """In the arm at the shaft: N, two shears, the torque and two moments, as a frame's member has them."""
+        force, couple = (each / self.direction(arm) for each in (self.forces()[arm], self.couple(arm)))
+        return np.stack([force.real, 0 * force.real, force.imag, couple.imag, self.torque(arm), couple.real], axis=-1)
+
     def shaft_moment(self, y: float) -> Any:
-        at = self.ride.stations
-        return abs(sum(force * max(y - at[name], 0) for name, force in self.forces().items()))
+        """From the nearer end. The shaft's own weight is taken at its two hubs."""
+        at, forces, weight = self.ride.stations, self.forces(), -0.5j * GRAVITY * self.shaft_mass
+        arm, bearing = (ARMS[0], "bearing_a") if y < 0 else (ARMS[1], "bearing_b")
+        moment = (forces[arm] + weight) * (at[arm] - y) + self.couple(arm)
+        return abs(moment + forces[bearing] * (at[bearing] - y) * (abs(y) < abs(at[bearing])))
 
     @property
     def drive_torque(self) -> Any:
@@ -62,8 +103,8 @@ class Turning(Pose):
 
     def corner_load(self, is_driven: bool = False) -> ndarray:
         """The bearings' forces on one corner of the frame, with their moments: (angles, 6)."""
-        forces, at = self.forces(), self.ride.stations
-        force, lever = (np.atleast_1d(sum(forces[arm] * at[arm] ** power for arm in ARMS)) for power in (0, 1))
+        _, total, lever = self._loads()
+        force, lever = np.atleast_1d(total - 1j * GRAVITY * self.corner_mass, lever)
         zero = np.zeros(len(force))
         return np.column_stack(
             [
