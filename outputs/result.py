@@ -27,6 +27,7 @@ from ..analysis.states import State
 from ..design.errors import refusal
 
 FORMAT = 1
+WHOLE = "assembly"  # the part of a case that has several of a machine's parts
 SURFACES = "pictures/surfaces.npz"  # each part's triangles and colour, for drawing the assembly
 
 
@@ -195,6 +196,7 @@ class CaseResult:
     sling_angles: Mapping[str, float] = dataclasses.field(default_factory=dict)
     bolts: Mapping[str, BoltResult] = dataclasses.field(default_factory=dict)
     slip_picture: str | None = None
+    joint_forces: Mapping[str, Vector] = dataclasses.field(default_factory=dict)  # of a whole machine
 
     def check_id(self, name: str) -> str:
         """Of another of its checks."""
@@ -202,13 +204,27 @@ class CaseResult:
 
 
 @dataclass(frozen=True)
+class SideEffect:
+    """Another hand check's utilisation, before and after a change."""
+
+    check: str
+    before: float
+    after: float
+
+
+@dataclass(frozen=True)
 class Advice:
-    """With `key` raised to `value`, the utilisation of the hand check `check` changes by the fraction `change`."""
+    """With `key` raised to `value`, the utilisation of the hand check `check` changes by the fraction `change`.
+
+    `advised` is the value that helps, which may be a lower one. That has the `side_effect`, if it raises another check.
+    """
 
     key: str
     value: str
     check: str
     change: float
+    advised: str = ""
+    side_effect: SideEffect | None = None
 
 
 @dataclass(frozen=True)
@@ -230,6 +246,7 @@ class Result:
     fatigue: Mapping[str, Fatigue] = field(default_factory=dict)
     joints: Sequence[JointResult] = ()
     envelope: Sequence[Extreme] = ()
+    travel: str | None = None  # the file with the whole machine's stress in each pose
 
     def peak_limit(self, case: CaseResult) -> float:
         return self.checks[case.check].capacity if case.check else case.limit or 0.0
@@ -259,7 +276,7 @@ class Result:
         unused = [
             "folder",
             *([] if self.parts else ["parts"]),
-            *([] if self.cases else ["cases", "draft", "advice", "fatigue", "envelope"]),
+            *([] if self.cases else ["cases", "draft", "advice", "fatigue", "envelope", "travel"]),
             *([] if self.parts or self.cases else ["joints"]),
         ]
         return {key: value for key, value in data.items() if key not in unused}

@@ -99,6 +99,7 @@ def joint_grid(result: Result) -> Grid:
 
 
 def peak_grid(result: Result) -> Grid:
+    cases = {key: case for key, case in result.cases.items() if not case.joint_forces}
     rows = [
         (
             key,
@@ -107,9 +108,9 @@ def peak_grid(result: Result) -> Grid:
             case.peak.place,
             f"{case.unknowns:,}",
         )
-        for key, case in result.cases.items()
+        for key, case in cases.items()
     ]
-    flagged = [k for k, case in enumerate(result.cases.values()) if result.peak_fails(case)]
+    flagged = [k for k, case in enumerate(cases.values()) if result.peak_fails(case)]
     return Grid("FE peaks", ("case", "von Mises", "limit", "place", "DOF"), rows, ("limit", "DOF"), flagged)
 
 
@@ -262,6 +263,26 @@ def free_body_grid(result: Result) -> Grid:
     return Grid(
         "In contact, beside each free body", ("part", "in contact", "free body", "difference"), rows, ("difference",)
     )
+
+
+def machine_grid(result: Result) -> Grid:
+    rows = [
+        (
+            key,
+            with_error(case.max_displacement, case.mode_error, "mm", 3),
+            next((with_error(factor, case.mode_error, "", 3) for factor in case.buckling_factors), "none"),
+            f"{sum(each.agrees for each in case.comparisons.values())} of {len(case.comparisons)}",
+            f"{case.unknowns:,}",
+        )
+        for key, case in result.cases.items()
+        if case.joint_forces
+    ]
+    headings = ("case", "largest displacement", "elastic critical load factor", "forces that agree", "DOF")
+    note = (
+        "The parts are elastic, and the joints ideal: without play or friction, and with rigid pins, bearings and oil. "
+        "The meshes are coarse, so stress is judged in each part's own cases."
+    )
+    return Grid("The whole machine", headings, rows, headings[1:], notes=[note])
 
 
 def _marked(text: str, state: str) -> str:

@@ -17,6 +17,7 @@ from .tables import (
     free_body_grid,
     joint_grid,
     limit_grid,
+    machine_grid,
     notch_grid,
     part_grid,
     peak_grid,
@@ -93,6 +94,7 @@ def print_result(result: Result, with_values: bool = False) -> None:
         weld_grid(result),
         fatigue_grid(result),
         free_body_grid(result),
+        machine_grid(result),
         comparison_grid(result.cases.values()),
         notch_grid(result.cases.values()),
     ]

@@ -130,12 +130,21 @@ def caveats(warnings: Iterable[str], not_assessed: Sequence[str]) -> list[str]:
 
 def advice_text(advice: Sequence[Advice]) -> list[str]:
     ways = [
-        f"{'raise' if step.change < 0 else 'lower'} {step.key} ({abs(step.change):.0%} for each 10 %)".replace(
-            "% for", " % for"
-        )
+        f"{'raise' if step.change < 0 else 'lower'} {step.key} ({100 * abs(step.change):.0f} % for each 10 %"
+        + f", which {side_effect_text(step)}" * bool(step.advised)
+        + ")"
         for step in advice
     ]
     return [f"To reduce the utilisation of {step.check}: {'; '.join(ways)}." for step in advice[:1]]
+
+
+def side_effect_text(advice: Advice) -> str:
+    effect = advice.side_effect
+    return (
+        f"raises {effect.check} from {effect.before:.2f} to {effect.after:.2f}"
+        if effect
+        else "raises no other hand check"
+    )
 
 
 def as_cell(value: Any) -> Any:

@@ -17,9 +17,11 @@ ORDER = {
     "geometry": "importing blocks machines drafting",
     "analysis": "hand fem",
     "analysis/hand": "statics codes elements machines",
-    "analysis/fem": "meshing solvers elasticity terms solving singularities stress nonlinear limits durability scouting",
+    "analysis/fem": (
+        "meshing solvers elasticity terms solving singularities stress nonlinear limits durability scouting multibody"
+    ),
     "outputs": "files drawings pictures report",
-    "pipelines": "planning machines stages variants verify page cli",
+    "pipelines": "planning machines whole stages variants verify page cli",
     "pipelines/page": "documents form jobs",
 }
 

@@ -27,9 +27,7 @@ def write_steps(model: Model, name: str, folder: Path, only: Collection[str] = (
             continue
         path = f"step/{part.name}.step"
         _export(cq.Assembly(part.solid, name=part.name, color=cq.Color(*part.colour)), folder / path)
-        locations = [placement.location for placement in model.placements if placement.part.name == part.name]
-        moves = [location.wrapped.Transformation() for location in locations]
-        matrices = [[[move.Value(i, j) for j in (1, 2, 3, 4)] for i in (1, 2, 3)] for move in moves]
+        matrices = [placement.matrix.tolist() for placement in model.placements if placement.part.name == part.name]
         results[part.name] = PartResult(path, part.volume, in_unit(part.mass, "kg"), part.material, matrices)
     if not only:
         instances = model.instances()

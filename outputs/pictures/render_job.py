@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pyvista as pv
+from PIL import Image
 
 from ..result import CaseResult, Result
 from ..wording import factor_text, plain
@@ -14,8 +15,10 @@ from . import scene
 from .captions import write_caption
 from .contact_status import draw_contact_status
 from .load_steps import LoadSteps
+from .travel import Travel
 
 _NO_OUTLINE = np.empty((0, 2, 3))
+_FRAME = 200  # ms
 
 
 @contextmanager
@@ -69,6 +72,21 @@ def case_picture(
         plotter.camera.position = np.array(case.peak.at) + grid.length * direction
         plotter.camera.parallel_scale = min(0.14 * grid.length, 0.6 * np.median(grid.bounds_size))
         plotter.reset_camera_clipping_range()
+
+
+def machine_picture(folder: Path, key: str, case: CaseResult, path: Path) -> None:
+    """Its stress, and beside that the shape in which it would buckle."""
+    grid = scene.read_field(folder, case)
+    surface, shown = scene.skin(grid), ["von_mises", *["buckling_1"] * bool(case.buckling_factors)]
+    captions = [f"{plain(key)}\nstress on coarse meshes, not judged", "buckling mode"]
+    with _canvas(path, (1400, 760), shape=(1, len(shown))) as plotter:
+        for k, component in enumerate(shown):
+            plotter.subplot(0, k)
+            scene.draw_case(plotter, grid, surface, case, component, k * scene.true_scale(grid, component), not k)
+            plotter.remove_actor(["peak-points", "peak-labels"] * k)
+            write_caption(plotter, captions[k])
+            scene.look_from(plotter, scene.VIEW)
+            plotter.camera.zoom(0.9)
 
 
 def collapse_picture(folder: Path, key: str, case: CaseResult, path: Path) -> None:
@@ -134,8 +152,29 @@ def utilisation_picture(folder: Path, key: str, case: CaseResult, path: Path) ->
 
 def assembly_picture(folder: Path, result: Result, path: Path, with_stress: bool) -> None:
     with _canvas(path, (1100, 900)) as plotter:
-        write_caption(plotter, scene.draw_assembly(plotter, result, folder, with_stress))
+        if with_stress and result.travel:
+            Travel(result, folder).draw(plotter, 0)
+            scene.look_from(plotter, scene.VIEW)
+        else:
+            write_caption(plotter, scene.draw_assembly(plotter, result, folder, with_stress))
         plotter.camera.zoom(0.86 if with_stress else 1.0)
+
+
+def travel_film(folder: Path, result: Result, path: Path) -> None:
+    """A GIF that goes through the travel and back, over and over."""
+    travel, pictures = Travel(result, folder), []
+    plotter: Any = pv.Plotter(off_screen=True, window_size=[900, 760])
+    plotter.set_background("white")
+    travel.aim(plotter)
+    for frame in range(len(travel)):
+        travel.draw(plotter, frame)
+        plotter.reset_camera_clipping_range()
+        plotter.render()
+        pictures.append(Image.fromarray(plotter.screenshot()))
+    plotter.close()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    first, *others = [*pictures, *pictures[-2:0:-1]]
+    first.save(path, "GIF", save_all=True, append_images=others, duration=_FRAME, loop=0)
 
 
 def faces_picture(faces: list[tuple[np.ndarray, np.ndarray]], path: Path) -> None:

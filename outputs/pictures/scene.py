@@ -21,7 +21,7 @@ from .colours import COLOUR_MAP, COMPONENTS, OVER_COLOUR, SECTION_COLOUR, colour
 _COLOURS = 1024
 # These are drawn without the peak stress's label.
 _OTHER_SCALARS = "contact_pressure", "contact_status", "life", "plastic_strain", "utilisation"
-_VIEW = np.array([1.0, -1.25, 0.75])
+VIEW = np.array([1.0, -1.25, 0.75])
 
 
 def read_field(folder: Path, case: CaseResult) -> Any:
@@ -128,6 +128,7 @@ def _paint(
     limits: tuple[float, float],
     capped: bool,
     limit: float | None = None,
+    colours_of: Any = None,
     **options: Any,
 ) -> None:
     bar = {
@@ -149,7 +150,7 @@ def _paint(
     plotter.add_mesh(
         surface,
         scalars="shown",
-        cmap=_colour_map(surface, component, limits[1]),
+        cmap=_colour_map(colours_of or surface, component, limits[1]),
         n_colors=_COLOURS,
         clim=limits,
         above_color=OVER_COLOUR if capped else None,
@@ -168,6 +169,11 @@ def _paint(
         drawn.SetCustomLabels(pv.convert_array(ticks[(ticks >= limits[0]) & (ticks <= limits[1])], deep=True))
         drawn.UseCustomLabelsOn()
         drawn.GetTitleTextProperty().SetLineOffset(-10)  # clear of the middle tick
+
+
+def paint_stress(plotter: Any, surface: Any, top: float, colours_of: Any) -> None:
+    """In the colours that suit the surface `colours_of`, so that a series of pictures can share them."""
+    _paint(plotter, surface, "von_mises", (0, top), False, colours_of=colours_of, name="field")
 
 
 def draw_case(
@@ -258,7 +264,7 @@ def towards_peak(surface: Any, at: Sequence[float]) -> np.ndarray:
     normal /= np.linalg.norm(normal)
     start = cell.mean(axis=0) + 1e-4 * surface.length * normal
     # Plates and long members show most from their broad side.
-    view = _VIEW * (1.15 - 0.6 * np.array(surface.bounds_size) / max(surface.bounds_size))
+    view = VIEW * (1.15 - 0.6 * np.array(surface.bounds_size) / max(surface.bounds_size))
     views = sorted(
         (view * signs for signs in product((1, -1), repeat=3)),
         key=lambda direction: -direction @ normal - 0.2 * direction[2],
@@ -300,7 +306,7 @@ def draw_assembly(plotter: Any, result: Result, folder: Path, with_stress: bool)
                     plotter.add_mesh(
                         placed, color=colour, opacity=opacity, smooth_shading=True, ambient=0.15, specular=0.2
                     )
-    look_from(plotter, _VIEW)
+    look_from(plotter, VIEW)
     if not worst:
         return plain(result.name)
     unconverged = "\nunconverged: " + ", ".join(

@@ -10,15 +10,20 @@ from ..result import Result
 from . import scene
 from .captions import write_caption
 from .load_steps import LoadSteps
+from .travel import Travel
 
 ASSEMBLY = "assembly"
 _FRAME = 0.35  # seconds
+_SLIDER = {
+    "pointa": (0.76, 0.2), "pointb": (0.96, 0.2), "color": "black", "fmt": "%.0f", "title_height": 0.02,
+    "slider_width": 0.02, "tube_width": 0.004,
+}  # fmt: skip
 _HELP = """left, right: case
 c: component
 x: clip plane
 h: hide a solid
 e: explode
-p: play the load steps
+p: play the load steps, or the travel
 a: assembly
 q: quit"""
 
@@ -26,6 +31,7 @@ q: quit"""
 class Viewer:
     def __init__(self, result: Result, folder: Path, shown: str, component: str = "von_mises") -> None:
         self._result, self._folder = result, folder
+        self._travel = Travel(result, folder) if result.travel else None
         self._pages = [*result.cases, ASSEMBLY]
         self.shown, self.component, self.scale = shown, component, 0.0
         self.clip: tuple[Any, Any] | None = None
@@ -55,7 +61,10 @@ class Viewer:
         self._remove_widgets()
         self.plotter.clear_actors()
         self._remove_legend()
-        if shown == ASSEMBLY:
+        if shown == ASSEMBLY and self._travel:
+            self._travel.aim(self.plotter)
+            self._add_travel_slider(len(self._travel))
+        elif shown == ASSEMBLY:
             write_caption(self.plotter, scene.draw_assembly(self.plotter, self._result, self._folder, True))
         else:
             self._grid = scene.read_field(self._folder, self._result.cases[shown])
@@ -74,7 +83,10 @@ class Viewer:
             self._add_slider()
 
     def play(self) -> None:
-        """From no load to the last step of the stability analysis, which stays until another key is pressed."""
+        """The machine's travel, or the steps of a stability analysis. The last stays until another key is pressed."""
+        for frame in range(len(self._travel or ()) if self.shown == ASSEMBLY else 0):
+            self.set_pose(frame + 1)
+            time.sleep(_FRAME)
         if self.shown == ASSEMBLY or not (case := self._result.cases[self.shown]).steps_field:
             return
         steps = LoadSteps(self._folder, self.shown, case)
@@ -114,13 +126,25 @@ class Viewer:
         self.scale = scale
         self._draw()
 
+    def set_pose(self, number: float) -> None:
+        """They count from 1, as on the slider."""
+        assert self._travel
+        self._remove_legend()
+        self._travel.draw(self.plotter, round(number) - 1)
+        self.plotter.reset_camera_clipping_range()
+        self.plotter.render()
+
+    def _add_travel_slider(self, poses: int) -> None:
+        if poses == 1:
+            return self.set_pose(1)
+        self.plotter.add_slider_widget(self.set_pose, (1, poses), value=1, title="pose", **_SLIDER)
+
     def _add_slider(self) -> None:
         most = scene.true_scale(self._grid, self.component)
         self.plotter.widgets.clear_slider_widgets()
         self.plotter.add_slider_widget(
             self.set_scale, (0, most), value=0 if self.component in scene.COMPONENTS else most / 2,
-            title="deformation scale", pointa=(0.76, 0.2), pointb=(0.96, 0.2), color="black", fmt="%.0f",
-            title_height=0.02, slider_width=0.02, tube_width=0.004,
+            title="deformation scale", **_SLIDER,
         )  # fmt: skip
 
     def _remove_widgets(self) -> None:

@@ -23,6 +23,7 @@ from ..tables import (
     free_body_grid,
     joint_grid,
     limit_grid,
+    machine_grid,
     notch_grid,
     part_grid,
     peak_grid,
@@ -82,7 +83,7 @@ def draw_plots(result: Result, diagrams: Iterable[Diagram]) -> Plots:
         {
             key: convergence_svg(case.peak, result.peak_limit(case))
             for key, case in result.cases.items()
-            if not case.is_bounded
+            if not case.is_bounded and not case.joint_forces
         },
         load_paths={
             key: load_path_svg(
@@ -192,6 +193,7 @@ def _blocks(result: Result, background: Background, folder: Path) -> Iterator[Bl
         yield Block("grid", weld_grid(result))
         yield Block("grid", fatigue_grid(result))
         yield Block("grid", free_body_grid(result))
+        yield Block("grid", machine_grid(result))
     for key, case in result.cases.items():
         yield from _case(key, case, result, folder, background.plots)
     if background.published:
@@ -226,6 +228,9 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
     peak, limit = case.peak, result.peak_limit(case)
     yield Block("subheading", key)
     yield Block("text", case.description)
+    if case.joint_forces:
+        yield from _whole_machine(key, case, folder)
+        return
     if not case.is_bounded:
         yield Block("view", (folder / case.picture).read_bytes() if case.picture else b"", key)
     facts = [
@@ -259,6 +264,14 @@ def _case(key: str, case: CaseResult, result: Result, folder: Path, plots: Plots
         yield Block("plots", [("The peak stress on each mesh", plots.refinements[key])])
     if key in plots.load_paths:
         yield Block("plots", [("The load factor against the displacement", plots.load_paths[key])])
+    for grid in case_grids(key, case):
+        yield Block("grid", replace(grid, title=grid.title.removeprefix(f"{key}: ").capitalize()))
+
+
+def _whole_machine(key: str, case: CaseResult, folder: Path) -> Iterator[Block]:
+    if case.picture:
+        yield Block("picture", (folder / case.picture).read_bytes(), f"The stress and the buckling mode of {key}")
+    yield Block("grid", comparison_grid([case], all_reasons=True))
     for grid in case_grids(key, case):
         yield Block("grid", replace(grid, title=grid.title.removeprefix(f"{key}: ").capitalize()))
 

@@ -46,7 +46,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--no-cache": {"action": "store_false", "dest": "cache", "help": "neither read nor write the cache"},
     "--export": {"choices": ["calculix"], "help": "also write each case as an input deck"},
     "--collapse": {"action": "store_true", "help": "converge each plastic limit load factor, and show the mechanism"},
-    "--assembly": {"action": "store_true", "help": "also solve the machine's parts together, in contact"},
+    "--assembly": {"action": "store_true", "help": "also solve the whole machine, and check the hand statics by it"},
     "--report": {"action": "store_true", "help": "write report.html with the hand calculation"},
     "--pdf": {"action": "store_true", "help": "also write report.pdf"},
     "--vary": {
@@ -125,6 +125,7 @@ def _parser() -> argparse.ArgumentParser:
     view.add_argument("folder", metavar="FOLDER")
     view.add_argument("part", metavar="PART", nargs="?", help="a part, PART/CASE, or assembly (the default)")
     view.add_argument("--screenshot", metavar="FILE.png", help="write a picture instead; needs no screen")
+    view.add_argument("--animate", metavar="FILE.gif", help="write the machine's travel, after run --assembly")
     view.add_argument(
         "--component",
         default="von_mises",

@@ -9,19 +9,36 @@ from ...design.errors import AnalysisError, refusal, suggest
 from ...outputs.files.folder import ResultFolder
 from ...outputs.pictures.colours import COMPONENTS
 from ...outputs.pictures.painter import Painter
-from ...outputs.result import read_result
+from ...outputs.result import WHOLE, Result, read_result
 from .reply import Reply
 
 
 def execute(options: Namespace) -> Reply:
-    view_result(Path(options.folder), options.part, options.component, options.screenshot)
-    return Reply(0, lambda: {"screenshot": options.screenshot}, lambda: None)
-
-
-def view_result(folder: Path, part: str | None, component: str, screenshot: str | None) -> None:
+    folder = Path(options.folder)
     folder = folder.parent if folder.name == "result.json" else folder
     ResultFolder(folder).recover()
     result = read_result(folder)
+    if options.animate:
+        _animate(folder, result, options)
+    if options.screenshot or not options.animate:
+        _view(folder, result, options.part, options.component, options.screenshot)
+    return Reply(0, lambda: {"screenshot": options.screenshot, "animation": options.animate}, lambda: None)
+
+
+def _animate(folder: Path, result: Result, options: Namespace) -> None:
+    if Path(options.animate).suffix.lower() != ".gif":
+        raise refusal("--animate", f'"{options.animate}" does not end in .gif', "Give a GIF file's name")
+    if options.part not in (None, WHOLE) or options.component != "von_mises":
+        raise refusal("--animate", "it shows the whole machine's von Mises stress", "Leave out PART and --component")
+    if not result.travel:
+        raise refusal("--animate", "this result has no whole machine", "Run a published machine with --assembly")
+    with Painter() as painter:
+        painter.draw("travel_film", folder, result, Path(options.animate))
+    if painter.failure:
+        raise AnalysisError(f"there is no animation: {painter.failure}")
+
+
+def _view(folder: Path, result: Result, part: str | None, component: str, screenshot: str | None) -> None:
     choices = {case.part: key for key, case in reversed(list(result.cases.items()))} | {"assembly": "assembly"}
     choices |= {key: key for key in result.cases}
     part = part or (next(iter(result.cases)) if len(result.parts) == 1 or component != "von_mises" else "assembly")

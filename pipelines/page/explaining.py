@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
@@ -13,6 +14,8 @@ from ...design.errors import DesignError
 from ...design.formulas.tables import is_expression
 from ...design.reading.design_file import Design, entries
 from ...outputs.report.formulas import MATHML, typeset
+from ...outputs.result import Advice
+from ...outputs.wording import side_effect_text
 from ..stages.advice import Responses, advice_on, shaping_inputs
 from ..stages.hand import calculate
 from ..stages.loading import validate
@@ -85,9 +88,9 @@ def _by_hand(check_id: str, design: Design, sheet: Sheet, found: Responses) -> l
         {
             "id": advice.key,
             "text": f"Take {advice.value} for {full_label(advice.key)}",
-            "effect": f"{-100 * advice.change:.0f}\u00a0% less" + ", by hand" * (advice.check != check_id),
+            "effect": f"{-100 * advice.change:.0f}\u00a0% less" + _reservations(advice, check_id),
         }
-        for advice in advice_on(check_id, sheet.checks, _next_sections(design))
+        for advice in advice_on(check_id, design, sheet.checks, _next_sections(design))
         if advice.change < 0
     ]
     return sections + [
@@ -95,10 +98,14 @@ def _by_hand(check_id: str, design: Design, sheet: Sheet, found: Responses) -> l
             "id": advice.key,
             "text": f"{'Increase' if advice.change < 0 else 'Reduce'} {full_label(advice.key)}",
             "effect": f"{abs(100 * advice.change):.0f}\u00a0% less for each 10\u00a0%"
-            + ", by hand" * (advice.check != check_id),
+            + _reservations(advice, check_id),
         }
-        for advice in advice_on(check_id, sheet.checks, found)[:_MOST_INPUTS]
+        for advice in islice(advice_on(check_id, design, sheet.checks, found), _MOST_INPUTS)
     ]
+
+
+def _reservations(advice: Advice, check_id: str) -> str:
+    return ", by hand" * (advice.check != check_id) + f"; {side_effect_text(advice)}"
 
 
 def _own_inputs(check_id: str, design: Design) -> list[dict[str, str]]:

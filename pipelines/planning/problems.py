@@ -9,6 +9,7 @@ from ...analysis.fem import problem as fem
 from ...analysis.fem.element import vector
 from ...analysis.fem.meshing.sectors import is_symmetric
 from ...analysis.hand.codes.bolts import BoltRules
+from ...design.catalogues.materials import Material
 from ...geometry.fusing import fused, fusible_groups, imprinted
 from ...geometry.kernel import cylinder_of, is_hollow
 from ...geometry.mirror_planes import find_mirrors
@@ -68,6 +69,11 @@ def make_problem(plan: PartPlan, use_symmetry: bool = True, is_plain: bool = Fal
     marked = {face for group in (*named.values(), *(joint.all_faces for joint in joints), *of_bolts) for face in group}
     marks = {face: _mark(faces[face]) for face in sorted(marked)}
     return fem.Problem(part.name, solids, cases, named, marks, mirrors, joints, plan.welds, plan.cycles, bolts)
+
+
+def bare_problem(part: Part, material: Material) -> fem.Problem:
+    """Only to mesh the part: it has no case, and so needs no strength."""
+    return make_problem(PartPlan(part.simplified or part, material, fem.Strength(1.0, 1.0, 1.0), []))
 
 
 def _meshed_solids(

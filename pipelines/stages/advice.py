@@ -1,8 +1,9 @@
-"""Which keys would help the governing check most, from how the hand checks answer to a small change in each."""
+"""Which keys would help the governing check most, and at what cost to the others, from a small change in each."""
 
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from ...analysis.hand.sheet import Check
@@ -10,7 +11,7 @@ from ...design.errors import DesignError
 from ...design.formulas.amounts import Amount
 from ...design.formulas.worksheet import Expression
 from ...design.reading.design_file import Design, entries
-from ...outputs.result import Advice, Result
+from ...outputs.result import Advice, Result, SideEffect
 from .hand import calculate
 from .loading import validate
 
@@ -19,6 +20,9 @@ _STEP = 0.1
 _GIVEN = re.compile(
     r"^(load|lift|pose|duty|motion)\.|safety|allowable|required|factor|ratio$|material|efficiency|mass|reliability|friction|shackle|rated"
 )
+# A bought item's size goes with its rating, which the design file gives as a key of its own.
+_WITH_A_RATING = re.compile(r"^(rope\.diameter|thrust_bearing\.(bore|outside_diameter))$")
+_NOTICEABLE = 0.01
 
 Responses = Mapping[tuple[str, str], Mapping[str, Check]]  # by key and its new value
 
@@ -30,7 +34,7 @@ def is_designers_choice(key: str) -> bool:
 def responses(design: Design) -> Responses:
     found = {}
     for key, value in _choices(design) if design.spec.has_hand_checks else ():
-        for changed in _enlarged(str(value)):
+        for changed in _scaled(str(value), 1 + _STEP):
             with suppress(DesignError):
                 found[key, changed] = calculate(validate(design.file, {**design.changes, key: changed}).spec).checks
     return found
@@ -39,7 +43,7 @@ def responses(design: Design) -> Responses:
 def _choices(design: Design) -> list[tuple[str, Any]]:
     every = [*entries(design.data), *entries(dict(design.assumed))]
     if design.spec.is_built_in:
-        return [(key, value) for key, value in every if is_designers_choice(key)]
+        return [(key, value) for key, value in every if is_designers_choice(key) and not _WITH_A_RATING.match(key)]
     shaping = shaping_inputs(design)
     return [(key, value) for key, value in every if key in shaping]
 
@@ -62,14 +66,14 @@ def shaping_inputs(design: Design) -> list[str]:
     return [key for key in keys if isinstance(value := worksheet[key].value, Amount) and value.usual_unit == "mm"]
 
 
-def _enlarged(value: str) -> Iterator[str]:
-    """A section gets a thicker wall."""
+def _scaled(value: str, factor: float) -> Iterator[str]:
+    """Of a section, the wall is scaled."""
     if match := re.fullmatch(r"(\D*[\d.]+x(?:[\d.]+x)?|)(\d+(?:\.\d+)?)( ?[^\d\s.,/]\S*|)", value):
-        yield f"{match[1]}{float(match[2]) * (1 + _STEP):.6g}{match[3]}"
+        yield f"{match[1]}{float(match[2]) * factor:.6g}{match[3]}"
 
 
-def advice_for(result: Result, before: Mapping[str, Check], found: Responses) -> list[Advice]:
-    return advice_on(result.governing or "", before, found)[:3]
+def advice_for(result: Result, design: Design, before: Mapping[str, Check], found: Responses) -> list[Advice]:
+    return list(islice(advice_on(result.governing or "", design, before, found), 3))
 
 
 def _standing_in(check_id: str, hand: Mapping[str, Check]) -> list[str]:
@@ -80,15 +84,41 @@ def _standing_in(check_id: str, hand: Mapping[str, Check]) -> list[str]:
     return [key for key in stresses if key.startswith(f"{part}.")]
 
 
-def advice_on(check_id: str, before: Mapping[str, Check], found: Responses) -> list[Advice]:
-    """The strongest first. For an FE check, the same part's highest hand check stands in."""
+def advice_on(check_id: str, design: Design, before: Mapping[str, Check], found: Responses) -> Iterator[Advice]:
+    """The strongest first, and none that fails another check. For an FE check, its part's highest hand check stands in."""
     if not (part_checks := [check_id] if check_id in before else _standing_in(check_id, before)):
-        return []
+        return
     check = max(part_checks, key=lambda key: before[key].utilisation)
-    changes = [
-        Advice(key, value, check, checks[check].utilisation / before[check].utilisation - 1)
+    changes = {
+        (key, value): checks[check].utilisation / before[check].utilisation - 1
         for (key, value), checks in found.items()
         if check in checks and before[check].utilisation
+    }
+    for (key, value), change in sorted(changes.items(), key=lambda item: -abs(item[1])):
+        if abs(change) <= _NOTICEABLE:
+            return
+        advised, after = (value, found[key, value]) if change < 0 else _lowered(design, key, value)
+        helps = check in after and after[check].utilisation < before[check].utilisation
+        fails = [
+            name for name, each in after.items() if not each.passed and (name not in before or before[name].passed)
+        ]
+        if helps and not fails:
+            yield Advice(key, value, check, change, advised, _side_effect(before, after))
+
+
+def _lowered(design: Design, key: str, raised: str) -> tuple[str, Mapping[str, Check]]:
+    """The value a step below the design's, and its checks. There are none if it is refused."""
+    for value in _scaled(raised, (1 - _STEP) / (1 + _STEP)):
+        with suppress(DesignError):
+            return value, calculate(validate(design.file, {**design.changes, key: value}).spec).checks
+    return "", {}
+
+
+def _side_effect(before: Mapping[str, Check], after: Mapping[str, Check]) -> SideEffect | None:
+    """Of the checks that the change raises, the one that ends highest."""
+    raised = [
+        SideEffect(name, before[name].utilisation, check.utilisation)
+        for name, check in after.items()
+        if name in before and check.utilisation > before[name].utilisation + _NOTICEABLE / 2 and not check.is_fit
     ]
-    helpful = [advice for advice in changes if abs(advice.change) > 0.01]
-    return sorted(helpful, key=lambda advice: -abs(advice.change))
+    return max(raised, key=lambda effect: effect.after, default=None)

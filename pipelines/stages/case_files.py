@@ -1,14 +1,21 @@
 """Each solved case's field, pictures and deck."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
 from pathlib import Path
+from typing import Any
 
+from ...analysis.fem.multibody.reduction import ReducedPart
 from ...analysis.fem.results import Solved
 from ...analysis.hand.codes.fatigue import CUT_OFF
 from ...outputs.files import calculix, vtu
 from ...outputs.files.calculix_nonlinear import write_nonlinear_deck
+from ...outputs.files.travel import write_travel
 from ...outputs.pictures.painter import Painter
+from ...outputs.report.surface import pack_mesh, pack_values
 from ...outputs.result import CaseResult, Result
+from .solids import Planned
+from .whole_machine import frames_of, judge_stance, with_stance
 
 
 def write_case(
@@ -44,6 +51,25 @@ def write_case(
         case = replace(case, failure_picture=f"pictures/{name}.failure.png")
         painter.draw_later("failure_picture", stage, key, case, stage / str(case.failure_picture))
     return _with_decks(case, solved, name, stage) if export else case
+
+
+def with_whole_machine(
+    result: Result, planned: Planned, parts: Mapping[str, ReducedPart], stage: Path, painter: Painter,
+    on_case: Callable[[str, CaseResult, Any], None] | None,
+) -> Result:  # fmt: skip
+    """Solves each pose, and writes its field and pictures."""
+    assert planned.whole
+    for stance in planned.whole.governing:
+        judged = judge_stance(stance, parts, planned.sheet, planned.whole.safety)
+        key, name = judged.key, judged.key.replace("/", ".")
+        case = replace(judged.case, field=f"fields/{name}.vtu", picture=f"pictures/{name}.png")
+        vtu.write_vtu(judged.field, stage / case.field)
+        painter.draw_later("machine_picture", stage, key, case, stage / str(case.picture))
+        result = with_stance(result, replace(judged, case=case))
+        if on_case:
+            on_case(key, case, (pack_mesh(judged.field), pack_values(judged.field, case)))
+    meshes = {name: part.mesh for name, part in parts.items()}
+    return replace(result, travel=write_travel(meshes, frames_of(planned.whole, parts), stage))
 
 
 def _with_decks(case: CaseResult, solved: Solved, name: str, stage: Path) -> CaseResult:

@@ -15,6 +15,7 @@ from ...outputs.result import JointResult
 if TYPE_CHECKING:
     from ...geometry.model import Model, Part
     from ..planning.plan import PartPlan
+    from ..whole.plan import WholePlan
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Planned:
 
     parts: Sequence["PartPlan"]
     sheet: Sheet
+    whole: "WholePlan | None" = None
 
 
 def build_model(spec: Spec, only: Collection[str] = ()) -> "Model":
@@ -52,15 +54,19 @@ def build_model(spec: Spec, only: Collection[str] = ()) -> "Model":
 def plan_cases(spec: Spec, sheet: Sheet, model: "Model", only: Sequence[str] = (), assembly: bool = False) -> Planned:
     sheet = sheet.copy()
     machine = machine_module("pipelines", spec.machine)
-    if assembly and not hasattr(machine, "plan_assembly"):
-        raise refusal("--assembly", f"a {spec.machine} has no case of its parts together", "Leave it out")
+    if assembly and not spec.has_fits:
+        raise refusal("--assembly", f"a {spec.machine} is solved whole without it", "Leave it out")
     plans: list[PartPlan] = machine.plan(spec, sheet, model)
     names, only = [plan.part.name for plan in plans], model.members(only)
     for name in only:
         if name not in names:
             raise refusal("--part", f'"{name}" has no FE case', f"Choose from: {', '.join(names)}")
     plans = [plan for plan in plans if not only or plan.part.name in only]
-    return Planned([machine.plan_assembly(spec, sheet, model), *plans] if assembly else plans, sheet)
+    if not assembly:
+        return Planned(plans, sheet)
+    in_contact = [machine.plan_assembly(spec, sheet, model)] if hasattr(machine, "plan_assembly") else []
+    whole = machine_module("pipelines.whole", spec.machine).plan(spec, sheet, model)
+    return Planned([*in_contact, *plans], sheet, whole)
 
 
 def joint_results(part: "Part") -> list[JointResult]:

@@ -19,7 +19,10 @@ from .cache import Cache, key_of
 from .options import Progress, RunOptions, core_count
 
 if TYPE_CHECKING:
+    from ...analysis.fem.multibody.reduction import ReducedPart
+    from ...geometry.model import Model
     from ..planning.plan import PartPlan
+    from ..whole.plan import WholePlan
 
 GMSH_JOB = f"{fem.__name__}.meshing.gmsh_job"
 _EARLY_WORKERS = 2  # they load gmsh while the solids are built
@@ -53,7 +56,7 @@ class Solving:
 
     def start(self, plans: Sequence["PartPlan"]) -> Iterator[tuple["PartPlan", dict[str, Solved]]]:
         """Begins at once; the iterator gives each part as it finishes."""
-        lanes = min(self._cores, len(plans))
+        lanes = min(self._cores, max(len(plans), 1))
         self._add_workers(lanes)
         from threadpoolctl import threadpool_limits
 
@@ -63,7 +66,7 @@ class Solving:
 
         # The BLAS calls are small, and idle BLAS threads would spin on the cores that the other parts need.
         self._cleanup.enter_context(threadpool_limits(1))
-        pool = ThreadPoolExecutor(lanes, initializer=cancel_this_thread_by, initargs=(self._cancel,))
+        pool = self._pool = ThreadPoolExecutor(lanes, initializer=cancel_this_thread_by, initargs=(self._cancel,))
         self._cleanup.callback(pool.shutdown, wait=False, cancel_futures=True)
         unfinished = {plan.part.name for plan in plans}
 
@@ -106,4 +109,30 @@ class Solving:
             return max(1, self._cores // max(1, min(lanes, len(unfinished))))
 
         futures = {pool.submit(solve_somehow, make_problem(plan), plan): plan for plan in plans}
+        return ((futures[future], future.result()) for future in as_finished(futures))
+
+    def reduce(self, plan: "WholePlan", model: "Model") -> Iterator[tuple[str, "ReducedPart"]]:
+        """Follows `start`, and takes each core as the parts leave it."""
+        from ...analysis.fem.meshing.meshers import Meshers, too_coarse
+        from ...analysis.fem.multibody.reduction import reduce_part
+        from ..planning.problems import bare_problem
+
+        def reduced(problem: Problem) -> "ReducedPart":
+            ports, budget = plan.ports_of(problem.part), self._options.accuracy().budget
+            worker = self._idle.get()
+            try:
+                meshers = Meshers(problem, worker)
+                mesh = meshers.rough(budget)
+            finally:
+                self._idle.put(worker)
+            if not mesh:
+                raise too_coarse(budget)
+            self.had_setbacks |= bool(meshers.setbacks)
+            try:
+                return reduce_part(problem.part, mesh, problem.materials[0], ports, 1)
+            except MemoryError as error:
+                raise AnalysisError(f"{problem.part}: {too_little_memory(error)}. Leave out --assembly") from None
+
+        problems = [bare_problem(model.parts[name], material) for name, material in plan.materials.items()]
+        futures = {self._pool.submit(reduced, problem): problem.part for problem in problems}
         return ((futures[future], future.result()) for future in as_finished(futures))

@@ -55,12 +55,13 @@ def _stages(
             progress("seeking the worst positions of the travelling loads")
         planned = plan_cases(design.spec, sheet, model, options.parts, options.assembly)
         finished = solving.start(planned.parts)
+        reduced = solving.reduce(planned.whole, model) if planned.whole else ()
         # These load, and the files are written, while the parts are being solved.
         from ...outputs.drawings.free_body import free_bodies
         from ...outputs.files.step import write_steps, write_surfaces
         from ...outputs.report.content import draw_plots
         from ...outputs.report.surface import pack_mesh, pack_values
-        from .case_files import without_pictures, write_case
+        from .case_files import with_whole_machine, without_pictures, write_case
         from .drawing import draw
         from .report import Source, lettering_warnings, write_report
         from .verdict import case_key, conclude, judge_cases
@@ -88,9 +89,12 @@ def _stages(
                     surfaces[key] = mesh, pack_values(field, case)
                 if on_case:
                     on_case(key, case, surfaces[key])
-        progress("writing the report")
         result = conclude(result, (judged[key] for key in names), options, model)
-        result = replace(result, advice=advice_for(result, sheet.checks, answers))
+        if planned.whole:
+            progress("solving the whole machine")
+            result = with_whole_machine(result, planned, dict(reduced), stage, painter, on_case)
+        progress("writing the report")
+        result = replace(result, advice=advice_for(result, design, sheet.checks, answers))
         plots = replace(
             draw_plots(result, sheet.diagrams.values()),
             sketches=drawn.sketches,

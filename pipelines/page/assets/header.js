@@ -5,6 +5,8 @@ import { download, openFiles } from "./files.js";
 import { html } from "./preact/preact.min.js";
 import { server, ui, update } from "./store.js";
 
+const SOLVED_WHOLE = ["hook-block", "jib-crane", "scissor-lift", "bench-ride", "log-grapple"];
+
 export const run = (options = {}) => command("run", options);
 
 function Downloads() {
@@ -24,7 +26,7 @@ function RunButtons({ design }) {
     <button id="run" class="main" title="Finite-element analysis (Ctrl+Enter)" onClick=${() => run()}>Run</button>
     <${Menu} title="Other runs" id="other-runs">
       <button onClick=${() => run({ collapse: true })}>Run each case up to failure <span class="aside">(slower)</span></button>
-      ${design.machine === "hook-block" && html`<button onClick=${() => run({ assembly: true })}>Run with the parts in contact too <span class="aside">(slower)</span></button>`}
+      ${SOLVED_WHOLE.includes(design.machine) && html`<button onClick=${() => run({ assembly: true })}>Run the whole machine too <span class="aside">(slower)</span></button>`}
     <//>`;
 }
 

@@ -1,0 +1,1 @@
+"""A machine with all its parts together. Enter at `machines`."""
