@@ -64,7 +64,7 @@ def _each_copy(part: Part) -> Iterator[Piece]:
         own = materials.get(name)
         material, density = (own.name, own.density) if own else (part.material, part.density)
         for solid in (solid for shape in shapes for solid in shape.Solids()):
-            yield Piece(blank_of(_whole_faced(solid)), material, solid.Volume(tol=1e-8) * density, [name], [solid])
+            yield Piece(blank_of(_whole_faced(solid)), material, solid.Volume(tol=1e-6) * density, [name], [solid])
 
 
 def _whole_faced(solid: cq.Shape) -> cq.Shape:

@@ -7,8 +7,10 @@ from typing import Any
 
 import cadquery as cq
 import numpy as np
+from cadquery.occ_impl.shapes import downcast
 from numpy import ndarray
 from OCP.Bnd import Bnd_Box
+from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepLib import BRepLib
@@ -16,8 +18,11 @@ from OCP.GCPnts import GCPnts_QuasiUniformDeflection
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
 from OCP.HLRAlgo import HLRAlgo_Projector
 from OCP.HLRBRep import HLRBRep_Algo, HLRBRep_HLRToShape, HLRBRep_PolyAlgo, HLRBRep_PolyHLRToShape
+from OCP.TopAbs import TopAbs_ShapeEnum
+from OCP.TopExp import TopExp_Explorer
 
 _MOST_EXACT_FACES = 120
+_MOST_CURVED_OF_PIECES = 8
 _SAG = 2e-4  # of the shape's size
 
 
@@ -55,7 +60,7 @@ def points_of(edge: cq.Edge, sag: float) -> ndarray:
 class Projector:
     """Exact for a plain part. Free-form faces and large shapes would take minutes, and go by their triangles."""
 
-    def __init__(self, shape: cq.Shape) -> None:
+    def __init__(self, shape: cq.Shape, is_pieced: bool = False) -> None:
         self._shape, faces = shape.copy(), shape.Faces()
         self._sag = _SAG * _rough_size(shape)
         self._is_exact = len(faces) <= _MOST_EXACT_FACES and {face.geomType() for face in faces} <= {
@@ -63,6 +68,9 @@ class Projector:
             "CYLINDER",
             "CONE",
         }
+        # Curved faces that lie in each other, as a sleeve's in its hole, take the exact way seconds.
+        self._is_exact &= not is_pieced or sum(face.geomType() != "PLANE" for face in faces) <= _MOST_CURVED_OF_PIECES
+        self._is_exact &= not any(edge.geomType() == "BSPLINE" for edge in shape.Edges())  # and so do crossing bores
         if not self._is_exact:
             self._shape.mesh(0.05, 0.3)
 
@@ -83,9 +91,21 @@ class Projector:
     def _lines(self, *compounds: Any) -> list[ndarray]:
         lines = []
         for compound in (candidate for candidate in compounds if not candidate.IsNull()):
+            if not self._is_exact:
+                lines += _chords(compound)
+                continue
             BRepLib.BuildCurves3d_s(compound)
             lines += [points_of(edge, self._sag) @ (1, 1j, 0) for edge in cq.Shape.cast(compound).Edges()]
         return [line for line in lines if len(line) > 1]
+
+
+def _chords(compound: Any) -> list[ndarray]:
+    """Straight edges, by their ends: there are thousands."""
+    explorer, ends = TopExp_Explorer(compound, TopAbs_ShapeEnum.TopAbs_VERTEX), []
+    while explorer.More():
+        ends.append(BRep_Tool.Pnt_s(downcast(explorer.Current())).Coord())
+        explorer.Next()
+    return list((np.reshape(ends, (-1, 3)) @ (1, 1j, 0)).reshape(-1, 2))
 
 
 def section(solid: cq.Shape, at: ndarray, normal: ndarray) -> list[cq.Face]:

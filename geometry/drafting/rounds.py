@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import cadquery as cq
 import numpy as np
@@ -46,6 +47,7 @@ class Barrel:
         return self.axis == other.axis and math.dist(self.centre, other.centre) < _SAME
 
 
+@lru_cache(maxsize=256)
 def barrels_of(solid: cq.Shape) -> list[Barrel]:
     found: dict[tuple, list[tuple[float, float, float, ndarray]]] = {}
     for face in solid.Faces():
@@ -68,7 +70,7 @@ def _barrel(key: tuple, faces: Sequence[tuple[float, float, float, ndarray]]) ->
     spans, turns = np.array([face[:2] for face in faces]), np.array([face[2] for face in faces])
     round_at = [turns[(spans[:, 0] <= middle) & (middle <= spans[:, 1])].sum() for middle in spans.mean(axis=1)]
     on = np.array([face[3] for face in faces])
-    return Barrel(axis, np.array(centre), radius, is_hole, spans, on, bool(max(round_at) > 1.6 * math.pi))
+    return Barrel(axis, np.array(centre), radius, is_hole, spans, on, float(np.max(round_at)) > 1.6 * math.pi)
 
 
 def depth_of(hole: Barrel, barrels: Sequence[Barrel]) -> float:

@@ -70,10 +70,12 @@ def corners_of(shape: cq.Shape) -> ndarray:
 def blank_of(solid: cq.Shape) -> Blank:
     if len(solid.Faces()) > _MOST_FACES:
         return _block(solid)
+    along = _along_x(solid)
+    if (bar := _bar(along)) and not _is_thin(along):  # the commonest case, without the costly search for a plate
+        return bar
     if (plate := _plate(flat := laid_flat(solid) or solid)) and _is_thin(flat) and not _is_sleeve(plate):
         return plate
-    along = _along_x(solid)
-    return _bar(along) or plate or _plate(along) or _block(min(solid, along, key=_box_volume))
+    return bar or plate or _plate(along) or _milled(square := min(solid, along, key=_box_volume)) or _block(square)
 
 
 def _box_volume(solid: cq.Shape) -> float:
@@ -105,6 +107,23 @@ def _plate(solid: cq.Shape) -> Blank | None:
     thickness, width, length = sorted(extent)
     is_rectangle = abs(side.Area() / (width * length) - 1) < 1e-6
     return Blank(solid, f"plate {rounded(thickness)}", length, width, side=side, is_plain=is_rectangle)
+
+
+def _milled(solid: cq.Shape) -> Blank | None:
+    """A plate that is cut to the outline of one side, and then rebated or chamfered on the other."""
+    extent = np.ptp(corners_of(solid), axis=0)
+    (thickness, width, length), way = sorted(extent), cq.Vector(*np.eye(3)[extent.argmin()])
+    flats = [
+        face for face in solid.Faces() if face.geomType() == "PLANE" and face.normalAt().cross(way).Length < _ALONG
+    ]
+    if not flats or not _is_thin(solid):
+        return None
+    side, volume = max(flats, key=cq.Face.Area), solid.Volume()
+    if not 0.5 < volume / (side.Area() * thickness) < 1:
+        return None
+    if solid.copy().cut(cq.Solid.extrudeLinear(side.copy(), side.normalAt() * -thickness)).Solids():
+        return None
+    return Blank(solid, f"milled plate {rounded(thickness)}", length, width, side=side)
 
 
 def _surfaces(solid: cq.Shape) -> list[_Surface]:

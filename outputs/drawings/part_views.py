@@ -24,7 +24,8 @@ Wording = Callable[[Measured], str]
 
 
 def as_figure(size: Measured) -> str:
-    return size.prefix + rounded(size.value)
+    """A size that the user typed keeps its hundredths."""
+    return size.prefix + (f"{round(size.value, 2):.10g}" if size.key else rounded(size.value))
 
 
 def as_key(size: Measured) -> str:
@@ -58,7 +59,7 @@ class PartViews:
         part, copies = self.part, [copy for copies in self.part.pieces.values() for copy in copies]
         is_whole = part.seams and not part.bolts and not any(joint.overlaps for joint in part.joints)
         if is_whole and len(copies) > 1:
-            return Projector(cq.Compound.makeCompound(copies))
+            return Projector(cq.Compound.makeCompound(copies), is_pieced=True)
         return Projector(part.solid)
 
     def view(self, number: int) -> View:

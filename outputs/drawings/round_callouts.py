@@ -89,8 +89,9 @@ def _pattern(shown: Shown, scale: float, holes: Sequence[Barrel]) -> str:
         paper.draw(
             "centre", scale * (direction.flat(circle[0]) + circle[1] / 2 * np.exp(2j * np.pi * np.arange(97) / 96))
         )
-    first = min(np.degrees(np.angle(np.delete(hole.centre - circle[0], hole.axis) @ (1, 1j))) % 90 for hole in holes)
-    return f" evenly on Ø{rounded(circle[1])}" + f", {round(first, 1):g}° off the axis" * bool(0.05 < first < 89.95)
+    arms = np.array([np.delete(hole.centre - circle[0], hole.axis) @ (1, 1j) for hole in holes])
+    first = float(((np.degrees(np.angle(arms)) + 0.01) % 90).min()) - 0.01
+    return f" evenly on Ø{rounded(circle[1])}" + f", {round(first, 1):g}° off the axis" * (first > 0.05)
 
 
 def _point_at(shown: Shown, scale: float, text: str, alike: Sequence[Barrel], machining: Machining) -> None:

@@ -3,7 +3,7 @@
 from ....design.machines.jib_crane import JibCrane
 from ...machines.jib_crane import cheek, tail
 from ...shapes import centred
-from ..notes import Between, Notes, Round, Size, cylinder_rating, section_sizes
+from ..notes import Between, Notes, Round, Size, cylinder_rating, load_limit, running_fits, section_sizes
 
 
 def notes(crane: JibCrane) -> Notes:
@@ -51,4 +51,24 @@ def notes(crane: JibCrane) -> Notes:
         f"{name}_bolts": f"{circle.count} × M{circle.size.diameter:g}, yield {crane.bolts.grade.yield_strength:g} MPa"
         for name, circle in crane.bolts.circles.items()
     }
-    return Notes(sizes, {name: getattr(crane, name).section.name for name in ("boom", "extension", "column")}, bought)
+    pinned = running_fits(crane.pivot_pin.diameter, crane.cylinder_pin.diameter)
+    return Notes(
+        sizes,
+        bought=bought,
+        fits=dict.fromkeys(("boom", "column", "pivot_pin", "cylinder_pin", "cylinder_foot_pin"), pinned),
+        remarks=_remarks(crane),
+        marking=load_limit(crane.load.rated),
+        marked="boom",
+    )
+
+
+def _remarks(crane: JibCrane) -> dict[str, list[str]]:
+    seat = "Machine the slewing ring's seat flat, to its maker's limit."
+    return {
+        "assembly": ["The pads' fixings, the telescoping cylinder's mounts and the slewing drive are not drawn."],
+        "column": [
+            f"{seat} Do so after welding.",
+            f"Drill the flange for all {crane.bolts.inner.count} bolts of the ring.",
+        ],
+        "base_plate": [seat, "Its holes are the anchors'. Drill and tap it for the outer ring's bolts too."],
+    }
