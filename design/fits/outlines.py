@@ -44,5 +44,5 @@ def _box(outline: Outline) -> tuple[Any, Any]:
     centres = np.array(np.broadcast_arrays(*(centre for centre, _ in outline.discs)), complex).reshape(
         len(outline.discs), -1
     )
-    places, radii = np.array([centres.real, centres.imag]), np.array([[radius] for _, radius in outline.discs])
+    places, radii = np.array([np.real(centres), np.imag(centres)]), np.array([[radius] for _, radius in outline.discs])
     return (places - radii).min(axis=1), (places + radii).max(axis=1)

@@ -81,10 +81,12 @@ def _spacer(layout: Layout) -> Part:
 
 
 def _tie(layout: Layout, side: int, name: str) -> Part:
-    """Between a jaw's two innermost plates."""
+    """Welded between a jaw's two innermost plates."""
     jaw, size = layout.grapple.jaw, layout.tie(name)[1]
-    shape = rod(size, Y, centred(2 * layout.grapple.layers(side)[0] - jaw.thickness), bore=_TIES[name] * size)
-    return make_part(f"{SIDES[side]}_{name}", shape, YELLOW, jaw.material)
+    length = 2 * layout.grapple.layers(side)[0] - jaw.thickness
+    shape = rod(size, Y, centred(length), bore=_TIES[name] * size)
+    seam = Seam((name, "jaw"), layout.grapple.welds.bosses, (0.0, -length / 2, size / 2), 2)
+    return replace(make_part(f"{SIDES[side]}_{name}", shape, YELLOW, jaw.material), seams=[seam])
 
 
 def _flat(point: complex) -> tuple[float, float]:
@@ -102,7 +104,8 @@ def _plate(layout: Layout) -> cq.Shape:
     def normal_from(point: complex) -> complex:
         return cmath.rect(1, cmath.phase(point - horn) + math.acos(horn_radius / abs(point - horn)))
 
-    clear = [k for k in range(24, len(outer)) if abs(outer[k] - horn) > 1.05 * horn_radius]
+    before_horn = [k for k in range(24, len(outer)) if angles[k] < cmath.phase(1j * layout.grapple.horn)]
+    clear = [k for k in before_horn if abs(outer[k] - horn) > 1.05 * horn_radius]
     last = max(clear, key=lambda k: cmath.phase(normal_from(outer[k]) / ahead))
     leaving, over = (
         normal_from(outer[last]),

@@ -16,9 +16,9 @@ from ...design.linkages.scissor_lift import Pose
 from ...design.machines.scissor_lift import ScissorLift
 from ...design.shared_tables import PLAY
 from ..fittings import bar, barrel_and_rod, between_pins, drill, hollow, on_hole, pair, posed, tube
-from ..model import DARK, STEEL, YELLOW, Model, Part, Placement, Seam, make_part
+from ..model import DARK, STEEL, YELLOW, FaceTest, Model, Part, Placement, Seam, make_part
 from ..pins import RetainedPin, retained_pin, ring_groove, ring_levels, ring_part
-from ..shapes import Y, centred, joined, on_cylinder, on_plane, rod
+from ..shapes import Span, Y, centred, joined, on_cylinder, on_plane, rod
 from .scissor_platform import base, deck, platform
 
 _ENDS = ("lower", "upper")
@@ -114,39 +114,52 @@ def _arm(lift: ScissorLift, arm: int) -> Part:
 
 def _cross_tube(layout: Layout, end: str, arm: int) -> Part:
     """A tube with a plug in each end. The plug's neck is welded to the arm's sleeve, and its spigot runs through that."""
+    lift, section, axis = layout.lift, layout.lift.cylinder.cross_tube, layout.spigot(arm)
+    joint, radius, plain = layout.tube_end(arm) - lift.eye_wall, section.diameter / 2, _plug(layout, arm)
+    pipe = rod(section.diameter, Y, (-joint, joint), bore=section.diameter - 2 * section.wall)
+    rims = [cq.Edge.makeCircle(radius, (0, y, 0), Y) for eye in _eyes(lift) for y in eye]
+    seams = [
+        Seam(("plug", "tube"), lift.welds.cross_tubes, (0.0, -joint, radius), 2, is_flush=True),
+        Seam(("plug", f"arm_{arm}"), 0.0, (0.0, -layout.layer(arm)[0], lift.sleeve / 2), 2),
+    ]
+
+    def weldment(plug: cq.Shape) -> Part:
+        plugs, faces = [plug, plug.mirror("XZ")], _tube_faces(layout, arm)
+        part = make_part(f"{end}_cross_tube", joined(pipe, *plugs).split(*rims), STEEL, lift.arms.material, faces)
+        return replace(part, pieces={"tube": [pipe], "plug": plugs}, seams=seams)
+
+    if not axis:
+        return weldment(plain)
+    groove = ring_groove(lift.pins.diameter, ring_levels(lift.pins.diameter, axis.y)[1])
+    return replace(weldment(plain.cut(groove)), simplified=weldment(plain))
+
+
+def _plug(layout: Layout, arm: int) -> cq.Shape:
     lift, section, diameter = layout.lift, layout.lift.cylinder.cross_tube, layout.lift.pins.diameter
     (face, outer), step, axis = layout.layer(arm), layout.tube_end(arm), layout.spigot(arm)
-    joint, bore = step - lift.eye_wall, section.diameter - 2 * section.wall
-    plug = joined(
-        rod(bore, Y, (joint - layout.plug_depth(arm), joint)),
+    joint = step - lift.eye_wall
+    return joined(
+        rod(section.diameter - 2 * section.wall, Y, (joint - layout.plug_depth(arm), joint)),
         rod(section.diameter, Y, (joint, step)),
         rod(lift.sleeve, Y, (step, face)),
         rod(diameter, Y, (face, axis.y[1] + ring_for(diameter).overhang if axis else outer)),
     )
-    pipe, name = rod(section.diameter, Y, (-joint, joint), bore=bore), f"{end}_cross_tube"
-    necks = [on_cylinder(size, Y, spans=pair((step, math.inf))) for size in (lift.sleeve, diameter)]
+
+
+def _eyes(lift: ScissorLift) -> tuple[Span, Span]:
+    return pair(centred(lift.cylinder.rod, lift.cylinder_offset))
+
+
+def _tube_faces(layout: Layout, arm: int) -> dict[str, FaceTest]:
+    """The far side is at positive y. A lift that is too narrow has its cylinders' eyes beside the tube."""
+    lift, step, outside = layout.lift, layout.tube_end(arm), layout.lift.cylinder.cross_tube.diameter
+    necks = [on_cylinder(size, Y, spans=pair((step, math.inf))) for size in (lift.sleeve, lift.pins.diameter)]
     faces = {
-        "tube": on_cylinder(section.diameter, Y, spans=[(-step, step)]),
-        "necks": lambda found: any(test(found) for test in necks),
+        "tube": on_cylinder(outside, Y, spans=[(-step, step)]),
+        "necks": lambda face: any(test(face) for test in necks),
     }
-
-    eyes = centred(lift.cylinder.rod, lift.cylinder_offset)
-    for name_of_side, side in (("near", -1), ("far", 1)):
-        seat = on_cylinder(section.diameter, Y, spans=[(side * eyes[0], side * eyes[1])])
-        faces |= (
-            {f"{name_of_side}_eye": seat, f"{name_of_side}_weld": on_plane((0, side, 0), face)}
-            if eyes[1] < step
-            else {}
-        )
-    rims = [cq.Edge.makeCircle(section.diameter / 2, (0, side * y, 0), Y) for y in eyes for side in (-1, 1)]
-
-    def weldment(plug: cq.Shape) -> Part:
-        plugs = [plug, plug.mirror("XZ")]
-        part = make_part(name, joined(pipe, *plugs).split(*rims), STEEL, lift.arms.material, faces)
-        seam = Seam(("plug", "tube"), lift.welds.cross_tubes, (0.0, -joint, section.diameter / 2), 2, is_flush=True)
-        return replace(part, pieces={"tube": [pipe], "plug": plugs}, seams=[seam])
-
-    if not axis:
-        return weldment(plug)
-    grooved = plug.cut(ring_groove(diameter, ring_levels(diameter, axis.y)[1]))
-    return replace(weldment(grooved), simplified=weldment(plug))
+    for name, side, eye in zip(("far", "near"), (1, -1), _eyes(lift), strict=True):
+        faces[f"{name}_weld"] = on_plane((0, side, 0), layout.layer(arm)[0])
+        if max(map(abs, eye)) < step:
+            faces[f"{name}_eye"] = on_cylinder(outside, Y, spans=[eye])
+    return faces

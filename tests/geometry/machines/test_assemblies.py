@@ -1,10 +1,13 @@
 import math
 import re
-from itertools import combinations
+from functools import cache
 
 import cadquery as cq
 import pytest
+from liftwright.analysis.hand.machines.scissor_lift.statics import Posed
+from liftwright.design.machines import machine_module
 from liftwright.design.reading.design_file import entries
+from liftwright.geometry.collisions import Collisions
 from liftwright.geometry.mirror_planes import find_mirrors
 from liftwright.pipelines import DesignError, build, load
 from liftwright.pipelines.stages.solids import build_model
@@ -44,29 +47,59 @@ VARIANTS = [
     ("scissor-lift", {"pose.angle": "7 deg"}),
     ("scissor-lift", {"arms.stages": 3, "pins.gap": "5 mm", "pose.angle": "20 deg"}),
     ("scissor-lift", {"arms.stages": 1, "cylinder.upper_at": "1200 mm", "arms.lowered_angle": "15 deg"}),
+    ("scissor-lift", {"cylinder.lower_at": "0 mm", "cylinder.upper_at": "750 mm", "pose.angle": "7 deg"}),
     ("bench-ride", {}),
     ("bench-ride", {"pose.angle": "0 deg"}),
     ("bench-ride", {"pose.angle": "250 deg", "bench_arm.section": "RHS 300x200x12", "shaft.fillet": "10 mm"}),
     ("log-grapple", {}),
     ("log-grapple", {"pose.opening": 0.5}),
     ("log-grapple", {"pose.opening": 1, "jaw.plates": 4}),
+    ("log-grapple", {"pose.opening": 1, "pivot_pin.cheek_thickness": "15.1 mm", "pivot_pin.diameter": "46.7 mm"}),
 ]
+
+
+@cache
+def built(machine, sizes):
+    """A machine that can place its parts anew is built once for all its poses."""
+    return build_model(load(machine, set=dict(sizes)).spec).parts, Collisions()
 
 
 @pytest.mark.parametrize(("machine", "changes"), VARIANTS)
 def test_no_two_solids_overlap(machine, changes):
-    placed = {
-        name: placement.part.solid.moved(placement.location)
-        for name, placement in build_model(load(machine, set=changes).spec).instances().items()
-    }
-    boxes = {name: solid.BoundingBox() for name, solid in placed.items()}
-    overlaps = {
-        (first, second): volume
-        for first, second in combinations(placed, 2)
-        if not boxes[first].wrapped.IsOut(boxes[second].wrapped)
-        and (volume := placed[first].intersect(placed[second]).Volume()) > 1e-3
-    }
-    assert overlaps == {}
+    spec, geometry = load(machine, set=changes).spec, machine_module("geometry", machine)
+    if hasattr(geometry, "placements"):
+        parts, collisions = built(machine, tuple(item for item in changes.items() if not item[0].startswith("pose.")))
+        assert collisions.among(geometry.placements(spec, parts)) == {}
+    else:
+        assert Collisions().among(build_model(spec).placements) == {}
+
+
+@pytest.mark.parametrize("machine", ["jib-crane", "scissor-lift", "log-grapple"])
+def test_a_weldments_pieces_make_it_up(machine):
+    weldments = [part for part in built(machine, ())[0].values() if part.pieces]
+    assert weldments
+    for part in weldments:
+        volume = sum(piece.Volume() for copies in part.pieces.values() for piece in copies)
+        assert volume == pytest.approx(part.volume, rel=1e-3), part.name
+        assert {name for seam in part.seams for name in seam.pieces} >= set(part.pieces), part.name
+
+
+def test_the_lifts_statics_weighs_what_is_built():
+    lift = load("scissor-lift").spec
+    placed = machine_module("geometry", "scissor-lift").placements(lift, built("scissor-lift", ())[0])
+    moving = [placement for placement in placed if placement.part.name != "base"]
+    masses = [placement.part.mass for placement in moving]
+    centres = [
+        placement.part.solid.Center().transform(cq.Matrix(placement.location.wrapped.Transformation())).x
+        for placement in moving
+    ]
+    statics = Posed(lift, lift.arms.raised_angle, 0.0).solve(as_built=True)
+    fixed, roller = (
+        2 * statics.force(joint, arm).imag / 9810 for joint, arm in (("base_pin", "arm_1"), ("base_roller", "arm_2"))
+    )
+    assert fixed + roller - lift.load.rated == pytest.approx(sum(masses), rel=0.01)
+    span = lift.arms.length * math.cos(lift.arms.raised_angle)
+    assert roller * span == pytest.approx(sum(mass * x for mass, x in zip(masses, centres, strict=True)), rel=0.01)
 
 
 @pytest.mark.parametrize("machine", dict(VARIANTS))

@@ -13,6 +13,7 @@ from ...elements.tipping import check_tipping
 from ...masses import cylinder_mass, round_bar, structure_mass
 from ...sheet import Diagram, Sheet, evaluated
 from ...strength import allowable_stress, fe_limits
+from .frame import frame_mass
 from .travel import check_travel
 
 _MOMENT = "M = F * (y_t - (r_i + h / 2) * cos(omega))"
@@ -217,6 +218,7 @@ def _mass(sheet: Sheet, grapple: LogGrapple) -> None:
         {
             "jaw plates": 2 * jaw.plates * area * jaw.thickness * jaw.material.density,
             "links": 2 * (link.length + 2 * link.depth) * link.depth * link.thickness * link.material.density,
+            "frame and cranks": frame_mass(grapple),
             "pins": 2 * sum(round_bar(pin.diameter, jaw.inner_radius) for pin in pins),
             "cylinder": cylinder_mass(cylinder, cylinder.closed_length),
         },

@@ -1,10 +1,13 @@
 """The grapple's frame and cranks. They are of the link's material, and have its limits."""
 
+import math
+
 from .....design.linkages.grapple_layout import Layout
 from .....design.machines.log_grapple import LogGrapple
 from .....design.units import GRAVITY
 from ...codes.welds import check_rectangle, check_ring, throat_of
 from ...elements.plates import check_eye
+from ...masses import round_bar
 from ...sheet import Sheet
 
 
@@ -61,3 +64,16 @@ def _cranks(sheet: Sheet, grapple: LogGrapple) -> None:
     sheet.at_most("crank.stress", sheet["link.allowable_stress"])
     sheet.step("crank.pressure", "The link's pin in a crank", "p = P / (2 * d_l * t)", "MPa", "on the projected area")
     sheet.at_most("crank.pressure", pin.allowable_pressure)
+
+
+def frame_mass(grapple: LogGrapple) -> float:
+    """With its four cranks."""
+    layout, frame, crank, width = Layout(grapple), grapple.frame, grapple.crank, 2 * grapple.upright_half
+    cheek = 4 * grapple.jaw.pivot_offset * frame.cheek_radius + math.pi * frame.cheek_radius**2
+    cheek += width * (layout.head_z[0] - layout.bar_z[1])
+    volume = 2 * len(grapple.cheeks) * cheek * grapple.pivot_pin.cheek_thickness
+    volume += width * 2 * layout.cheeks_end * frame.head_thickness
+    length = abs(layout.arms[0]) + sum(map(abs, layout.linkage.pins(0.0)))
+    volume += 4 * (length + math.pi * crank.radius) * crank.radius * crank.thickness
+    density = grapple.link.material.density
+    return volume * density + round_bar(frame.stub_diameter, frame.stub_diameter, density)

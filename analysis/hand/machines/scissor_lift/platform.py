@@ -34,6 +34,15 @@ def check_brackets(sheet: Sheet, lift: ScissorLift, forces: dict[str, float]) ->
     check_rectangle(sheet, "platform.beam_weld", throat, section.depth, section.width, on_weld)
 
 
+def check_track(sheet: Sheet, lift: ScissorLift, force: float) -> None:
+    """The rail's wall over a roller. As a plate in local bending, it is held to the local limit."""
+    sheet.given("N", R=force)
+    sheet.given("mm", t=lift.platform.section.wall)
+    source = "a point load's yield lines, M = R / 2π"
+    sheet.step("platform.track_stress", "The rail's wall over a roller", "sigma = 3 * R / (pi * t**2)", "MPa", source)
+    sheet.at_most("platform.track_stress", sheet["arms.allowable_peak"])
+
+
 def check_rails(sheet: Sheet, lift: ScissorLift) -> None:
     platform, arms = lift.platform, lift.arms
     beyond = platform.length - platform.overhang - arms.length * math.cos(arms.raised_angle)

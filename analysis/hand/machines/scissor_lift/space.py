@@ -18,7 +18,7 @@ from .....design.units import GRAVITY
 from ...codes.welds import check_ring, throat_of
 from ...sheet import Sheet
 from ...statics.frames import Bar, Beam, Frame, equivalent_stress, record_stress
-from .platform import check_brackets, check_rails, check_tipping
+from .platform import check_brackets, check_rails, check_tipping, check_track
 from .statics import Posed
 from .weights import carried, welded_in
 
@@ -56,7 +56,7 @@ class SpaceFrame:
         arms, pins, layout = lift.arms, lift.pins, Layout(lift)
         pin = Bar(_pin_section(pins.diameter), arms.material)
         self.stretches, self.tops, self.feet, self.pins = {}, {}, {}, []
-        self.fixed_pins: dict[str, list[int]] = {"base": [], "platform": []}
+        self.supports: dict[str, list[int]] = {"base": [], "platform": [], "track": []}
         for side, arm in product((1, -1), lift.arm_numbers):
             at = [self.node(arm, along, side * lift.layer(arm)) for along in lift.holes(arm)]
             self.stretches[side, arm] = [self._add(*pair, arms, _Y) for pair in pairwise(at)]
@@ -66,7 +66,9 @@ class SpaceFrame:
             self.pins.append(self._add(start, end, pin, _X, bool(axis.mate)))
             if not axis.mate:
                 (self.tops if axis.level else self.feet)[side, int(axis.has_wheel)] = end
-                self.fixed_pins["platform" if axis.level else "base"] += [self.pins[-1]] * (not axis.has_wheel)
+                if axis.level or not axis.has_wheel:
+                    name = "track" if axis.has_wheel else "platform" if axis.level else "base"
+                    self.supports[name].append(self.pins[-1])
         tube, self.tubes, self.eyes = Bar(lift.cylinder.cross_tube, arms.material), [], []
         for arm, along in lift.cylinder_pins.items():
             across = [
@@ -136,7 +138,7 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
     arms, platform, tube = lift.arms, lift.platform, lift.cylinder.cross_tube
     sheet.given("1", s=lift.load.side_share)
     side = sheet.step("load.side_force", "Side load when raised", "F_s = s * F", "N", "load.side_share")
-    loaded, tubes, necks, pins, brackets = [], [], [], [], {"base": 0.0, "platform": 0.0}
+    loaded, tubes, necks, pins, supports = [], [], [], [], {}
     for angle in (arms.lowered_angle, (arms.lowered_angle + arms.raised_angle) / 2, arms.raised_angle):
         model = SpaceFrame(lift, angle)
         cases = list(
@@ -158,9 +160,9 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
         tubes.append((np.concatenate([model.end_forces(motion, beam) for beam in model.tubes], axis=1), wheres))
         pins.append((np.concatenate([model.where_pin_leaves(motion, pin) for pin in model.pins], axis=1), wheres))
         necks.append((model.at_necks(motion), wheres))
-        for name, beams in model.fixed_pins.items():
+        for name, beams in model.supports.items():
             shears = np.array([model.where_pin_leaves(motion, beam)[..., 1:3] for beam in beams])
-            brackets[name] = max(brackets[name], np.linalg.norm(shears, axis=-1).max())
+            supports[name] = max(supports.get(name, 0.0), np.linalg.norm(shears, axis=-1).max())
     for arm in lift.arm_numbers:
         worst = max(
             (candidate for candidate in loaded if candidate.arm == arm),
@@ -199,7 +201,8 @@ def check_space_frame(sheet: Sheet, lift: ScissorLift) -> None:
     _welds(sheet, lift, *(np.concatenate([at.reshape(-1, 6) for at, _ in found]) for found in (pins, necks, tubes)))
     _pick_tubes(sheet, necks, neck)
     check_rails(sheet, lift)
-    check_brackets(sheet, lift, brackets)
+    check_track(sheet, lift, supports.pop("track"))
+    check_brackets(sheet, lift, supports)
     check_tipping(sheet, lift)
 
 

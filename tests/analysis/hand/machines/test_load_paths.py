@@ -91,6 +91,11 @@ def test_the_grapples_travel_and_fittings():
         "jaw.belly_moment": push / 2 * lever,
         "cylinder_pin.bending_stress": push / 2 * (bearing + 1) / (math.pi * 25**3 / 32),
         "crank.stress": push / 2 * lever * crank.radius / (crank.thickness * ((2 * crank.radius) ** 3 - 35**3) / 12),
+        # The longer bush runs between the bosses of the second layer, 34.8 + 1 + 10 + 1 + 37 + 1 + 10 + 1 from the middle.
+        "cylinder_pin.bush_stress": push
+        / 2
+        * (95.8 + bearing / 2)
+        / (math.pi * grapple.cylinder_pin.bush_diameter**3 / 32),
         "frame.cheek_net_stress": sheet["pivot_pin_travel.force"] / (10 * 70),
         "frame.cheek_tear_out": 3**0.5
         * sheet["pivot_pin_travel.force"]
