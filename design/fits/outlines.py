@@ -12,7 +12,7 @@ Pairs = list[tuple[Outline, Outline]]
 
 def cylinder_outlines(shape: CylinderShape, foot: Any, head: Any, y: float = 0.0) -> list[Outline]:
     """Barrel, rod, and the stems of both eyes. The eyes are left out."""
-    way = (head - foot) / abs(head - foot)
+    way = np.exp(1j * np.angle(head - foot))
     start, end = (foot + along * way for along in shape.barrel_span)
     return [
         Outline([(at + side * 0.5j * size * way, 0.0) for at in ends for side in (-1, 1)], (y - size / 2, y + size / 2))

@@ -258,7 +258,8 @@ class LogGrapple(Spec):
             link.material.yield_strength or min(link.material.grade.yield_strength if link.material.grade else ())
         ) / link.required_safety
         pivot, bush = self.pivot_pin.diameter, self.cylinder_pin.bush_diameter or self._bush_for(push)
-        crank = 1.05 * push * arm / 2 / (allowed * max(8 * radius**3 - pivot**3, 1) / (12 * radius))
+        # The link's levers on the two jaws differ, which raises one crank's moment by 10 to 20 %.
+        crank = 1.25 * push * arm / 2 / (allowed * max(8 * radius**3 - pivot**3, 1) / (12 * radius))
         stub = self.frame.stub_diameter or math.floor(1.2 * min(self.upright_half, self.cheeks[-1])) or 1
         moment = self.load.crane_capacity * GRAVITY / 2 * (max(self.cheeks[-1] - stub / 2, 0) + self.jaw.pivot_offset)
         needed = math.ceil(math.sqrt(1.05 * 3 * moment / (self.upright_half * allowed)))

@@ -106,8 +106,9 @@ def _clearances(crane: JibCrane) -> Iterator[Fit]:
     yield clearance("boom", title, nearest([*product(luffing, standing)]), "column.pin_offset", remedy, describe)
     shape, head = layout.luffing_cylinder(crane), pose.on_boom(boom.cylinder_at)
     cylinder, foot = cylinder_outlines(shape, pose.foot, head), Outline([(pose.foot, shape.eye / 2)])
+    pin = Outline([(pose.pivot, crane.pivot_pin.diameter / 2)])
     for name, others in (
-        ("column", [*product(cylinder, standing), (foot, standing[1])]),
+        ("column", [*product(cylinder, standing), (foot, standing[1]), (cylinder[1], pin)]),
         ("boom", [*product(cylinder, luffing)]),
     ):
         title, remedy = f"Gap from the cylinder to the {name}", "Make it larger, or the cylinder thinner"

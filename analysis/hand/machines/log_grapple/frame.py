@@ -56,11 +56,16 @@ def _head(sheet: Sheet, grapple: LogGrapple) -> None:
 
 
 def _cranks(sheet: Sheet, grapple: LogGrapple) -> None:
-    crank, arm, pin = grapple.crank, abs(grapple.horn - grapple.jaw.pivot), grapple.link_pin
-    sheet.given("mm", r=crank.radius, t=crank.thickness, d=grapple.pivot_pin.diameter, l=arm, d_l=pin.diameter)
+    crank, linkage, pin = grapple.crank, Layout(grapple).linkage, grapple.link_pin
+    sheet.given(
+        "mm", r=crank.radius, t=crank.thickness, d=grapple.pivot_pin.diameter, l=linkage.lever, d_l=pin.diameter
+    )
     sheet.given("N", P=sheet["cylinder.force_max"])
+    title, source = "Both links' force when one jaw alone meets the load", "moments about the pivots, over the travel"
+    sheet.found("link.force", title, "F_l", linkage.share * sheet["cylinder.force_max"], "N", source)
+    sheet.at_most("link.force", sheet["cylinder.force_max"])
     formula = "sigma = 12 * P / 2 * l * r / (t * (8 * r**3 - d**3))"
-    sheet.step("crank.stress", "Net section at the pivot", formula, "MPa", "the cylinder's whole moment on two cranks")
+    sheet.step("crank.stress", "Net section at the pivot", formula, "MPa", "the links' largest moment, on two cranks")
     sheet.at_most("crank.stress", sheet["link.allowable_stress"])
     sheet.step("crank.pressure", "The link's pin in a crank", "p = P / (2 * d_l * t)", "MPa", "on the projected area")
     sheet.at_most("crank.pressure", pin.allowable_pressure)

@@ -10,6 +10,7 @@ import pytest
 from liftwright.analysis.hand.machines.log_grapple.travel import stalled
 from liftwright.analysis.hand.machines.scissor_lift.space import SpaceFrame
 from liftwright.analysis.hand.machines.scissor_lift.statics import Posed
+from liftwright.design.linkages.log_grapple import Linkage
 from liftwright.design.published import published_machines
 from liftwright.design.published.mends import mended
 from liftwright.pipelines import check, load
@@ -90,7 +91,11 @@ def test_the_grapples_travel_and_fittings():
     expected = {
         "jaw.belly_moment": push / 2 * lever,
         "cylinder_pin.bending_stress": push / 2 * (bearing + 1) / (math.pi * 25**3 / 32),
-        "crank.stress": push / 2 * lever * crank.radius / (crank.thickness * ((2 * crank.radius) ** 3 - 35**3) / 12),
+        "crank.stress": push
+        / 2
+        * Linkage(grapple).lever
+        * crank.radius
+        / (crank.thickness * ((2 * crank.radius) ** 3 - 35**3) / 12),
         # The longer bush runs between the bosses of the second layer, 34.8 + 1 + 10 + 1 + 37 + 1 + 10 + 1 from the middle.
         "cylinder_pin.bush_stress": push
         / 2
@@ -102,6 +107,17 @@ def test_the_grapples_travel_and_fittings():
         / (2 * 10 * (math.sqrt(52.5**2 - 17.5**2 / 2) - 17.5 / 2**0.5)),
     }
     assert_values(sheet, expected, 0.01)
+
+
+def test_the_links_hold_back_a_free_jaw_by_virtual_work():
+    grapple, sheet = sheet_of("log-grapple")
+    linkage, turns, step = Linkage(grapple), np.linspace(0, grapple.swing, 50), cmath.exp(1e-7j)
+    (right, left), apart = linkage.pins(turns), 2 * grapple.jaw.pivot_offset
+    stroke = abs(((grapple.horn - grapple.jaw.pivot) * np.exp(1j * turns) * (step - 1)).real)
+    stretch = abs(abs(np.array([apart + right * step - left, apart + right - left * step])) - grapple.link.length)
+    shares = stroke / stretch.min(axis=0)
+    assert sheet["link.force"] == pytest.approx(sheet["cylinder.force_max"] * shares.max(), rel=0.01)
+    assert linkage.lever == pytest.approx((shares * stretch).max() / 1e-7, rel=0.01)
 
 
 def test_the_cranes_sag_meets_pynite():
