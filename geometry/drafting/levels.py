@@ -11,7 +11,7 @@ from .rounds import Barrel, barrels_of, turning_axis
 from .stock import corners_of
 
 _SAME = 0.02  # mm
-_MOST, _MOST_WITH_CORNERS = 36, 14
+MOST_LEVELS, _MOST_WITH_CORNERS = 36, 14
 
 
 def solid_levels(solid: cq.Shape, barrels: Sequence[Barrel], axis: int, stock_axis: int | None) -> list[ndarray]:
@@ -29,7 +29,7 @@ def solid_levels(solid: cq.Shape, barrels: Sequence[Barrel], axis: int, stock_ax
     for more in (_slanting_ends(solid), _free_arcs(barrels, faces, axis)) if stock_axis is None else ():
         if len(longer := _distinct([*levels, *more], axis)) <= _MOST_WITH_CORNERS:
             levels = longer
-    return levels[:_MOST]
+    return levels[:MOST_LEVELS]
 
 
 def piece_levels(pieces: Sequence[Piece], barrels: Sequence[Barrel], axis: int) -> list[ndarray]:
@@ -41,7 +41,7 @@ def piece_levels(pieces: Sequence[Piece], barrels: Sequence[Barrel], axis: int) 
         for copy in sorted(piece.copies, key=lambda each: each.Center().toTuple()[axis])
     ]
     levels = [points for copy in copies for points in _placing(copy, axis)]
-    return _distinct([*levels, *_centres(barrels, axis, True)], axis)[:_MOST]
+    return _distinct([*levels, *_centres(barrels, axis, True)], axis)[:MOST_LEVELS]
 
 
 def _placing(solid: cq.Shape, axis: int) -> list[ndarray]:

@@ -86,10 +86,6 @@ def load_limit(rated: float) -> str:
     return f"WLL {tonnes:.6g} t" if tonnes >= 1 else f"WLL {1e3 * tonnes:.6g} kg"
 
 
-def weld_text(throat: float) -> str:
-    return f"fillet a{throat:g}" if throat else "butt weld"
-
-
 def running_fits(*diameters: float) -> list[Fit]:
     """For pins that turn in their holes."""
     return [Fit(diameter, grade) for diameter in diameters for grade in ("H9", "f8")]

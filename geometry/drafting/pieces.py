@@ -14,7 +14,7 @@ from .stock import Blank, blank_of, corners_of
 
 _SIGNED = (np.eye(3)[list(order)] * signs for order in permutations(range(3)) for signs in product((1, -1), repeat=3))
 _TURNS = np.array([turn for turn in _SIGNED if np.linalg.det(turn) > 0])
-_MOST_NAMES = 4
+_MOST_NAMES, _MOST_WELDS = 4, 10
 
 
 @dataclass(eq=False)
@@ -86,4 +86,15 @@ def counted(seams: Sequence[Seam], numbers: Mapping[str, str]) -> list[Seam]:
         key = replace(seam, pieces=(min(first, second), max(first, second)), at=(0, 0, 0), count=0)
         known = found.get(key, replace(seam, pieces=(first, second), count=0))
         found[key] = replace(known, count=known.count + seam.count)
-    return list(found.values())
+    return _with_the_usual_as_one(list(found.values())) if len(found) > _MOST_WELDS else list(found.values())
+
+
+def _with_the_usual_as_one(seams: Sequence[Seam]) -> list[Seam]:
+    """A large frame's commonest weld is called up once, for every joint that has no symbol of its own."""
+    kinds = [replace(seam, pieces=("", ""), at=(0, 0, 0), count=0) for seam in seams]
+    usual = max(kinds, key=kinds.count)
+    alike = [seam for seam, kind in zip(seams, kinds, strict=True) if kind == usual]
+    if len(alike) < 3:
+        return list(seams)
+    whole = replace(alike[0], pieces=("all joints without a symbol", ""), count=sum(seam.count for seam in alike))
+    return [whole, *(seam for seam in seams if seam not in alike)]

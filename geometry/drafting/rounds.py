@@ -68,9 +68,11 @@ def barrels_of(solid: cq.Shape) -> list[Barrel]:
 def _barrel(key: tuple, faces: Sequence[tuple[float, float, float, ndarray]]) -> Barrel:
     axis, centre, radius, is_hole = key
     spans, turns = np.array([face[:2] for face in faces]), np.array([face[2] for face in faces])
-    round_at = [turns[(spans[:, 0] <= middle) & (middle <= spans[:, 1])].sum() for middle in spans.mean(axis=1)]
+    round_at: list[float] = [
+        turns[(spans[:, 0] <= middle) & (middle <= spans[:, 1])].sum() for middle in spans.mean(axis=1)
+    ]
     on = np.array([face[3] for face in faces])
-    return Barrel(axis, np.array(centre), radius, is_hole, spans, on, float(np.max(round_at)) > 1.6 * math.pi)
+    return Barrel(axis, np.array(centre), radius, is_hole, spans, on, float(max(round_at)) > 1.6 * math.pi)
 
 
 def depth_of(hole: Barrel, barrels: Sequence[Barrel]) -> float:
@@ -101,3 +103,16 @@ def turning_axis(barrels: Sequence[Barrel], low: ndarray, high: ndarray) -> Barr
         if abs(np.delete(high - low, barrel.axis) - barrel.diameter).max() < 2 * _SAME:
             return barrel
     return None
+
+
+def chamfers_of(solid: cq.Shape, outside: Barrel) -> list[tuple[float, float, float, float]]:
+    """A turned part's cones: each one's length, its angle to the axis in degrees, and its middle's level and radius."""
+    found = []
+    for face in (each for each in solid.Faces() if each.geomType() == "CONE"):
+        start, _, low, high = face.uvBounds()
+        points = np.array([face.positionAt(start, v).toTuple() for v in (low, high)]) - outside.centre
+        levels, radii = points[:, outside.axis], np.linalg.norm(np.delete(points, outside.axis, axis=1), axis=1)
+        if math.dist(np.delete(face.Center().toTuple(), outside.axis), np.delete(outside.centre, outside.axis)) < _SAME:
+            angle = math.degrees(math.atan2(np.ptp(radii), np.ptp(levels)))
+            found.append((float(np.ptp(levels)), angle, float(levels.mean()), float(radii.mean())))
+    return found

@@ -46,6 +46,7 @@ class Sight:
         every, found = KDTree(_plane(np.concatenate(points))), {}
         for number, (name, own) in enumerate(lines.items()):
             longest = sorted(own, key=lambda line: -abs(np.diff(line)).sum())[:_MOST_EDGES]
+            longest = [line for line in longest if abs(np.diff(line)).sum() > 2 * self._step] or longest  # not end on
             marks = np.array([np.interp(_AROUND * (len(line) - 1), np.arange(len(line)), line) for line in longest])
             near = every.query_ball_point(_plane(marks[:, 2]), 1.5 * self._step)
             ranks = self.shows(marks).all(axis=1) * np.array([1 + (owners[each] == number).all() for each in near])

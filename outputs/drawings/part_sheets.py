@@ -16,6 +16,8 @@ from .workshop_views import MOST_CALLED_UP, WorkshopViews
 _COLUMNS = {"item": 12, "piece": 38, "qty": 9, "material": 22, "cut from": 54, "end cuts": 30, "kg each": 15}
 _GENERAL = "Sizes in mm. First-angle projection. General tolerances ISO 2768-mK. Fits ISO 286. Break sharp edges."
 _WELDED = "Welded sizes ISO 13920-BF. Welds ISO 5817-C, symbols ISO 2553-A. Butt welds have full penetration."
+_MORE = "Not every feature has room for its sizes: take the others from the STEP file."
+_NO_GRADE = "The design file names no grade. Choose one for the stresses that the report allows."
 _RUNNING = "Figures along one line count from its ring."
 
 
@@ -33,6 +35,8 @@ def part_content(number: int, item: Item, views: PartViews, notes: Notes) -> Con
     remarks = [
         *notes.remarks.get(item.name, ()),
         *drawing_notes(part.bolts),
+        *[_MORE] * drawn.lacks_sizes,
+        *[_NO_GRADE] * (item.material == "steel"),
         *_weldment_notes(pieces, len(seams), drawn.is_bored),
     ]
     return Content(
@@ -86,6 +90,7 @@ def piece_content(sub: str, piece: Piece, item: Item, notes: Notes, is_welded: b
     views = PartViews(Part(piece.name, blank.solid, STEEL, piece.material, 0.0, {}), ())
     drawn = WorkshopViews(views, machining, {}, is_bar=blank.is_section)
     remarks = [f"End cuts: {blank.ends}. An angle is from a square cut."] * ("°" in blank.ends)
+    remarks += [_MORE] * drawn.lacks_sizes
     remarks += ["Cut to the DXF of the same name."] * bool(blank.side)
     if is_welded:
         remarks.append(f'The sheet "{item.name}" has its welds, and so says which edges to bevel.')

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import cadquery as cq
 import numpy as np
 from numpy import ndarray
 
 from ...geometry.drafting.notes import Fit, Threaded
 from ...geometry.drafting.projection import Direction
-from ...geometry.drafting.rounds import Barrel, depth_of, pitch_circle
+from ...geometry.drafting.rounds import Barrel, chamfers_of, depth_of, pitch_circle
 from ...geometry.drafting.stock import rounded
 from .paper import RING, Paper
 from .symbols import text_callout
@@ -57,6 +58,17 @@ def call_up(
         _point_at(shown, scale, _times(alike) + text.strip() + _pattern(shown, scale, alike), alike, machining)
     for text, alike in _first(radii, _MOST_RADII):
         _point_at(shown, scale, _times(alike) + text, alike, machining)
+
+
+def call_up_chamfers(shown: Shown, scale: float, solid: cq.Shape, outside: Barrel) -> None:
+    direction, paper = next(view for view in shown if not _is_end_on(view[0], outside))
+    across, alike = 1j * direction.flat(np.eye(3)[outside.axis]), dict[str, list[complex]]()
+    for length, angle, level, radius in chamfers_of(solid, outside):
+        points = [direction.flat(outside.at(level)) + side * radius * across for side in (1, -1)]
+        alike.setdefault(f"{rounded(length)} × {round(angle, 1):g}°", []).extend(points)
+    for text, points in list(alike.items())[:_MOST_RADII]:
+        places = f", {len(points) // 2} places" * (len(points) > 2)
+        paper.callouts.append(text_callout(text + places, scale * np.array(points)))
 
 
 def _beside(barrel: Barrel, thread: Threaded) -> Barrel | None:

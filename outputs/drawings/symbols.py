@@ -1,5 +1,6 @@
 """What stands at the end of a leader: a text, a balloon, or a weld symbol by ISO 2553, system A."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -41,8 +42,8 @@ def _balloon(number: str, radius: float, _side: int) -> Paper:
 
 
 def weld_symbol(seam: Seam, side: int) -> Paper:
-    """A fillet with its throat, or a bevel butt weld. One that is alike on both sides has no dashed line."""
-    paper, size = Paper(), f"a{rounded(seam.throat)}" * bool(seam.throat)
+    """A fillet with its throat rounded up, or a bevel butt weld. One that is alike on both sides has no dashed line."""
+    paper, size = Paper(), f"a{math.ceil(10 * seam.throat - 1e-6) / 10:g}" * bool(seam.throat)
     length = width_of(size) + _HIGH + 8
     start = min(0, side * length) + 4
     paper.draw("symbol", [0, side * length], side * length + np.array([2.4 * side + 2.4j, 0, 2.4 * side - 2.4j]))
@@ -54,7 +55,7 @@ def weld_symbol(seam: Seam, side: int) -> Paper:
     for up in (1, -1) if seam.is_on_both_sides else (1,):
         paper.draw("symbol", shape if up > 0 else shape.conjugate())
         paper.labels += [Label(size, complex(start + width_of(size) / 2, up * 0.65 * TEXT))] * bool(size)
-    lines = [f"{seam.count} × " * (seam.count > 1) + " to ".join(seam.pieces)]
+    lines = [f"{seam.count} × " * (seam.count > 1) + " to ".join(filter(None, seam.pieces))]
     lines += [f"bevel {rounded(seam.throat)} deep where flush"] * (seam.is_flush and bool(seam.throat))
     for k, text in enumerate(lines):
         at = complex(side * (length + 3 + width_of(text, 2.8) / 2), 3.1 * ((len(lines) - 1) / 2 - k))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy import ndarray
 
 from ...geometry.drafting.details import Detail, details_of
-from ...geometry.drafting.levels import piece_levels, solid_levels
+from ...geometry.drafting.levels import MOST_LEVELS, piece_levels, solid_levels
 from ...geometry.drafting.measuring import Measured
 from ...geometry.drafting.pieces import Piece
 from ...geometry.drafting.projection import outline_of, section
@@ -19,7 +19,7 @@ from .detail_views import detail_view
 from .dimensions import running_side
 from .paper import Paper
 from .part_views import PartViews, as_figure
-from .round_callouts import Machining, call_up
+from .round_callouts import Machining, call_up, call_up_chamfers
 from .symbols import balloon, text_callout, weld_callout
 
 _SAME = 0.02  # mm
@@ -85,6 +85,11 @@ class WorkshopViews:
         return [detail_view(each, letter, each.axis == upright, text) for letter, each in self._details.items()]
 
     @property
+    def lacks_sizes(self) -> bool:
+        """Whether it has more features than the sheet has room to place."""
+        return self._is_intricate or any(len(levels) >= MOST_LEVELS - 1 for levels in self._levels.values())
+
+    @property
     def is_bored(self) -> bool:
         """Whether it has a hole whose fit would not survive welding."""
         fine = [fit.diameter for fit in self._machining.fits if fit.is_hole and int(fit.grade[1:]) <= 9]
@@ -103,6 +108,8 @@ class WorkshopViews:
         for number, seam, at in self._welds:
             papers[number].callouts.append(weld_callout(seam, scale * at))
         call_up(shown, scale, self._called_up, self._barrels, self._machining)
+        if self._outside:
+            call_up_chamfers(shown, scale, self._solid, self._outside)
         for letter, detail in self._details.items():
             direction, paper = min(shown, key=lambda each: abs(each[0].towards_eye[[detail.axis, detail.across]]).sum())
             paper.callouts.append(text_callout(f"detail {letter}", scale * direction.flat([detail.at])))

@@ -3,7 +3,7 @@
 from ....design.linkages.grapple_layout import Layout
 from ....design.machines.log_grapple import LogGrapple
 from ...shapes import centred
-from ..notes import Between, Fit, Notes, Round, Size, cylinder_rating, load_limit, running_fits, weld_text
+from ..notes import Between, Fit, Notes, Round, Size, cylinder_rating, load_limit, running_fits
 
 
 def notes(grapple: LogGrapple) -> Notes:
@@ -39,10 +39,7 @@ def notes(grapple: LogGrapple) -> Notes:
     }
     fits = running_fits(*(pin.diameter for pin in pins.values()))
     remarks = {
-        "assembly": [
-            "Weld the tip bars and cross tubes to the inner plates of their jaws, all round: "
-            f"{weld_text(grapple.welds.bosses)}. These welds are not checked."
-        ],
+        "assembly": ["Weld the tip bars and cross tubes to their jaws' inner plates, as their sheets show."],
         "jaw": ["Bore the plates of one jaw and its cranks together.", *_tie_places(grapple)],
         "frame": ["Suit the stub and its hole to the rotator."],
     }

@@ -2,7 +2,7 @@
 
 from ....design.machines.scissor_lift import ScissorLift
 from ...shapes import centred
-from ..notes import Between, Notes, Round, Size, cylinder_rating, load_limit, running_fits, section_sizes, weld_text
+from ..notes import Between, Notes, Round, Size, cylinder_rating, load_limit, running_fits, section_sizes
 
 
 def notes(lift: ScissorLift) -> Notes:
@@ -17,9 +17,7 @@ def notes(lift: ScissorLift) -> Notes:
     sizes |= {"deck": [Between("platform.width", "y", centred(lift.platform.width))], "joint_pin": [pin]}
     fits = dict.fromkeys(pinned, running_fits(lift.pins.diameter))
     remarks = {
-        "assembly": [
-            f"Weld each cross tube's necks to its arms' sleeves, all round: {weld_text(lift.welds.cross_tubes)}."
-        ],
+        "assembly": ["Weld each cross tube to its arms, as the tube's sheet shows, with the arms' holes in line."],
         "deck": ["Its thickness stands for the platform's mass. It is not checked: design the deck and its fixing."],
         "base": ["It lies on a flat floor, which carries the rollers' load through it."],
     }

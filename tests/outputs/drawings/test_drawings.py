@@ -62,6 +62,7 @@ WANTED = {
     "c-hook": {"part": ["Ø50 H13", "2 × R80", "Mark this part durably: WLL 2 t"]},
     "hook-block": {
         "hook": ["Tr 90×12-7e, 90 long"],
+        "axle": ["Ø90 g6", "3 × 45°, 2 places"],
         "hook_nut": ["Tr 90×12-7H"],
         "traverse": ["R3", "Ø90 f8", "Ø86.5"],
         "assembly": ["Mark the side plate durably: WLL 16 t"],
