@@ -89,8 +89,9 @@ def depth_of(hole: Barrel, barrels: Sequence[Barrel]) -> float:
 def pitch_circle(holes: Sequence[Barrel]) -> tuple[ndarray, float] | None:
     """The centre and the diameter, if these holes are evenly spaced on a circle. Four in a square are not taken so."""
     centres = np.array([hole.centre for hole in holes])
-    arms = np.delete(centres - centres.mean(axis=0), holes[0].axis, axis=1) @ (1, 1j)
-    if len(holes) < 3 or np.ptp(abs(arms)) > _SAME or np.ptp(np.diff(np.sort(np.angle(arms)))) > 1e-3:
+    arms: ndarray = np.delete(centres - centres.mean(axis=0), holes[0].axis, axis=1) @ (1, 1j)
+    turns: ndarray = np.diff(np.sort(np.angle(arms)))
+    if len(holes) < 3 or np.ptp(abs(arms)) > _SAME or np.ptp(turns) > 1e-3:
         return None
     if len(holes) == 4 and abs(abs(arms[0].real) - abs(arms[0].imag)) < _SAME:
         return None
