@@ -79,15 +79,24 @@ def the_page(folder: str) -> None:
             server.send_signal(signal.SIGINT)
 
 
+def whole_machine(folder: str) -> None:
+    path = Path(folder, "lift.toml")
+    subprocess.run([COMMAND, "new", "scissor-lift", path], check=True)
+    case = run(path, out=folder, assembly=True, draft=True, part="arm_1", progress=print).cases["assembly/raised"]
+    trimmed(Path(folder, str(case.picture)), (1400, 50)).save(PICTURES / "whole-machine.png", optimize=True)
+
+
 def where_it_slips(folder: str) -> None:
     (case,) = run("bolted-flange", out=folder, progress=print).cases.values()
     trimmed(Path(folder, str(case.slip_picture)), (700, 50)).save(PICTURES / "bolted-flange.png", optimize=True)
 
 
-for name in sys.argv[1:] or [*(machine for machine in MACHINES if machine != "part"), "page", "bolted-flange"]:
+for name in sys.argv[1:] or [*(machine for machine in MACHINES if machine != "part"), "page", "bolted-flange", "whole"]:
     with tempfile.TemporaryDirectory() as scratch:
         if name == "page":
             the_page(scratch)
+        elif name == "whole":
+            whole_machine(scratch)
         elif name == "bolted-flange":
             where_it_slips(scratch)
         else:

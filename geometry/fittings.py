@@ -111,20 +111,3 @@ def _with_eye(body: cq.Shape, shape: CylinderShape, width: float) -> cq.Shape:
 
 def between_pins(parts: tuple[Part, Part], foot: complex, head: complex, y: float = 0.0) -> list[Placement]:
     return [posed(parts[0], foot, head - foot, y), posed(parts[1], head, foot - head, y)]
-
-
-def clashes(placements: Sequence[Placement], *pairs: tuple[str, str]) -> list[str]:
-    """A warning for each pair of parts that overlap in this pose. The first copy of the first part is tried."""
-    warnings = []
-    for first, second in pairs:
-        one, others = (
-            [placement.part.solid.moved(placement.location) for placement in placements if placement.part.name == name]
-            for name in (first, second)
-        )
-        bounds = one[0].BoundingBox().wrapped
-        near = [other for other in others if not bounds.IsOut(other.BoundingBox().wrapped)]
-        if (volume := sum(one[0].intersect(other).Volume() for other in near)) > 0.01:
-            warnings.append(
-                f"In this pose {first} and {second} overlap by {volume:.0f} mm³, so they cannot be built as drawn."
-            )
-    return warnings

@@ -37,7 +37,7 @@ GROOVE_DEPTH = 1.5  # of a sheave, in rope diameters
 _FORGED = {"throat": 1.0, "depth": 1.27, "inner_width": 1.0, "outer_width": 0.4}
 _THROAT_OVER_THREAD = 1.25
 # Strength classes T and P of DIN 15400 (model-recalled), with their yield strengths in MPa.
-_FORGING, _MILD = ("42CrMo4", 490.0), ("S355", 315.0)
+_FORGING, _MILD = ("42CrMo4+QT", 490.0), ("S355", 315.0)
 _WINKLER = 10.0  # the inner fibre's stress in such a hook, over force / throat², rounded up
 
 
@@ -209,6 +209,12 @@ class HookBlock(Spec):
         bearing = max(0.7 * (thrust.outside_diameter - thrust.bore), 1.5 * traverse.seat_depth)
         base = traverse.height / 2 - traverse.seat_depth + bearing
         return base, base + self.hook_nut.height
+
+    @property
+    def thread_span(self) -> tuple[float, float]:
+        """The hook's thread runs out into its undercut, below the nut."""
+        base, top = self.nut_span
+        return base - (self.hook_nut.thread.diameter - self.hook.undercut_diameter), top
 
     @property
     def neck_level(self) -> float:

@@ -85,8 +85,7 @@ def hook_part(block: HookBlock) -> Part:
     faces["thread"] = on_cylinder(block.hook_nut.thread.diameter, Z, spans=[(nut_base, top)])
     faces["undercut"] = lambda face: face.geomType() == "TORUS" and face.Center().z > neck
     plain, thread = make_part("hook", shape, RED, hook.material, faces), block.hook_nut.thread
-    run_out = nut_base - (thread.diameter - hook.undercut_diameter)
-    threaded = threaded_shank(plain.solid.copy(), thread, (run_out, top), nut_base)
+    threaded = threaded_shank(plain.solid.copy(), thread, block.thread_span, nut_base)
     return replace(make_part("hook", threaded, RED, hook.material), simplified=plain)
 
 

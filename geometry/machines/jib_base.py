@@ -8,10 +8,9 @@ from ..bolted_parts import in_contact
 from ..kernel import cylinder_of
 from ..model import Body, FaceTest, Model, Part
 from ..shapes import Z, box, centred, on_cylinder, on_plane, rod
-from .jib_crane import bolt_holes, ring_sizes
+from .jib_crane import TAP_DRILL, bolt_holes, ring_sizes
 
 _FRICTION = 0.15  # of machined steel. It counts only with preload
-_TAP_DRILL = 0.85  # of the bolt's diameter
 _STUB = 1.5  # depths of the column's tube, over which its load spreads out
 
 
@@ -62,14 +61,12 @@ def ring_on_its_base(crane: JibCrane) -> Part:
     sizes, bolts = ring_sizes(crane), crane.bolts
     (outer, race, in_ring), (rim, bore, in_plate) = sizes["outer_ring"], sizes["base_plate"]
     in_carrier = in_plate[0] - 1.5 * bolts.anchor.size.diameter, in_plate[0]
-    tapped = bolt_holes(bolts.outer, in_plate, share=_TAP_DRILL).values()
+    tapped = bolt_holes(bolts.outer, in_plate, share=TAP_DRILL).values()
     bodies = _bodies(
         crane,
         outer_ring=rod(outer, Z, in_ring, bore=race).cut(*bolt_holes(bolts.outer, in_ring).values()),
         base_plate=rod(rim, Z, in_plate, bore=bore).cut(*tapped, *bolt_holes(bolts.anchor, in_plate).values()),
-        carrier=rod(rim, Z, in_carrier, bore=bore).cut(
-            *bolt_holes(bolts.anchor, in_carrier, share=_TAP_DRILL).values()
-        ),
+        carrier=rod(rim, Z, in_carrier, bore=bore).cut(*bolt_holes(bolts.anchor, in_carrier, share=TAP_DRILL).values()),
     )
     faces = {"race": on_cylinder(race, Z), "below": on_plane((0, 0, -1), -in_carrier[0])}
     faces |= {name: _is_bolt_hole(crane, name) for name in ("outer", "anchor")}

@@ -45,6 +45,8 @@ from ..model import DARK, ORANGE, RED, STEEL, YELLOW, Model, Part, Placement, Po
 from ..pins import RetainedPin, retained_pin
 from ..shapes import Span, X, Y, Z, box, centred, joined, on_plane, rod, within
 
+TAP_DRILL = 0.85  # of the bolt's diameter
+
 
 def build(crane: JibCrane) -> Model:
     (column, warnings), boom = _column(crane), crane.boom
@@ -298,6 +300,9 @@ def _slewing_ring(crane: JibCrane) -> list[Part]:
     ):
         fits = inner + 1.2 * circle.size.diameter < circle.circle < outer - 1.2 * circle.size.diameter
         ring = rod(outer, Z, z, bore=inner)
-        material = crane.column.material if name == "base_plate" else None
+        material = None
+        if name == "base_plate":
+            material = crane.column.material
+            ring = ring.cut(*bolt_holes(crane.bolts.outer, z, share=TAP_DRILL).values())
         parts.append(make_part(name, ring.cut(*bolt_holes(circle, z).values()) if fits else ring, colour, material))
     return parts

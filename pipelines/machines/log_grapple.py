@@ -6,7 +6,7 @@ from ...analysis.fem.problem import Bearing, Brace, Case, Cut, Force, Load, Supp
 from ...analysis.fem.results import Solved
 from ...analysis.hand.machines.log_grapple.travel import Stalled
 from ...analysis.hand.sheet import Sheet
-from ...design.machines.log_grapple import Jaw, LogGrapple
+from ...design.machines.log_grapple import BOSS, Jaw, LogGrapple
 from ...geometry.fittings import in_space
 from ...geometry.model import Model
 from ...geometry.shapes import X, Y
@@ -22,6 +22,7 @@ from ..planning.plan import (
     on_and_off,
     part_plan,
 )
+from ..planning.ring_welds import boss_weld, with_welds
 
 _CASE = "closed"
 _WINKLER = 0.05  # for a bar of even depth, in pure bending
@@ -29,10 +30,14 @@ _EYES = 0.15  # a pin pushes on the near side of its hole, which shortens the st
 
 
 def plan(grapple: LogGrapple, sheet: Sheet, model: Model) -> list[PartPlan]:
+    jaw, bosses = grapple.jaw, {"pivot": 0j, "cylinder": grapple.horn - grapple.jaw.pivot}
+    welds = [
+        boss_weld(f"{name}_boss", sheet.throats[f"jaw.{name}_boss_weld"], at, BOSS * pin.diameter, jaw.thickness)
+        for (name, at), pin in zip(bosses.items(), (grapple.pivot_pin, grapple.cylinder_pin), strict=True)
+    ]
+    plate = part_plan(model.parts["jaw"], jaw.material, sheet, [_jaw(jaw, sheet), *_stalled(jaw, sheet)])
     plans = [
-        part_plan(
-            model.parts["jaw"], grapple.jaw.material, sheet, [_jaw(grapple.jaw, sheet), *_stalled(grapple.jaw, sheet)]
-        ),
+        with_welds(plate, welds),
         part_plan(model.parts["link"], grapple.link.material, sheet, [_link(sheet)]),
         part_plan(model.parts["frame"], grapple.link.material, sheet, [_frame(grapple, sheet)], "link"),
     ]

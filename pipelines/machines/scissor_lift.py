@@ -14,6 +14,7 @@ from ...geometry.model import Model, Part
 from ...geometry.shapes import X, Y
 from ..planning.beam_pairings import beside_beam, distinct, to_part_axes, weight
 from ..planning.plan import CasePlan, Pairing, PartPlan, on_and_off, part_plan
+from ..planning.ring_welds import sleeve_welds, with_welds
 
 _RIVAL = 0.6  # of the highest arm's stress in the space frame, above which an arm gets that case too
 
@@ -28,7 +29,10 @@ def plan(lift: ScissorLift, sheet: Sheet, model: Model) -> list[PartPlan]:
             sheet[f"arm_{number}.space_stress"] for number in lift.arm_numbers
         ):
             cases.append(_in_space(lift, part, sheet.poses[f"{part.name}.space"]))
-        plans.append(on_and_off(part_plan(part, lift.arms.material, sheet, cases, "arms"), sheet, ["space"]))
+        sleeves = {f"sleeve_{k}": along for k, along in enumerate(lift.holes(arm), 1)}
+        welds = sleeve_welds(sheet.throats["arms.sleeve_weld"], lift.arms.section, lift.sleeve, sleeves)
+        planned = with_welds(part_plan(part, lift.arms.material, sheet, cases, "arms"), welds)
+        plans.append(on_and_off(planned, sheet, ["space"]))
     for name, arm in zip(("lower_cross_tube", "upper_cross_tube"), lift.cylinder_pins, strict=True):
         if "far_eye" in model.parts[name].faces:  # a lift that is too narrow has its cylinders beside the tube
             case = _cross_tube(lift, arm, sheet.poses[name])

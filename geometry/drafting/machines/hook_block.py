@@ -80,7 +80,7 @@ def _threads(block: HookBlock) -> dict[str, list[Threaded]]:
         2 * crest_clearance(thread),
     )
     return {
-        "hook": [Threaded(f"{name}-7e", thread.diameter, core - clear, block.nut_span)],
+        "hook": [Threaded(f"{name}-7e", thread.diameter, core - clear, block.thread_span)],
         "hook_nut": [Threaded(f"{name}-7H", core, thread.diameter + clear)],
     }
 

@@ -63,12 +63,12 @@ def notes(crane: JibCrane) -> Notes:
 
 
 def _remarks(crane: JibCrane) -> dict[str, list[str]]:
-    seat = "Machine the slewing ring's seat flat, to its maker's limit."
+    seat, outer = "Machine the slewing ring's seat flat, to its maker's limit.", crane.bolts.outer
     return {
         "assembly": ["The pads' fixings, the telescoping cylinder's mounts and the slewing drive are not drawn."],
         "column": [
             f"{seat} Do so after welding.",
             f"Drill the flange for all {crane.bolts.inner.count} bolts of the ring.",
         ],
-        "base_plate": [seat, "Its holes are the anchors'. Drill and tap it for the outer ring's bolts too."],
+        "base_plate": [seat, f"Tap the {outer.count} holes on Ø{outer.circle:g} for M{outer.size.diameter:g}."],
     }

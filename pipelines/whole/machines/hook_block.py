@@ -35,12 +35,26 @@ def plan(block: HookBlock, sheet: Sheet, model: Model) -> WholePlan:
     saddle = machine.on("hook", "seat", (0, 0, throat_level(block) - block.hook.throat / 2))
     payload = PointLoad(saddle, (0, 0, -block.load.rated * block.load.overload_factor * GRAVITY * factor))
     pose = machine.pose(joints, [payload], gravity=(0, 0, -GRAVITY * factor))
+    measures = {
+        "load.design_force": (force_in("thrust_bearing", across=[2]), ["hook"]),
+        "side_plate.force": (
+            force_in("left_trunnion", "right_trunnion", across=[1, 2]),
+            ["hook", "hook_nut", "traverse"],
+        ),
+        "axle.sheave_force": (force_in(*(fall.name for fall in falls), across=[2]), list(model.parts)),
+    }
     forces = [
-        HandForce("load.design_force", force_in("thrust_bearing", across=[2]), reason=_BLOCK),
-        HandForce("side_plate.force", force_in("left_trunnion", "right_trunnion", across=[1, 2]), reason=_BLOCK),
-        HandForce("axle.sheave_force", force_in(*(fall.name for fall in falls), across=[2]), reason=_BLOCK),
+        HandForce(name, measure, factor=_share(block, model, hung), reason=_BLOCK)
+        for name, (measure, hung) in measures.items()
     ]
     description = "Hanging plumb, with the load and the weights times the dynamic factor."
     stance = Stance("hanging", description, model.placements, pose, forces)
     materials = {name: getattr(block, name).material for name in _MESHED}
     return WholePlan(materials, [stance], [stance], max(sheet.safeties.values()))
+
+
+def _share(block: HookBlock, model: Model, hung: list[str]) -> float:
+    """Of the hand force, that is left with only these parts' mass. A block that is heavier than its file says is a slip."""
+    load = block.load.rated * block.load.overload_factor
+    mass = sum(placement.part.mass for placement in model.placements if placement.part.name in hung)
+    return min((load + mass) / (load + block.load.block_mass), 1.0)

@@ -21,7 +21,7 @@ def test_the_verdict_comes_first_and_sets_the_status(cli):
     )
     assert (passing.returncode, passing.stdout.split(":")[0]) == (0, "PASSES")
     assert passing.stdout.splitlines()[2].startswith("Not assessed: ") and "by FE" in passing.stdout.splitlines()[2]
-    assert "whether the parts fit" in passing.stdout.splitlines()[2]
+    assert "fit.sheaves" in passing.stdout
     assert (failing.returncode, failing.stdout.splitlines()[0]) == (1, "FAILS: [red]x")
 
 

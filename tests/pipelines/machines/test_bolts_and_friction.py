@@ -115,6 +115,7 @@ def test_the_example_passes_and_has_its_bolts_in_every_document(cli):
     report = (folder / "report.html").read_text(encoding="utf-8")
     assert "flange/8" in report and "The opening and slip of" in report
     bill = list(csv.reader((folder / "bill-of-materials.csv").read_text(encoding="utf-8-sig").splitlines()))
+    bill = [row for row in bill if "." not in row[0]]
     assert [row[1:3] for row in bill[2:]] == [["bolt", "8"], ["nut", "8"], ["washer", "16"]] and "M16 × 70" in bill[2][
         -1
     ]

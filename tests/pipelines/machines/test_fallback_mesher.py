@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from liftwright.analysis.fem.meshing import fallback
 from liftwright.analysis.fem.meshing.mesher import Mesher
 from liftwright.design.errors import MODELLING, AnalysisError
 from liftwright.geometry.shapes import Z, box, centred, rod
@@ -42,7 +43,8 @@ def test_a_slit_that_the_mesh_closes_is_named_with_its_place(solve):
 
 
 @pytest.mark.long
-def test_a_load_on_a_face_that_the_mesh_loses_is_refused(solve):
+def test_a_load_on_a_face_that_the_mesh_loses_is_refused(solve, monkeypatch):
+    monkeypatch.setattr(fallback, "_RETRIES", fallback._RETRIES[:1])  # the finer tries take minutes, and fail alike
     ledge = PLATE.fuse(box((0, 80), centred(50), (0, 5.001))).clean()
     faces = ENDS | {"tip": {"select": "+X and (not >X)"}}
     with pytest.raises(AnalysisError, match="cannot follow a face that is loaded"):

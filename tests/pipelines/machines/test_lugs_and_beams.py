@@ -26,7 +26,8 @@ SPREADER = {"beam.section": "CHS 114.3x6", "beam.hung_from": "slings", "beam.spa
 def test_a_padeye_with_all_its_parts_is_drawn(cli):
     (cli.folder / "lug.toml").write_text(load("lifting-lug", set=PADEYE).text, encoding="utf-8")
     cli.json("draw", "lug.toml", "--out", "out")
-    lug, base, pin = csv.DictReader((cli.folder / "out/bill-of-materials.csv").read_text("utf-8-sig").splitlines())
+    rows = csv.DictReader((cli.folder / "out/bill-of-materials.csv").read_text("utf-8-sig").splitlines())
+    lug, base, pin = (row for row in rows if "." not in row["item"])
     assert "WLL 17 t" in " ".join(pin.values()) and float(base["mass (kg)"]) == pytest.approx(
         7.85e-6 * 30 * 320 * 200, 1e-3
     )
