@@ -54,7 +54,7 @@ class Spot:
 class Detail:
     """A window on a section. Its points are level along the axis + i·radius, which points `across`.
 
-    `at` is its feature's middle on the solid, and `end` one end of that.
+    `at` is its feature's middle on the solid, and `ends` has the two ends of each like feature, its shoulder's first.
 
     `arcs` have a point and their radius, `diameters` a point on each, and `steps` a point at each level to dimension.
     """
@@ -62,8 +62,7 @@ class Detail:
     axis: int
     across: int
     at: ndarray
-    end: ndarray
-    count: int
+    ends: list[ndarray]
     window: tuple[complex, complex]
     loops: list[ndarray]
     edges: list[ndarray]
@@ -165,8 +164,7 @@ def _cut(solid: cq.Shape, barrels: Sequence[Barrel], spots: Sequence[Spot], acro
         spot.axis,
         across,
         placed((spot.low + spot.high) / 2),
-        placed(spot.high),
-        len(spots),
+        [np.array([placed(complex(level, each.high.imag)) for level in _levels(each, barrels)]) for each in spots],
         (low, high),
         [outline_of(wire, direction) - origin for face in faces for wire in face.Wires()],
         list(edges.values()),
@@ -174,6 +172,13 @@ def _cut(solid: cq.Shape, barrels: Sequence[Barrel], spots: Sequence[Spot], acro
         _diameters(lines, list(arcs.values()), barrels, spot),
         steps,
     )
+
+
+def _levels(spot: Spot, barrels: Sequence[Barrel]) -> list[float]:
+    """Its two ends. That at which the larger diameter ends comes first."""
+    larger = [each for each in barrels if each.axis == spot.axis and abs(each.radius - spot.high.imag) < _SAME]
+    is_low = any(abs(each.spans - spot.low.real).min() < _SAME for each in larger)
+    return [spot.low.real, spot.high.real][:: 1 if is_low else -1]
 
 
 def _diameters(

@@ -31,7 +31,7 @@ def detail_view(detail: Detail, letter: str, is_upright: bool, diameter_text: Ca
     dimension_side(paper, chain, outward, scale * detail.window[1].imag)
     paper.callouts += [text_callout(f"R{rounded(radius)}", placed([at])) for at, radius in detail.arcs]
     paper.callouts += [text_callout(diameter_text(at), placed([at])) for at in detail.diameters]
-    title = f"{letter} ({scale_text(scale)})" + f", {detail.count} places" * (detail.count > 1)
+    title = f"{letter} ({scale_text(scale)})" + f", {len(detail.ends)} places" * (len(detail.ends) > 1)
     paper.labels.append(Label(title, complex((low + high).real / 2, paper.bounds[0].imag - 5), 4.0))
     paper.blocks = [(paper.bounds[0] - _FOR_CALLOUTS.real, paper.bounds[1] + _FOR_CALLOUTS)]
     return paper

@@ -197,10 +197,10 @@ class WorkshopViews:
         return found
 
     def _unplaced_details(self, axis: int, levels: Sequence[ndarray]) -> list[ndarray]:
-        """An undercut has no flat face to be placed by."""
+        """An undercut, or a fillet as high as its step, has no flat face to be placed by."""
         known = np.array([points[0, axis] for points in levels])
-        details = (each for each in self._details.values() if each.axis == axis)
-        return [each.end[None] for each in details if abs(known[:, None] - np.real(each.steps)).min() > _SAME]
+        features = (ends for each in self._details.values() if each.axis == axis for ends in each.ends)
+        return [ends[:1] for ends in features if abs(known[:, None] - ends[:, axis]).min() > _SAME]
 
     def _off_pitch_circles(self) -> list[Barrel]:
         alike: dict[tuple[int, float], list[Barrel]] = {}

@@ -82,7 +82,7 @@ def _sleeve_welds(ride: BenchRide, part: str, sheet: Sheet) -> list[Weld]:
 
 def _bench(ride: BenchRide, sheet: Sheet, model: Model) -> CasePlan:
     force = sheet["bench_arm.carried_mass"] * sheet["bench_arm.pin_acceleration"]
-    loads = [*(Bearing(side, (0, 0, force)) for side in ("left", "right"))]
+    loads: list[Load] = [Bearing(side, (0, 0, force)) for side in ("left", "right")]
     loads.append(BodyLoad((0, 0, -2 * force / model.parts["bench"].mass)))
     reason = "The formula spreads the load between the pins, and FE also over the beam's ends beyond them."
     return CasePlan(

@@ -152,7 +152,7 @@ class Machine:
         for name, part in self.parts.items():
             matrix = geometric_matrix(part.mesh, self.stresses[name].gauss)
             blocks.append(sum(along.T @ (matrix @ along) for along in np.ascontiguousarray(part.shapes.T)))
-        return block_diag(*blocks)
+        return np.asarray(block_diag(*blocks))
 
     def _of_joints(self) -> ndarray:
         """The geometric stiffness of the joints, and of each lever between an anchor and its port."""

@@ -40,6 +40,10 @@ def notes(ride: BenchRide) -> Notes:
         "bearing": f"bore {shaft.seat_diameter:g} mm, C {ride.bearings.dynamic_rating / 1e3:g} kN",
         "drive": f"{ride.drive.displacement / 1e3:g} cm³ at {ride.drive.pressure:g} MPa, geared {ride.drive.gear_ratio:g} : 1",
     }
+    beam = ride.bench.section.area * ride.frame.span * ride.bench_arm.material.density
+    bought["seats"] = (
+        f"for {ride.load.riders} riders, {in_unit(max(ride.load.bench_mass - beam, 0), 'kg'):.0f} kg in all"
+    )
     marking = f"{ride.load.riders} riders of {in_unit(ride.load.rider_mass, 'kg'):.4g} kg at most"
     return Notes(sizes, bought=bought, fits=_fits(ride), remarks=_remarks(ride), marking=marking, marked="bench")
 

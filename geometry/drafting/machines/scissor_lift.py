@@ -2,7 +2,7 @@
 
 from ....design.machines.scissor_lift import ScissorLift
 from ...shapes import centred
-from ..notes import Between, Notes, Round, Size, cylinder_rating, load_limit, running_fits, section_sizes
+from ..notes import Between, Fit, Notes, Round, Size, cylinder_rating, load_limit, running_fits, section_sizes
 
 
 def notes(lift: ScissorLift) -> Notes:
@@ -16,8 +16,13 @@ def notes(lift: ScissorLift) -> Notes:
     pinned = [*sizes, "base", "platform", "joint_pin", "end_pin", "lower_cross_tube", "upper_cross_tube"]
     sizes |= {"deck": [Between("platform.width", "y", centred(lift.platform.width))], "joint_pin": [pin]}
     fits = dict.fromkeys(pinned, running_fits(lift.pins.diameter))
+    for name in ("lower_cross_tube", "upper_cross_tube"):  # the cylinders' eyes turn on it
+        fits[name] = [*fits[name], Fit(lift.cylinder.cross_tube.diameter, "f8")]
     remarks = {
-        "assembly": ["Weld each cross tube to its arms, as the tube's sheet shows, with the arms' holes in line."],
+        "assembly": [
+            "Slide the cylinders' eyes onto the cross tubes first.",
+            "Then weld each cross tube to its arms, as the tube's sheet shows, with the arms' holes in line.",
+        ],
         "deck": ["Its thickness stands for the platform's mass. It is not checked: design the deck and its fixing."],
         "base": ["It lies on a flat floor, which carries the rollers' load through it."],
     }

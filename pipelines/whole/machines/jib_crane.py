@@ -96,7 +96,9 @@ def _slide(machine: Assembling, pose: Posed) -> list[Joint | Circuit]:
         for tube in ("extension", "boom"):
             place = f"{pad}_{'out' if pose.extension else 'in'}" if tube == sliding else pad
             ends.append(machine.on(tube, f"{place}_{side}", at))
-        joints.append(Joint(pad, *ends, [in_space(1j * complex(pose.direction)), Y], [along] * (pad == "front_pad")))
+        joints.append(
+            Joint(pad, ends[0], ends[1], [in_space(1j * complex(pose.direction)), Y], [along] * (pad == "front_pad"))
+        )
     thrust: list[Anchor] = [machine.on(tube, "thrust") for tube in ("extension", "boom")]
     return [*joints, Circuit([Strut("thrust", *thrust)])]
 

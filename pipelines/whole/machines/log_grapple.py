@@ -66,7 +66,8 @@ class _Linked:
         yield from (self._on_pivot(f"{name}_pivot_{k}", plate, side) for k, plate in enumerate(plates, 1))
         pin = in_space(complex(self.horns[side]))
         for k, pair in enumerate(pairwise(plates), 1):
-            yield Joint(f"{name}_cylinder_pin_{k}", *(machine.on(plate, "cylinder", pin) for plate in pair), (), [X, Z])
+            front, back = (machine.on(plate, "cylinder", pin) for plate in pair)
+            yield Joint(f"{name}_cylinder_pin_{k}", front, back, (), [X, Z])
         for tie, face in (("tip_bar", "tip"), ("cross_tube", "belly")):
             front, back = (machine.on(plate, face) for plate in plates[len(plates) // 2 - 1 :][:2])
             yield clamp(f"{name}_{tie}", front, replace(back, at=front.at))

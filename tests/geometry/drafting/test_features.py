@@ -50,7 +50,7 @@ def test_a_mirror_image_is_another_piece_and_a_turned_copy_is_not():
 def test_a_pins_two_grooves_are_one_detail_with_its_distance_from_the_end():
     pin = retained_pin("pin", 40, 100).pin.solid
     (groove,) = details_of(pin, barrels_of(pin), (0, 2))
-    assert groove.count == 2 and np.diff(np.real(groove.steps)) == pytest.approx([1.75, 3.8])
+    assert len(groove.ends) == 2 and np.diff(np.real(groove.steps)) == pytest.approx([1.75, 3.8])
     assert sorted(2 * np.imag(groove.diameters)) == pytest.approx([37.5, 40])
 
 

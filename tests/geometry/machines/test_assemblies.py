@@ -9,7 +9,8 @@ from liftwright.design.machines import machine_module
 from liftwright.design.reading.design_file import entries
 from liftwright.geometry.collisions import Collisions
 from liftwright.geometry.mirror_planes import find_mirrors
-from liftwright.pipelines import DesignError, build, load
+from liftwright.outputs.files.step import write_steps
+from liftwright.pipelines import DesignError, load
 from liftwright.pipelines.stages.solids import build_model
 
 
@@ -104,16 +105,16 @@ def test_the_lifts_statics_weighs_what_is_built():
 
 @pytest.mark.parametrize("machine", dict(VARIANTS))
 def test_step_files_read_back_as_reported(machine, tmp_path):
-    result = build(machine, out=tmp_path)
-    for name, part in result.parts.items():
+    parts = write_steps(build_model(load(machine).spec), machine, tmp_path)
+    for name, part in parts.items():
         (solid,) = cq.importers.importStep(str(tmp_path / part.step)).solids().vals()
         assert solid.isValid(), name
         assert solid.Volume() == pytest.approx(part.volume, rel=1e-4), name
     assembly = tmp_path / "step/assembly.step"
     assert cq.importers.importStep(str(assembly)).solids().size() == sum(
-        len(part.placements) for part in result.parts.values()
+        len(part.placements) for part in parts.values()
     )
-    assert all(text in assembly.read_text(errors="replace") for text in ("COLOUR_RGB", *result.parts))
+    assert all(text in assembly.read_text(errors="replace") for text in ("COLOUR_RGB", *parts))
 
 
 def test_side_plate_volume_by_arithmetic():

@@ -88,6 +88,8 @@ def _as_built(sheet: Sheet, ride: BenchRide, turns: list[Turning]) -> None:
     built, full, where = sheet.branch(), turns[0], "the worst of a turn"
     source = "half the hub's width and half the bench's"
     built.found("bench.offset", "From the arm's middle plane to the bench's", "e_b", -ride.bench_offset, "mm", source)
+    beam = ride.bench.section.area * ride.frame.span * ride.bench_arm.material.density
+    built.fit("bench.mass", "The bench's beam is a part of load.bench_mass", beam, ride.load.bench_mass, "kg")
     _drive(built, ride, turns)
     _bearings(built, ride, turns)
     moment = max(full.shaft_moment(ride.stations[bearing]).max() for bearing in ("bearing_a", "bearing_b"))

@@ -198,8 +198,10 @@ def test_the_brake_takes_up_the_rides_energy():
         load__rider_mass="0.001 kg",
         counter_arm__length="1700 mm",
     )
-    energy = (sheet["bench_arm.inertia"] + sheet["counter_arm.inertia"]) * ride.motion.speed**2
-    assert sheet["braking.torque"] * math.radians(20) == pytest.approx(energy, rel=1e-3)
+    bench, counter = sheet.poses["bearing_b"].sides  # as built: the coupling rod leaves them out of balance
+    energy = (bench.inertia + counter.inertia) * ride.motion.speed**2
+    weight = 2 * 9810 * abs(bench.first_moment - counter.first_moment)
+    assert (sheet["braking.torque"] - weight) * math.radians(20) == pytest.approx(energy, rel=1e-3)
     pose = replace(sheet.poses["level"], acceleration=-sheet["braking.deceleration"], angle=-math.pi / 2)
     direct = abs(pose.torque("bench_arm")) / ride.bench_arm.section.modulus
     assert sheet["bench_arm.braking_stress"] == pytest.approx(direct, rel=0.03)
