@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from ...design.catalogues.grades import STEEL_DENSITY
 from ...design.shared_tables import Cylinder
+from ...design.units import in_unit
 from .sheet import Sheet
 
 
@@ -22,3 +23,9 @@ def structure_mass(sheet: Sheet, parts: Mapping[str, float]) -> None:
     sheet.given("kg", **symbols)
     source = "as plain shapes: " + ", ".join(parts)
     sheet.step("structure.mass", "Mass of the sized parts", "m = " + " + ".join(symbols), "kg", source)
+
+
+def warn_if_heavier(sheet: Sheet, key: str, declared: float) -> None:
+    """Follows `structure_mass`."""
+    if (mass := sheet["structure.mass"]) > declared:
+        sheet.warnings.append(f"{key} is too low: the sized parts alone weigh about {in_unit(mass, 'kg'):.0f} kg.")

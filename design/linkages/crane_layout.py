@@ -1,5 +1,7 @@
 """The jib crane's fittings, for its solids and its clearances. Points are x + iz, and spans in y on the positive side."""
 
+import cmath
+import math
 from dataclasses import dataclass
 
 from ..catalogues.sections import HollowSection
@@ -97,3 +99,19 @@ def telescoping_cylinder(crane: JibCrane) -> CylinderShape:
 def pad_width(crane: JibCrane, section: HollowSection) -> float:
     """On the flat of this tube."""
     return min(crane.extension.pad_width, section.width - 2 * max(section.corner, section.wall))
+
+
+def inner_bolts(crane: JibCrane) -> tuple[list[complex], list[complex]]:
+    """As x + iy: those that can be fitted, and those under the column's wall. The circle is turned to lose the fewest."""
+    column, section, bolts = crane.column, crane.column.section, crane.bolts.inner
+
+    def misses_wall(at: complex) -> bool:
+        outside = max(abs(at.real + column.pin_offset) - section.depth / 2, abs(at.imag) - section.width / 2)
+        return not -section.wall - bolts.size.diameter < outside < bolts.size.diameter
+
+    patterns = [
+        [cmath.rect(bolts.circle / 2, math.tau * (k + turn) / bolts.count) for k in range(bolts.count)]
+        for turn in (0, 0.5)
+    ]
+    pattern = max(patterns, key=lambda places: sum(map(misses_wall, places)))
+    return list(filter(misses_wall, pattern)), [at for at in pattern if not misses_wall(at)]

@@ -28,6 +28,7 @@ from ..schema import (
     stays_under,
 )
 from ..shared_tables import PLAY, Pin, Ram, between
+from ..units import GRAVITY
 
 SLEEVE = 1.8  # pin diameters
 
@@ -49,6 +50,10 @@ class Platform(Table):
     width: Length
     overhang: Distance
     section: Rectangular = ASSUMED  # of its rails and cross beams, in the arms' material
+
+
+class Base(Table):
+    thickness: Length = ASSUMED  # of its plate, in the arms' material
 
 
 class Arms(Tube):
@@ -85,6 +90,7 @@ class ScissorLift(Spec):
     welds: Welds = Field(default_factory=Welds)
     pose: Pose = Field(default_factory=Pose)
     platform: Platform
+    base: Base = Field(default_factory=Base)
     arms: Arms
     cylinder: LiftCylinder
     pins: Pins
@@ -165,6 +171,19 @@ class ScissorLift(Spec):
     def travel(self) -> dict[str, tuple[float, float, str]]:
         return {"pose.angle": (math.degrees(self.arms.lowered_angle), math.degrees(self.arms.raised_angle), "deg")}
 
+    @property
+    def base_width(self) -> float:
+        """Of the metal on both sides of its window."""
+        return self.platform.width - 2 * self.layer(1) + self.arms.section.width
+
+    def _base_needs(self, allowed: float) -> float:
+        """The thickness that holds the fixed pins down, with the load at the far end and without the arms' weight."""
+        beyond = self.platform.length - self.platform.overhang - self.arms.length * math.cos(self.arms.raised_angle)
+        moment = (
+            self.load.rated * max(beyond, 0) + self.platform.mass * max(beyond - self.platform.length / 2, 0)
+        ) * GRAVITY
+        return math.sqrt(6 * moment / (self.base_width * allowed))
+
     def defaults(self) -> dict[str, Any]:
         """The cross tubes are made as large as the cylinders' whole force needs."""
         arms, cylinder = self.arms, self.cylinder
@@ -177,6 +196,7 @@ class ScissorLift(Spec):
         return {
             "welds.sleeves": mm(arms.section.wall),
             "welds.cross_tubes": mm(self.cylinder.cross_tube.wall if self.cylinder.cross_tube else diameter / 5),
+            "base.thickness": mm(math.ceil(max(0.2 * self.wheel_radius, self._base_needs(allowed)))),
             "load.off_centre": mm(self.platform.width / 4),
             "load.side_share": 0.1,
             "load.required_stability": 1.3,

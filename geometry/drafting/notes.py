@@ -8,7 +8,7 @@ from ...design.catalogues.rolled import ISection
 from ...design.catalogues.sections import HollowSection, RoundSection
 from ...design.machines import machine_module
 from ...design.schema import Spec
-from ...design.shared_tables import Cylinder
+from ...design.shared_tables import Cylinder, Pin
 from ..model import Point
 from ..shapes import Span, centred
 
@@ -104,3 +104,9 @@ def section_sizes(
 def cylinder_rating(cylinder: Cylinder) -> dict[str, str]:
     rating = f"bore {cylinder.bore:g} mm, rod {cylinder.rod:g} mm, {cylinder.working_pressure:g} MPa"
     return {"cylinder_barrel": rating, "cylinder_rod": "comes with the barrel"}
+
+
+def pin_steel(pin: Pin) -> list[str]:
+    return [
+        f"In service its steel must stand {pin.allowable_stress:g} MPa in bending and {pin.allowable_shear:g} MPa in shear."
+    ]

@@ -11,6 +11,7 @@ from dataclasses import replace
 import cadquery as cq
 
 from ...design.catalogues.sections import HollowSection
+from ...design.duty import BUTT
 from ...design.linkages.crane_layout import (
     EyePlate,
     boom_lugs,
@@ -18,6 +19,7 @@ from ...design.linkages.crane_layout import (
     column_lugs,
     flange_radius,
     hook_eye,
+    inner_bolts,
     luffing_cylinder,
     pad_width,
     tail,
@@ -49,8 +51,8 @@ TAP_DRILL = 0.85  # of the bolt's diameter
 
 
 def build(crane: JibCrane) -> Model:
-    (column, warnings), boom = _column(crane), crane.boom
-    parts = [column, _boom(crane), _extension(crane), _pad(crane), *_slewing_ring(crane)]
+    boom, warnings = crane.boom, []
+    parts = [_column(crane), _boom(crane), _extension(crane), _pad(crane), *_slewing_ring(crane)]
     parts += barrel_and_rod("cylinder", luffing_cylinder(crane))
     parts += barrel_and_rod("extension_cylinder", telescoping_cylinder(crane))
     for name, (diameter, grip) in _pins(crane).items():
@@ -218,7 +220,7 @@ def bolt_holes(bolts: BoltCircle, z: Span, turn: float = 0.0, share: float = 1.1
     return {at: rod(share * bolts.size.diameter, Z, z, (at.real, at.imag, 0)) for at in centres}
 
 
-def _column(crane: JibCrane) -> tuple[Part, list[str]]:
+def _column(crane: JibCrane) -> Part:
     column, section, bolts = crane.column, crane.column.section, crane.bolts.inner
     top, thickness, pivot = column.height - crane.head_height, crane.column.flange_thickness, 1j * column.height
     foot, small, large = pivot - 1j * column.cylinder_at, crane.cylinder_pin.diameter, crane.pivot_pin.diameter
@@ -226,26 +228,23 @@ def _column(crane: JibCrane) -> tuple[Part, list[str]]:
     def upright(shape: cq.Shape) -> cq.Shape:
         return shape.rotate((0, 0, 0), Y, -90)
 
-    def misses_wall(at: complex) -> bool:
-        outside = max(abs(at.real + column.pin_offset) - section.depth / 2, abs(at.imag) - section.width / 2)
-        return not -section.wall - bolts.size.diameter < outside < bolts.size.diameter
-
-    patterns = [bolt_holes(bolts, (-thickness, 0), turn) for turn in (0, 0.5)]
-    holes = max(([hole for at, hole in pattern.items() if misses_wall(at)] for pattern in patterns), key=len)
+    places = inner_bolts(crane)[0]
+    holes = [rod(1.1 * bolts.size.diameter, Z, (-thickness, 0), (at.real, at.imag, 0)) for at in places]
     lugs = {name: _lugs(plate) for name, plate in column_lugs(crane).items()}
     full, flange = upright(bar(section, (0, top), column.pin_offset)), rod(2 * flange_radius(crane), Z, (-thickness, 0))
     drills, below_head = (
         [drill(large, pivot, 4 * section.width), drill(small, foot, 4 * section.width)],
         top - column.head_thickness,
     )
-    passage = rod(
-        0.5 * (min(section.width, section.depth) - 2 * section.wall), Z, (-thickness, 0), (-column.pin_offset, 0, 0)
-    )
+    # The hoses' passage keeps clear of the bolts inside the tube.
+    passage = 0.5 * (min(section.width, section.depth) - 2 * section.wall)
+    passage = min([passage, *(2 * abs(at + column.pin_offset) - 2.2 * bolts.size.diameter for at in places)])
+    holes += [rod(passage, Z, (-thickness, 0), (-column.pin_offset, 0, 0))] if passage > bolts.size.diameter else []
     shape = joined(full, flange, *lugs["pivot"], *lugs["cylinder"])
-    shape = shape.cut(upright(hollow(section, (0, below_head), column.pin_offset)), *drills, passage, *holes)
+    shape = shape.cut(upright(hollow(section, (0, below_head), column.pin_offset)), *drills, *holes)
     pieces = {
         "tube": [upright(tube(section, (0, below_head), column.pin_offset))],
-        "flange": [flange.cut(passage, *holes)],
+        "flange": [flange.cut(*holes) if holes else flange],
         "head_plate": [upright(bar(section, (below_head, top), column.pin_offset))],
         **{f"{name}_lug": [blank.cut(full, *drills) for blank in blanks] for name, blanks in lugs.items()},
     }
@@ -254,21 +253,20 @@ def _column(crane: JibCrane) -> tuple[Part, list[str]]:
         "cylinder": on_hole(small, foot),
         "flange": on_plane((0, 0, -1), thickness),
     }
-    lost = bolts.count - len(holes)
-    warning = (
-        f"{lost} of the inner bolts fall under the column's wall. They are not drawn, but the bolt check counts them."
-    )
     part = make_part("column", shape, RED, column.material, faces)
-    return replace(part, pieces=pieces, seams=_column_seams(crane)), [warning] * (lost > 0)
+    return replace(part, pieces=pieces, seams=_column_seams(crane))
 
 
 def _column_seams(crane: JibCrane) -> list[Seam]:
     column, welds, lugs = crane.column, crane.welds, column_lugs(crane)
     x, side, top = -column.pin_offset, -column.section.width / 2, column.height - crane.head_height
+    has_room = (
+        lugs["pivot"].y[0] > 2 * welds.column_lugs
+    )  # for a torch between the two; or else each is welded from outside
     return [
         Seam(("tube", "flange"), welds.flange, (x, side, 0.0)),
         Seam(("head_plate", "tube"), welds.column_lugs, (x, side, top - column.head_thickness), is_flush=True),
-        Seam(("pivot_lug", "head_plate"), welds.column_lugs, (x, -lugs["pivot"].y[1], top), 2),
+        Seam(("pivot_lug", "head_plate"), welds.column_lugs if has_room else BUTT, (x, -lugs["pivot"].y[1], top), 2),
         Seam(
             ("cylinder_lug", "tube"),
             welds.column_lugs,

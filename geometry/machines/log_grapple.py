@@ -24,7 +24,7 @@ _TIES = {"tip_bar": 0.0, "cross_tube": 0.7}  # the bore, as a share of the diame
 
 
 def build(grapple: LogGrapple) -> Model:
-    layout, plates, warnings = Layout(grapple), grapple.jaw.plates, []
+    layout, warnings = Layout(grapple), []
     parts = [frame(layout), _jaw(layout), _link(layout), _spacer(layout), *barrel_and_rod("cylinder", layout.cylinder)]
     for side in (0, 1):
         parts += [_crank(layout, side), *(_tie(layout, side, name) for name in _TIES)]
@@ -35,8 +35,6 @@ def build(grapple: LogGrapple) -> Model:
     if layout.linkage.lag > MOST_LAG:
         lag = math.degrees(layout.linkage.lag)
         warnings.append(f"With a link of this length, one jaw lags the other by up to {lag:.0f}°.")
-    if plates % 2:
-        warnings.append(f"The assembly is drawn with {plates + 1} plates a jaw; all loads are for {plates}.")
     return Model(placements(grapple, {part.name: part for part in parts}), warnings)
 
 
@@ -152,7 +150,7 @@ def _jaw(layout: Layout) -> Part:
     seams = [
         Seam(
             (f"{role}_boss", "plate"), grapple.welds.bosses, in_space(at + 0.5j * BOSS * size, -jaw.thickness / 2),
-            is_on_both_sides=True, is_flush=grapple.boss_width == jaw.thickness,
+            is_on_both_sides=True, is_flush=(grapple.boss_width - jaw.thickness) / 2 < 2**0.5 * grapple.welds.bosses,
         )
         for role, (size, at) in holes.items()
     ]  # fmt: skip

@@ -19,8 +19,12 @@ def _brackets(layout: Layout, is_top: bool) -> list[cq.Shape]:
 def base(layout: Layout) -> Part:
     """A plate on the floor, with a window between the side frames."""
     lift, radius, length = layout.lift, layout.lift.wheel_radius, layout.lift.arms.length
-    plate = box((-2 * radius, length + 2 * radius), centred(lift.platform.width), (-1.2 * radius, -radius))
-    plate = plate.cut(box((radius, length + radius), centred(2 * layout.layer(1)[0]), centred(4 * radius)))
+    plate = box(
+        (-2 * radius, length + 2 * radius), centred(lift.platform.width), (-radius - lift.base.thickness, -radius)
+    )
+    plate = plate.cut(
+        box((radius, length + radius), centred(2 * layout.layer(1)[0]), centred(4 * (radius + lift.base.thickness)))
+    )
     brackets, faces = _brackets(layout, False), {"pins": on_hole(lift.pins.diameter, 0j)}
     seam = Seam(("bracket", "plate"), lift.platform.section.wall, (0.0, -layout.beside(1)[1], -radius), 2)
     part = make_part("base", joined(plate, *brackets), DARK, lift.arms.material, faces)

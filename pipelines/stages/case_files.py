@@ -60,7 +60,7 @@ def with_whole_machine(
     """Solves each pose, and writes its field and pictures."""
     assert planned.whole
     for stance in planned.whole.governing:
-        judged = judge_stance(stance, parts, planned.sheet, planned.whole.safety)
+        judged = judge_stance(stance, parts, planned.sheet, planned.whole)
         key, name = judged.key, judged.key.replace("/", ".")
         case = replace(judged.case, field=f"fields/{name}.vtu", picture=f"pictures/{name}.png")
         vtu.write_vtu(judged.field, stage / case.field)

@@ -25,6 +25,7 @@ _AGREES = 0.03
 _SMALL = 0.05  # of a pose's largest force or moment; a smaller one is measured against that
 # EN 1993-1-1, 5.2.1 and 5.2.2: below these critical factors a first-order analysis must be amplified, or does not hold.
 _FIRST_ORDER, _AMPLIFIED = 10.0, 3.0
+_IDLE = 0.5  # the same, of the joint's own largest in any pose
 _ROUND_OFF = 1e-6
 _CONVERGED = 0.15  # the error in stiffness, up to which its estimate is trusted
 _UNEXPLAINED = "No known idealisation explains this. Check the masses in the design file against the bill of materials."
@@ -40,12 +41,12 @@ class JudgedStance:
     values: Mapping[str, Value]
 
 
-def judge_stance(stance: Stance, parts: Mapping[str, ReducedPart], sheet: Sheet, safety: float) -> JudgedStance:
+def judge_stance(stance: Stance, parts: Mapping[str, ReducedPart], sheet: Sheet, plan: WholePlan) -> JudgedStance:
     machine, key = Machine(stance.pose, parts), f"{WHOLE}/{stance.name}"
     (factor, mode), peak, error = machine.buckling(), highest_stress(machine), machine.stiffness_error
     field = field_of(machine, peak, mode if math.isfinite(factor) else None)
     values = {force.hand: force.value or sheet.values[force.hand] for force in stance.forces}
-    comparisons, slips = _compared(stance.forces, values, machine)
+    comparisons, slips = _compared(stance.forces, values, machine, plan)
     nearest = sorted(slips.values(), key=lambda check: check.utilisation)[-1:]
     checks = {f"{WHOLE}.{stance.name}.statics": check for check in nearest}
     for force in (force for force in stance.forces if force.is_limited):
@@ -61,8 +62,8 @@ def judge_stance(stance: Stance, parts: Mapping[str, ReducedPart], sheet: Sheet,
         if found.reason == _UNEXPLAINED
     ]
     if math.isfinite(factor):
-        checks[f"{WHOLE}.{stance.name}.stability"] = _stability(factor / (1 + 2 * error), safety)
-        warnings += _sway_warnings(key, factor / (1 + 2 * error), safety)
+        checks[f"{WHOLE}.{stance.name}.stability"] = _stability(factor / (1 + 2 * error), plan.safety)
+        warnings += _sway_warnings(key, factor / (1 + 2 * error), plan.safety)
     supports = [joint.name for joint in stance.pose.connections if not joint.second.body]
     case = CaseResult(
         part=WHOLE,
@@ -94,7 +95,7 @@ def judge_stance(stance: Stance, parts: Mapping[str, ReducedPart], sheet: Sheet,
 
 
 def _compared(
-    forces: Sequence[HandForce], values: Mapping[str, Value], machine: Machine
+    forces: Sequence[HandForce], values: Mapping[str, Value], machine: Machine, plan: WholePlan
 ) -> tuple[dict[str, Comparison], dict[str, Check]]:
     """With a check that FE finds no more of each binding force than the hand statics allow for."""
     comparisons, checks = {}, {}
@@ -103,8 +104,8 @@ def _compared(
         hand, fe = abs(value.value), in_unit(force.measure(machine), value.unit)
         least = _SMALL * max(abs(other.value) for other in values.values() if other.unit == value.unit)
         expected, scale = force.factor * hand, hand if hand > _ROUND_OFF * least else least
-        allowed = _AGREES * max(expected, least)
-        is_explained = abs(fe - expected) <= allowed or not force.is_binding
+        allowed = _AGREES * max(expected, least, _IDLE * plan.largest_at_the_joint(force))
+        is_explained = min(hand, expected) - allowed <= fe <= max(hand, expected) + allowed or not force.is_binding
         reason = (
             force.reason or "FE has each part's weight where its solid has it, and the hand statics as a plain shape."
         )
@@ -115,7 +116,7 @@ def _compared(
         )  # fmt: skip
         if force.is_binding:
             title = f"A joint's force by FE, against the hand statics and {percent(_AGREES)}"
-            most = expected + allowed
+            most = max(hand, expected) + allowed
             checks[force.hand] = Check(fe, most, value.unit, fe / most, fe <= most, title, force.hand, is_fit=True)
     return comparisons, checks
 

@@ -61,6 +61,12 @@ class WholePlan:
     travel: Sequence[Stance]
     safety: float
 
+    def largest_at_the_joint(self, force: HandForce) -> float:
+        """By hand, in its unit. It is zero for a value of the sheet."""
+        joint, every = force.hand.split(".")[-1], (each for stance in self.governing for each in stance.forces)
+        sizes = [each.value.value for each in every if each.value and each.hand.endswith(f".{joint}")]
+        return max(sizes) if force.value else 0.0
+
     def ports_of(self, part: str) -> list[Port]:
         poses = [stance.pose for stance in (*self.governing, *self.travel)]
         ports = [end.port for pose in poses for end in pose.anchors if end.body and pose.bodies[end.body].part == part]

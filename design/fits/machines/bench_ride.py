@@ -25,6 +25,8 @@ def _shaft(ride: BenchRide) -> Iterator[Fit]:
     step = min(shaft.seat_diameter - shaft.end_diameter, shaft.shoulder_diameter - shaft.seat_diameter) / 2
     room = min(1.0001 * step, (shaft.bearing_span - ride.bearing_width) / 2)
     yield room_for("shaft.fillet", shaft.fillet, room, "shaft_fillet", "The fillets at the shaft's steps")
+    tips, title = ride.spline.mean_diameter + ride.spline.flank_height, "A bearing over the spline's tips"
+    yield Fit("spline", title, tips, shaft.seat_diameter, "spline.mean_diameter", "Make it about shaft.end_diameter")
     title = "The shaft's shoulder in the housing in the frame's corner"
     yield room_for("shaft.shoulder_diameter", shaft.shoulder_diameter, ride.housing_bore, "shaft_shoulder", title)
 

@@ -3,7 +3,7 @@
 from ....design.machines.jib_crane import JibCrane
 from ...machines.jib_crane import cheek, tail
 from ...shapes import centred
-from ..notes import Between, Notes, Round, Size, cylinder_rating, load_limit, running_fits, section_sizes
+from ..notes import Between, Notes, Round, Size, cylinder_rating, load_limit, pin_steel, running_fits, section_sizes
 
 
 def notes(crane: JibCrane) -> Notes:
@@ -41,23 +41,26 @@ def notes(crane: JibCrane) -> Notes:
     for name, (lug, tube, _) in crane.lugs.items():
         sizes[name.partition(".")[0]].append(Between(f"{name}.thickness", "y", cheek(tube.section, lug)))
     slewing = crane.slewing
+    teeth = f"{slewing.ring_teeth} teeth of module {slewing.module:g}"
     bought = cylinder_rating(crane.cylinder) | {
         "extension_cylinder_barrel": f"stroke {extension.travel:g} mm",
         "extension_cylinder_rod": "comes with the barrel",
-        "outer_ring": f"slewing ring, race Ø{slewing.race_diameter:g}, {slewing.ring_teeth} teeth of module {slewing.module:g}",
+        "outer_ring": f"counterbored slewing ring, race Ø{slewing.race_diameter:g}, {teeth}",
         "inner_ring": "comes with the outer ring",
     }
     bought |= {
         f"{name}_bolts": f"{circle.count} × M{circle.size.diameter:g}, yield {crane.bolts.grade.yield_strength:g} MPa"
         for name, circle in crane.bolts.circles.items()
     }
+    overhang = boom.length - boom.cylinder_at
+    fully_out = crane.load.rated * overhang / (overhang + extension.travel)
     pinned = running_fits(crane.pivot_pin.diameter, crane.cylinder_pin.diameter)
     return Notes(
         sizes,
         bought=bought,
         fits=dict.fromkeys(("boom", "column", "pivot_pin", "cylinder_pin", "cylinder_foot_pin"), pinned),
         remarks=_remarks(crane),
-        marking=load_limit(crane.load.rated),
+        marking=f"{load_limit(crane.load.rated)} with the extension in, {load_limit(fully_out)} fully out",
         marked="boom",
     )
 
@@ -68,7 +71,9 @@ def _remarks(crane: JibCrane) -> dict[str, list[str]]:
         "assembly": ["The pads' fixings, the telescoping cylinder's mounts and the slewing drive are not drawn."],
         "column": [
             f"{seat} Do so after welding.",
-            f"Drill the flange for all {crane.bolts.inner.count} bolts of the ring.",
+            "Bolt the outer ring down before the column goes on.",
         ],
+        "pivot_pin": pin_steel(crane.pivot_pin),
+        **dict.fromkeys(("cylinder_pin", "cylinder_foot_pin"), pin_steel(crane.cylinder_pin)),
         "base_plate": [seat, f"Tap the {outer.count} holes on Ø{outer.circle:g} for M{outer.size.diameter:g}."],
     }

@@ -3,7 +3,7 @@
 from ....design.linkages.grapple_layout import Layout
 from ....design.machines.log_grapple import LogGrapple
 from ...shapes import centred
-from ..notes import Between, Fit, Notes, Round, Size, cylinder_rating, load_limit, running_fits
+from ..notes import Between, Fit, Notes, Round, Size, cylinder_rating, load_limit, pin_steel, running_fits
 
 
 def notes(grapple: LogGrapple) -> Notes:
@@ -42,7 +42,9 @@ def notes(grapple: LogGrapple) -> Notes:
         "assembly": ["Weld the tip bars and cross tubes to their jaws' inner plates, as their sheets show."],
         "jaw": ["Bore the plates of one jaw and its cranks together.", *_tie_places(grapple)],
         "frame": ["Suit the stub and its hole to the rotator."],
+        **{name: pin_steel(getattr(grapple, name)) for name in pins},
     }
+    remarks["assembly"] += [f"Plates come in pairs. The checks are for {jaw.plates} in a jaw."] * (jaw.plates % 2)
     return Notes(
         sizes,
         bought=cylinder_rating(grapple.cylinder),

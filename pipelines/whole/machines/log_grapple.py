@@ -61,13 +61,13 @@ class _Linked:
         return hinge(name, own, replace(seat, at=own.at))
 
     def _jaw(self, side: int) -> Iterator[Joint]:
-        """The cylinder's pin keeps the plates parallel, and the tip bar and the cross tube join the innermost two."""
+        """The cylinder's pin makes the plates turn together, and the tip bar and the cross tube join the innermost two."""
         machine, plates, name = self.machine, self.plates[side], SIDES[side]
         yield from (self._on_pivot(f"{name}_pivot_{k}", plate, side) for k, plate in enumerate(plates, 1))
-        pin = in_space(complex(self.horns[side]))
+        pin, arm = in_space(complex(self.horns[side])), complex(self.horns[side]) - self.layout.pivots[side]
         for k, pair in enumerate(pairwise(plates), 1):
             front, back = (machine.on(plate, "cylinder", pin) for plate in pair)
-            yield Joint(f"{name}_cylinder_pin_{k}", front, back, (), [X, Z])
+            yield Joint(f"{name}_cylinder_pin_{k}", front, back, [in_space(1j * arm / abs(arm))], [X, Z])
         for tie, face in (("tip_bar", "tip"), ("cross_tube", "belly")):
             front, back = (machine.on(plate, face) for plate in plates[len(plates) // 2 - 1 :][:2])
             yield clamp(f"{name}_{tie}", front, replace(back, at=front.at))
@@ -98,14 +98,14 @@ class _Linked:
 
 
 def _stalled(name: str, layout: Layout, pose: Stalled, push: float, model: Model) -> Stance:
-    """The log holds each plate square to the surface that it touches."""
+    """The logs give way until they push each plate alike, square to the surface that they touch."""
     linked, turns, log = _Linked(layout, pose.turn, model), layout.linkage.turns(pose.turn), []
     for side, plates in enumerate(linked.plates):
         way = in_space(complex(turns[side]) * mirrored(pose.log / abs(pose.log), side))
         for k, plate in enumerate(plates, 1):
             touch = linked.machine.on(plate, "belly" if pose.log_at else "tip")
             log.append(Joint(f"{SIDES[side]}_log_{k}", touch, Anchor(touch.at), [way]))
-    joints = [*linked.joints, *log, linked.cylinder(push / layout.grapple.jaw.plates)]
+    joints = [*linked.joints, Circuit(log), linked.cylinder(push / layout.grapple.jaw.plates)]
     description = f"Stalled at the highest pressure, {pose.describe()}."
     return Stance(name, description, linked.machine.placements, linked.machine.pose(joints, []))
 
@@ -114,13 +114,7 @@ def _holding(layout: Layout, sheet: Sheet, model: Model) -> Stance:
     linked = _Linked(layout, 0.0, model)
     machine, plates = linked.machine, [plate for jaw in linked.plates for plate in jaw]
     loads = [PointLoad(machine.on(plate, "tip"), (0, 0, -sheet["load.wood_weight"] / len(plates))) for plate in plates]
-    together = [
-        Joint(f"{first}_with_{second}", pin, machine.on(second, "cylinder", pin.at), [X])
-        for jaw in linked.plates
-        for first, second in pairwise(jaw)
-        for pin in [machine.on(first, "cylinder")]
-    ]
-    pose = machine.pose([*linked.joints, *together, linked.cylinder()], loads)
+    pose = machine.pose([*linked.joints, linked.cylinder()], loads)
     one = force_in("cylinder_1")
     needed = HandForce("cylinder.force_needed", lambda solved: len(plates) / 2 * one(solved), None, 1, _ONE_JAW, False)
     return Stance("holding", "Closed, with the largest weight of wood on its tips.", machine.placements, pose, [needed])

@@ -29,7 +29,7 @@ def reduced(machine):
 
 
 def judged(whole, parts, sheet):
-    return [judge_stance(stance, parts, sheet, whole.safety) for stance in whole.governing]
+    return [judge_stance(stance, parts, sheet, whole) for stance in whole.governing]
 
 
 def failed(stances):
@@ -49,7 +49,7 @@ def test_the_joints_carry_the_hand_forces_and_a_spoilt_one_is_flagged(machine, m
 
     spoilt, force = sheet.copy(), next(each for each in whole.governing[0].forces if not each.value)
     spoilt.values[force.hand] = replace(sheet.values[force.hand], value=0.9 * sheet.values[force.hand].value)
-    flagged = judge_stance(whole.governing[0], parts, spoilt, whole.safety)
+    flagged = judge_stance(whole.governing[0], parts, spoilt, whole)
     assert [check.where for check in failed([flagged])] == [force.hand] and force.hand in flagged.warnings[0]
     assert not flagged.case.comparisons[force.hand].agrees
 
@@ -63,7 +63,9 @@ def test_the_joints_carry_the_hand_forces_and_a_spoilt_one_is_flagged(machine, m
 
 def test_the_grapple_is_solved_shown_and_animated(cli):
     cli.json("new", "log-grapple", "g.toml")
-    result = cli.json("run", "g.toml", "--assembly", "--draft", "--part", "link", "--pdf", "--out", "out")
+    result = cli.json(
+        "run", "g.toml", "--set", "jaw.plates=4", "--assembly", "--draft", "--part", "link", "--pdf", "--out", "out"
+    )
     closed = result["cases"]["assembly/closed"]
     for name in ("jaw.tip_force", "pivot_pin.force"):
         assert closed["comparisons"][name]["fe"] == pytest.approx(result["values"][name]["value"], rel=0.03)

@@ -219,7 +219,9 @@ def _shaft(sheet: Sheet, ride: BenchRide, turn: Turning, published: tuple[Side, 
     shaft_stress(sheet, "shaft.seat_stress", "Stress at a bearing seat", moment, torque, shaft.seat_diameter, together)
     moment = max(turn.shaft_moment(at[arm] - math.copysign(ride.hub_width(arm) / 2, at[arm])).max() for arm in ARMS)
     shaft_stress(sheet, "shaft.end_stress", "Stress beside a hub", moment, torque, shaft.end_diameter, together)
-    for value_id in ("shaft.seat_stress", "shaft.end_stress"):
+    core = ride.spline.mean_diameter - ride.spline.flank_height
+    shaft_stress(sheet, "spline.core_stress", "Stress in the spline's core", moment, torque, core, together)
+    for value_id in ("shaft.seat_stress", "shaft.end_stress", "spline.core_stress"):
         sheet.at_most(value_id, allowed)
     check_spline(sheet, ride.spline, torque)
     twist = 0.75 * turn.torque(ARMS[0]) ** 2

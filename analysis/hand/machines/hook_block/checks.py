@@ -6,7 +6,7 @@ from .....design.machines.hook_block import HookBlock
 from .....design.units import from_unit
 from ...codes.fatigue import check_ranges, enter_duty
 from ...codes.hoisting import hoisting_factor
-from ...masses import round_bar, structure_mass
+from ...masses import round_bar, structure_mass, warn_if_heavier
 from ...sheet import Diagram, Sheet
 from ...strength import allowable_stress
 from .hook import check_hook
@@ -23,6 +23,7 @@ def calculate(block: HookBlock) -> Sheet:
     enter_duty(sheet, block.duty, "the design force comes and goes")
     for section in (_load, _rope, _traverse, _side_plate, _axle, _nut, check_hook, _bearings, _mass):
         section(sheet, block)
+    warn_if_heavier(sheet, "load.block_mass", block.load.block_mass)
     check_ranges(
         sheet, {"side_plate.notch_stress": 1, "axle.notch_stress": 1, "hook.inner_stress": 1, "hook.undercut_stress": 3}
     )

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from .....design.errors import MODELLING, refusal
+from .....design.linkages.crane_layout import inner_bolts
 from .....design.machines.jib_crane import JibCrane
 from .....design.units import GRAVITY
 from ...codes.fatigue import check_ranges, enter_duty
@@ -243,6 +245,7 @@ def _base(sheet: Sheet, crane: JibCrane, poses: Posed) -> None:
     for name, bolts in crane.bolts.circles.items():
         allowed = crane.bolts.grade.yield_strength / crane.bolts.required_safety
         check_bolt_circle(sheet, f"bolts.{name}", bolts.count, bolts.size, bolts.circle, moment, weight, allowed)
+    _lost_bolts(sheet, crane)
     carrier = crane.carrier
     line, crane_weight = carrier.track / 2, (carrier.crane_mass, carrier.mount_offset + carrier.crane_centre)
     near, far = ((pose.rated, carrier.mount_offset + pose.reach) for pose in ends)
@@ -251,6 +254,26 @@ def _base(sheet: Sheet, crane: JibCrane, poses: Posed) -> None:
         check_tipping(
             sheet, "carrier.stability_extension_in", line, carrier.mass, crane_weight, near, carrier.required_stability
         )
+
+
+def _lost_bolts(sheet: Sheet, crane: JibCrane) -> None:
+    """Those under the column's wall cannot be fitted, and the others take their share of the moment."""
+    fitted, lost = inner_bolts(crane)
+    if not lost:
+        return
+    if len(fitted) < 3:
+        raise refusal("bolts.inner.circle", "its bolts fall under the column's wall", "Change it, or column.pin_offset")
+    sheet.warnings.append(
+        f"{MODELLING}{len(lost)} of the inner bolts fall under the column's wall, and are left out. "
+        "Change column.pin_offset or bolts.inner.count to fit them all."
+    )
+    places, every = np.real(fitted), np.real([*fitted, *lost])
+    modulus = np.sum((places - places.mean()) ** 2) / abs(places - places.mean()).max()
+    sheet.given("mm", W_n=every @ every / (crane.bolts.inner.circle / 2), W_f=modulus)
+    sheet.given("MPa", sigma=sheet["bolts.inner_stress"])
+    source = "Σx² over the furthest x, of all the bolts and of those that are fitted"
+    sheet.step("as_built.bolts.inner_stress", "Bolt stress", "sigma_f = sigma * W_n / W_f", "MPa", source)
+    sheet.at_most("as_built.bolts.inner_stress", sheet.checks["bolts.inner_stress"].capacity)
 
 
 def _plots(sheet: Sheet, unfactored: JibCrane, poses: Posed, statics: Equilibrium) -> None:

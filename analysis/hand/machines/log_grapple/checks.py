@@ -10,7 +10,7 @@ from ...elements.cylinders import cylinder_force, cylinder_speed
 from ...elements.pins import check_clevis_bending, check_pin
 from ...elements.struts import EULER, JOHNSON, limit_slenderness
 from ...elements.tipping import check_tipping
-from ...masses import cylinder_mass, round_bar, structure_mass
+from ...masses import cylinder_mass, round_bar, structure_mass, warn_if_heavier
 from ...sheet import Diagram, Sheet, evaluated
 from ...strength import allowable_stress, fe_limits
 from .frame import frame_mass
@@ -54,6 +54,9 @@ def calculate(grapple: LogGrapple) -> Sheet:
     crane, load = (carrier.crane_mass, carrier.crane_centre), (carrier.load_at_reach, carrier.reach)
     check_tipping(sheet, "carrier.stability", carrier.outrigger, carrier.mass, crane, load, carrier.required_stability)
     _mass(sheet, grapple)
+    warn_if_heavier(sheet, "load.grapple_mass", grapple.load.grapple_mass)
+    if (plates := grapple.jaw.plates) % 2:
+        sheet.warnings.append(f"Plates come in pairs, so a jaw is built with {plates + 1}. All loads are for {plates}.")
     return sheet
 
 

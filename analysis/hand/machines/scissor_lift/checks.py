@@ -1,5 +1,7 @@
 """The scissor lift's hand calculation, after "Lifting platform, scissor mechanism, loading capacity 500 kg"."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy import ndarray
 
@@ -10,7 +12,7 @@ from ...elements.cylinders import check_ram
 from ...elements.members import Envelope, beam_reference, force_diagrams, nominal_stress, section_modulus
 from ...elements.pins import check_pin, check_pin_bending
 from ...masses import cylinder_mass, round_bar, structure_mass
-from ...sheet import Diagram, Sheet
+from ...sheet import Diagram, Sheet, judge_between
 from ...statics.planar import Equilibrium, worst
 from .space import check_space_frame
 from .statics import Posed, travel
@@ -43,7 +45,7 @@ def calculate(lift: ScissorLift) -> Sheet:
     _as_built(sheet, poses)
     check_space_frame(sheet, lift)
     check_ranges(sheet, {"pins.equivalent_stress": 1, "platform.rail_stress": 2, "platform.beam_stress": 2})
-    _warn(sheet, poses, statics)
+    _lifting_off(sheet, poses)
     curves = {"cylinder": statics.magnitude("cylinder"), "first centre pin": statics.magnitude("centre_1")}
     curves = {name: (forces.max(axis=0) / 1e3).tolist() for name, forces in curves.items()}
     angles = np.degrees(poses.angle[0]).tolist()
@@ -146,11 +148,23 @@ def _arms(sheet: Sheet, poses: Posed, statics: Equilibrium, arms: dict[int, Enve
         )
 
 
-def _warn(sheet: Sheet, poses: Posed, statics: Equilibrium) -> None:
-    for joint in ("platform_pin", "platform_roller", "base_pin", "base_roller"):
-        support = np.imag(statics.force(joint, statics.joints[joint][0].body))
-        if support.min() < 0:
-            sheet.warnings.append(
-                f"The {joint.replace('_', ' ').replace('pin', 'fixed pin')} lifts off with {-2 * support.min():.0f} N "
-                f"({poses.describe(worst(-support))}), so it must be held down."
-            )
+def _lifting_off(sheet: Sheet, poses: Posed) -> None:
+    """A fixed pin can pull, and then bends the base about the rollers. Nothing holds a roller down."""
+    statics, lift = poses.solve(as_built=True), poses.lift
+    pushes = {
+        joint: 2 * np.imag(statics.force(joint, statics.joints[joint][0].body))
+        for joint in ("platform_pin", "platform_roller", "base_pin", "base_roller")
+    }
+    for joint, push in pushes.items():
+        name, where = joint.replace("_", "'s ").replace("pin", "fixed pin"), poses.describe(worst(-push))
+        if "roller" in joint:
+            check = judge_between(f"The {name}s stay on their track", float(push.min()), 0.0, None, "N", where)
+            sheet.checks[f"lift.{joint}_force"] = replace(check, is_fit=True)
+        elif push.min() < 0:
+            sheet.warnings.append(f"The {name} lifts off with {-push.min():.0f} N ({where}), so its bracket pulls.")
+    moments = np.maximum(-pushes["base_pin"], 0) * lift.arms.length * np.cos(poses.angle)
+    sheet.given("N*m", M=moments.max())
+    sheet.given("mm", b_b=lift.base_width, t=lift.base.thickness)
+    source, where = "the fixed pins' pull, about the rollers; it is not anchored", poses.describe(worst(moments))
+    sheet.step("base.stress", "Bending of the base", "sigma = 6 * M / (b_b * t**2)", "MPa", source, where)
+    sheet.at_most("base.stress", sheet["arms.allowable_stress"])

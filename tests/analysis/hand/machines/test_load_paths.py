@@ -202,7 +202,7 @@ def test_the_brake_takes_up_the_rides_energy():
     energy = (bench.inertia + counter.inertia) * ride.motion.speed**2
     weight = 2 * 9810 * abs(bench.first_moment - counter.first_moment)
     assert (sheet["braking.torque"] - weight) * math.radians(20) == pytest.approx(energy, rel=1e-3)
-    pose = replace(sheet.poses["level"], acceleration=-sheet["braking.deceleration"], angle=-math.pi / 2)
+    pose = replace(sheet.poses["bearing_b"], acceleration=-sheet["braking.deceleration"], angle=-math.pi / 2)
     direct = abs(pose.torque("bench_arm")) / ride.bench_arm.section.modulus
     assert sheet["bench_arm.braking_stress"] == pytest.approx(direct, rel=0.03)
 
