@@ -39,11 +39,6 @@ def _is_turned(part: Part) -> bool:
     return True
 
 
-def _matrix(placement: Placement) -> ndarray:
-    transform = placement.location.wrapped.Transformation()
-    return np.array([*([transform.Value(row, column) for column in range(1, 5)] for row in range(1, 4)), [0, 0, 0, 1]])
-
-
 class Collisions:
     """For one design in any number of poses. Two parts that lie as they did before are not intersected again."""
 
@@ -55,7 +50,10 @@ class Collisions:
         """The volume that each pair of instances shares, if any."""
         model = Model(placements)
         self._bounds |= {name: _Bounds.of(part) for name, part in model.parts.items() if name not in self._bounds}
-        placed = [(name, placement, _matrix(placement)) for name, placement in model.instances().items()]
+        placed = [
+            (name, placement, np.vstack([placement.matrix, (0, 0, 0, 1)]))
+            for name, placement in model.instances().items()
+        ]
         placed.sort(key=lambda entry: self._bounds[entry[1].part.name].is_turned)
         volumes = {
             (name, other_name): self._shared(first, second, np.linalg.solve(matrix, other_matrix))

@@ -33,7 +33,8 @@ def build(lift: ScissorLift) -> Model:
     arms = [_arm(lift, arm) for arm in lift.arm_numbers]
     tubes = [_cross_tube(layout, end, arm) for end, arm in zip(_ENDS, lift.cylinder_pins, strict=True)]
     parts = [*arms, *tubes, base(layout), platform(layout), deck(layout), *_fittings(layout)]
-    groups = {"arms": [arm.name for arm in arms]}
+    groups = {"arms": [arm.name for arm in arms], "cross_tube": [each.name for each in tubes]}
+    groups |= {f"{end}_cross_pin": [each.name] for end, each in zip(_ENDS, tubes, strict=True)}  # their spigots
     return Model(placements(lift, {part.name: part for part in parts}), warnings, groups)
 
 

@@ -17,6 +17,7 @@ from ...outputs.tables import (
     fatigue_grid,
     joint_grid,
     limit_grid,
+    machine_grid,
     part_grid,
     weld_grid,
 )
@@ -133,6 +134,7 @@ def _tables(key: str, case: CaseResult, result: Result) -> dict[str, Any]:
         weld_grid(alone),
         _weld_forces(case),
         limit_grid(alone),
+        machine_grid(alone),
         fatigue_grid(result),
         comparison_grid([case]),
         combination_grid(result),
