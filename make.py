@@ -30,7 +30,7 @@ COMMANDS = {
     "install": [],
     "demo": [PROGRAMS / "liftwright", "run", "hook-block"],
     "test": [*PYTEST, "--dist", "loadfile", "-m", "not long"],
-    "verify": [*PYTEST, "-m", "long"],
+    "verify": [*PYTEST, "--dist", "worksteal", "-m", "long"],
 }
 
 

@@ -21,6 +21,7 @@ COMMANDS: dict[str, tuple[list[str], int]] = {
     "run hook-block, a plate changed": (["run", "hook-block", "--set", "side_plate.width=230 mm"], 1),
     "run hook-block, every part changed": (["run", "hook-block", "--set", "load.rated=15 t"], 1),
     **{f"run {machine}": (["run", machine, "--no-cache"], 1) for machine in _MACHINES[1:]},
+    **{f"run {name} --assembly": (["run", name, "--no-cache", "--assembly"], 1) for name in published_machines()},
     "sweep, 1,000 hook blocks by hand": (["sweep", "hook-block", *(f"--vary={variation}" for variation in _HAND)], 1),
     "sweep, 4 traverses with FE, --jobs 1": ([*_FE_SWEEP, "--jobs", "1"], 1),
     "sweep, 4 traverses with FE, --jobs 2": ([*_FE_SWEEP, "--jobs", "2"], 1),

@@ -61,7 +61,7 @@ WANTED = {
     "bolted-flange": {"part.post": ["8 × Ø18 evenly on Ø250, 22.5° off the axis", "Ø152", "Ø168"]},
     "c-hook": {"part": ["Ø50 H13", "2 × R80", "Mark this part durably: WLL 2 t"]},
     "hook-block": {
-        "hook": ["Tr 90×12-7e, 90 long"],
+        "hook": ["Tr 90×12-7e, 106.1 long"],
         "axle": ["Ø90 g6", "3 × 45°, 2 places"],
         "hook_nut": ["Tr 90×12-7H"],
         "traverse": ["R3", "Ø90 f8", "Ø86.5"],

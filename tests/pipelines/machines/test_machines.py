@@ -4,6 +4,12 @@ import meshio
 import pytest
 from liftwright.pipelines import DesignError, build, check, load, run
 
+MEMBERS = {
+    "log-grapple": [],
+    "jib-crane": ["boom", "column", "extension"],
+    "scissor-lift": ["arm_1", "arm_2", "arm_3", "arm_4"],
+}
+
 
 def differences(result):
     # A draft's volume is within 0.5 % of the solid's, and a top arm's own weight is a fifth of its loads.
@@ -15,20 +21,6 @@ def differences(result):
 
 def failed(result):
     return [key for key, outcome in result.checks.items() if not outcome.passed]
-
-
-@pytest.mark.long
-@pytest.mark.parametrize(
-    ("machine", "members"),
-    [("jib-crane", ["boom", "column", "extension"]), ("scissor-lift", ["arm_1", "arm_2", "arm_3", "arm_4"])],
-)
-def test_members_follow_beam_theory(machine, members, tmp_path):
-    result = run(machine, draft=True, part=members, out=tmp_path)
-    found = differences(result)
-    for member in members:
-        assert abs(found[f"{member}.span_stress"]) < 0.03
-        assert abs(found[f"{member}.span_deflection"]) < 0.05
-    assert result.exit_status == 1
 
 
 @pytest.mark.long
@@ -44,7 +36,7 @@ def test_the_bench_ride_follows_its_beam_models(tmp_path):
 
 @pytest.mark.long
 def test_the_grapple_follows_winkler_and_euler(tmp_path):
-    result = run("log-grapple", out=tmp_path)
+    result = run("log-grapple", part=["jaw", "link"], out=tmp_path)
     found = differences(result)
     assert abs(found["jaw.section_1_inner_stress"]) < 0.05
     assert all(abs(found[f"jaw.section_{k}_moment"]) < 0.01 for k in (1, 2))
@@ -103,11 +95,16 @@ def test_the_weakest_place_of_a_jaw_is_found_between_its_sections():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("machine", ["log-grapple", "jib-crane", "scissor-lift"])
-def test_the_mended_examples_pass_by_fe(machine, cli):
+@pytest.mark.parametrize("machine", MEMBERS)
+def test_the_mended_examples_pass_by_fe_and_follow_beam_theory(machine, cli):
     cli.json("new", machine, "corrected.toml")
     result = cli.json("run", "corrected.toml")
     assert result["fatigue"]
+    found = {key: each["difference"] for case in result["cases"].values() for key, each in case["comparisons"].items()}
+    for member in MEMBERS[machine]:
+        assert abs(found[f"{member}.span_stress"]) < 0.03 and abs(found[f"{member}.span_deflection"]) < 0.05
+    welds = {name for case in result["cases"].values() for name in case["welds"]}
+    assert welds & {"collar", "sleeve_1_front", "pivot_boss"}
     if machine == "jib-crane":
         outer, inner = (result["cases"][f"{part}/bolts"] for part in ("base_plate", "inner_ring"))
         assert (len(outer["bolts"]), len(inner["bolts"])) == (36, 16)

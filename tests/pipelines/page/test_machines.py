@@ -70,12 +70,12 @@ def test_a_check_shows_its_formula_its_part_and_what_eases_it(user):
 def test_a_design_that_cannot_be_built_does_not_pass(user):
     user.start("Hook block")
     user.type("sheaves.diameter", "900 mm")
-    assert check(user.save()).passed
+    assert not check(user.save()).checks["fit.sheaves"].passed
     expect(user(VERDICT)).to_have_text("CANNOT BE BUILT")
-    expect(user.error_at("side_plate.hole_spacing")).to_contain_text("no room for the sheaves")
+    expect(user.error_at("side_plate.hole_spacing")).to_contain_text("sheaves above the hook's nut")
     user("#downloads").click()
     user("#get-step").click()
-    expect(user("#message")).to_contain_text("no room for the sheaves")
+    expect(user("#message")).to_contain_text("sheaves above the hook's nut")
 
 
 def test_a_result_is_read_at_its_peak_and_is_marked_once_it_is_old(user):
