@@ -269,7 +269,7 @@ def _lost_bolts(sheet: Sheet, crane: JibCrane) -> None:
     )
     places, every = np.real(fitted), np.real([*fitted, *lost])
     modulus = np.sum((places - places.mean()) ** 2) / abs(places - places.mean()).max()
-    sheet.given("mm", W_n=every @ every / (crane.bolts.inner.circle / 2), W_f=modulus)
+    sheet.given("mm", W_n=float(every @ every) / (crane.bolts.inner.circle / 2), W_f=modulus)
     sheet.given("MPa", sigma=sheet["bolts.inner_stress"])
     source = "Σx² over the furthest x, of all the bolts and of those that are fitted"
     sheet.step("as_built.bolts.inner_stress", "Bolt stress", "sigma_f = sigma * W_n / W_f", "MPa", source)
